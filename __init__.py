@@ -1,0 +1,1 @@
+"""Aviation collision-risk analyses."""

@@ -1,0 +1,1 @@
+"""The shell, the form, the run panel and the rendering of results."""

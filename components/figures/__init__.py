@@ -1,0 +1,1 @@
+"""What each analysis shows: plain functions from a study and its result to figures and tables."""

@@ -1,0 +1,54 @@
+"""The one figure style: Okabe-Ito colours, which colour-blind readers tell apart, on any background."""
+
+import html
+from typing import Any
+
+import plotly.graph_objects as go
+import plotly.io as pio
+
+BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#D55E00"
+PURPLE, SKY, YELLOW, GREY = "#CC79A7", "#56B4E9", "#F0E442", "#7C8594"
+SERIES = (BLUE, ORANGE, GREEN, RED, PURPLE, SKY, GREY, YELLOW)
+SCALE = "Viridis"
+FONT = "Inter, system-ui, 'Segoe UI', Roboto, 'Helvetica Neue', Arial, sans-serif"
+INK = "#39424F"
+_GRID, _LINE, _CLEAR = "rgba(124,133,148,0.18)", "rgba(124,133,148,0.55)", "rgba(0,0,0,0)"
+
+_AXIS = {"gridcolor": _GRID, "linecolor": _LINE, "zerolinecolor": _LINE, "exponentformat": "power"}
+_FLAT_AXIS = {**_AXIS, "automargin": True, "zeroline": False, "showline": True, "title": {"standoff": 8}}
+_SCENE_AXIS = {**_AXIS, "showbackground": False}
+pio.templates["aerorisk"] = go.layout.Template(
+    layout={
+        "font": {"family": FONT, "size": 13, "color": INK},
+        "colorway": SERIES,
+        "colorscale": {"sequential": SCALE},
+        "paper_bgcolor": _CLEAR,
+        "plot_bgcolor": _CLEAR,
+        "margin": {"l": 10, "r": 14, "t": 14, "b": 10},
+        "xaxis": _FLAT_AXIS,
+        "yaxis": _FLAT_AXIS,
+        "scene": {"xaxis": _SCENE_AXIS, "yaxis": _SCENE_AXIS, "zaxis": _SCENE_AXIS},
+        "polar": {"bgcolor": _CLEAR, "angularaxis": {"gridcolor": _GRID}, "radialaxis": {"gridcolor": _GRID}},
+        "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"},
+        "modebar": {"bgcolor": _CLEAR, "color": _LINE, "activecolor": BLUE},
+    }
+)
+pio.templates.default = "aerorisk"
+
+
+def figure(x_title: str, y_title: str, *traces: Any, true_scale: bool = False, **layout: Any) -> go.Figure:
+    """A flat figure with titled axes. `true_scale` gives both axes one scale, as a plan view needs."""
+    made = go.Figure(list(traces), {"xaxis": {"title": x_title}, "yaxis": {"title": y_title}})
+    if true_scale:
+        made.update_yaxes(scaleanchor="x", scaleratio=1)
+    return made.update_layout(**layout)
+
+
+def translucent(colour: str, opacity: float) -> str:
+    red, green, blue = bytes.fromhex(colour[1:])
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
+def plain(text: str) -> str:
+    """Users' text for a figure, where plotly would otherwise read tags and templates in it."""
+    return html.escape(text, quote=False).replace("%{", "%&#123;")

@@ -1,0 +1,1 @@
+"""Converging runways: the Arrival-Departure Window (Henry et al. 2013)."""

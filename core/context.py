@@ -1,0 +1,118 @@
+"""What an analysis runs in: where its batches execute and where its progress goes."""
+
+import itertools
+import os
+from collections import deque
+from collections.abc import Callable, Generator, Iterable, Mapping
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import AbstractContextManager, contextmanager
+from dataclasses import dataclass, field
+from typing import Any, Protocol
+
+import numpy as np
+
+Batch = Mapping[str, np.ndarray]
+Task = Callable[[Any, int], Any]
+
+
+@dataclass(frozen=True)
+class Progress:
+    """A whole snapshot: each replaces the last. `live` is JSON for the page's convergence plot."""
+
+    fraction: float | None
+    message: str
+    live: Mapping[str, Any] | None = None
+
+
+class Engine(Protocol):
+    """Somewhere to execute `task(shared, index)`."""
+
+    workers: int
+
+    def session(self, task: Task, shared: Any) -> AbstractContextManager[Callable[[int], Any]]:
+        """Gives the function that starts one index and returns a future."""
+
+
+class Checkpoints(Protocol):
+    def load(self, stage: str, index: int) -> Batch | None: ...
+
+    def save(self, stage: str, index: int, batch: Batch) -> None: ...
+
+
+@dataclass(frozen=True)
+class Threads:
+    """The default engine. Kernels release the GIL, so threads use every core."""
+
+    workers: int = field(default_factory=lambda: os.cpu_count() or 1)
+
+    @contextmanager
+    def session(self, task: Task, shared: Any) -> Generator[Callable[[int], Future[Any]]]:
+        pool = ThreadPoolExecutor(self.workers)
+        try:
+            yield lambda index: pool.submit(task, shared, index)
+        finally:
+            pool.shutdown(cancel_futures=True)
+
+
+@dataclass(frozen=True)
+class Context:
+    engine: Engine = field(default_factory=Threads)
+    on_progress: Callable[[Progress], None] | None = None
+    checkpoints: Checkpoints | None = None
+
+    def report(self, fraction: float | None, message: str, live: Mapping[str, Any] | None = None) -> None:
+        if self.on_progress:
+            self.on_progress(Progress(fraction, message, live))
+
+    def map(self, task: Task, shared: Any, indices: Iterable[int]) -> Generator[Any]:
+        """Yield `task(shared, index)` in order, computed a little ahead. The caller may stop early.
+
+        `task` is a module-level function and `shared` is picklable: a cluster gets it once for each worker.
+        """
+        yield from self._ahead(task, shared, indices, lambda index: None)
+
+    def batches(
+        self, task: Callable[[Any, int], Batch], shared: Any, count: int, stage: str = "main"
+    ) -> Generator[Batch]:
+        """Like `map` over `range(count)`, with each batch checkpointed so that a run resumes.
+
+        A batch is a dict of plain arrays that depends on `shared` and its index alone, and should take
+        0.05 to 1 s. Each loop of one run needs a `stage` name of its own.
+        """
+        store = self.checkpoints
+        restored: set[int] = set()
+
+        def restore(index: int) -> Batch | None:
+            batch = store.load(stage, index) if store else None
+            if batch is not None:
+                restored.add(index)
+            return batch
+
+        for index, batch in enumerate(self._ahead(task, shared, range(count), restore)):
+            if store and index not in restored:
+                store.save(stage, index, batch)
+            yield batch
+
+    def _ahead(
+        self, task: Task, shared: Any, indices: Iterable[int], known: Callable[[int], Any]
+    ) -> Generator[Any]:
+        with self.engine.session(task, shared) as start:
+
+            def begin(index: int) -> Any:
+                if (value := known(index)) is None:
+                    return start(index)
+                done: Future[Any] = Future()
+                done.set_result(value)
+                return done
+
+            remaining = iter(indices)
+            pending = deque(map(begin, itertools.islice(remaining, 2 * self.engine.workers)))
+            while pending:
+                value = pending.popleft().result()
+                pending.extend(map(begin, itertools.islice(remaining, 1)))
+                yield value
+
+
+def batch_rng(seed: int, index: int) -> np.random.Generator:
+    """The random stream of one batch, whichever worker computes it."""
+    return np.random.default_rng([seed, index])

@@ -1,0 +1,1 @@
+"""Built-in data. SOURCES.md gives the origin of each file."""

@@ -1,0 +1,1 @@
+"""The correlated encounter model (Kochenderfer et al. 2008)."""

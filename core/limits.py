@@ -1,0 +1,16 @@
+"""Sizes past which input is refused. docs/limits.md lists them with the bounds on study fields."""
+
+MB = 1_000_000
+
+UPLOAD_BYTES = 250 * MB
+FILE_BYTES = 4_000 * MB
+UNPACKED_BYTES = 4_000 * MB
+ARCHIVE_MEMBERS = 20_000
+TABLE_ROWS = 50_000_000
+TABLE_COLUMNS = 500
+NESTING_DEPTH = 64
+STUDY_BYTES = 2 * MB
+GRID_POINTS = 250_000
+TRIALS = 10**10
+QUEUE_LENGTH = 50
+SWEEP_STUDIES = 10_000

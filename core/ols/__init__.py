@@ -1,0 +1,1 @@
+"""Obstacle surfaces from flown approaches (Silva and de Barros 2016)."""

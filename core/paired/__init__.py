@@ -1,0 +1,1 @@
+"""Paired approaches to closely spaced parallel runways (Madden 2014)."""

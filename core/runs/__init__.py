@@ -1,0 +1,1 @@
+"""Stored runs, the queue, and the engines that execute batches."""

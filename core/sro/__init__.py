@@ -1,0 +1,1 @@
+"""Simultaneous runway occupancy (Xie and Shortle 2004)."""

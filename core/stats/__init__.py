@@ -1,0 +1,1 @@
+"""Distribution fits, intervals and trade-study tools that several analyses share."""

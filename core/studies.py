@@ -1,0 +1,133 @@
+"""From a file, a link or a dict to a validated study whose data sets are all in the store."""
+
+import hashlib
+import json
+import os
+import tomllib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from aerorisk.core import analyses, datakinds, datasets, limits
+from aerorisk.core.datakinds import ReadOptions
+from aerorisk.core.errors import AeroriskError, InputError, StudyError
+from aerorisk.core.study import Study, controls
+from aerorisk.core.version import VERSION
+
+
+def validate(values: Mapping[str, Any]) -> Study:
+    """Check the fields. Opens no path, so it is safe for values from a browser."""
+    analysis = analyses.get(values.get("analysis"))
+    try:
+        return analysis.study.model_validate({**analysis.local_defaults(), **values})
+    except ValidationError as error:
+        raise StudyError(faults(error)) from None
+
+
+def faults(error: ValidationError) -> dict[str, str]:
+    found: dict[str, str] = {}
+    for fault in error.errors():
+        name, *inner = fault["loc"] or ("",)
+        cause, why = fault.get("ctx", {}).get("error"), fault["msg"].removeprefix("Value error, ")
+        if isinstance(cause, InputError):
+            name, why = name or cause.field or "", cause.message
+        elif fault["type"] == "extra_forbidden":
+            why = "there is no such field"
+        elif why.startswith("Input should"):
+            why = f"{why.replace('Input should', 'must', 1)} (got {str(fault['input'])[:40]})"
+            why = why.replace(", unable to parse string as a number", "")
+            why = why.replace(", unable to parse string as an integer", "")
+        place = ", ".join(f"row {part + 1}" if isinstance(part, int) else part for part in inner)
+        found.setdefault(str(name), f"{place}: {why}" if place else why)
+    return found
+
+
+def data_sets(study: Study) -> dict[str, datasets.DataSet]:
+    """The data set of each field that names one. The error says which are not on this installation."""
+    found, missing = {}, {}
+    for name, control in controls(type(study)).items():
+        if control.data and (reference := getattr(study, name)):
+            try:
+                found[name] = datasets.describe(reference, control.data)
+            except AeroriskError as error:
+                missing[name] = str(error)
+    if missing:
+        raise StudyError(missing)
+    return found
+
+
+def prepare(study: Study | Mapping[str, Any], folder: Path = Path()) -> Study:
+    """Validate a study from the command line or from Python, storing the files that it names by path."""
+    values = study.model_dump(exclude_unset=True) if isinstance(study, Study) else dict(study)
+    if isinstance(study, Study):
+        values["analysis"] = study.analysis
+    for name, control in controls(analyses.get(values.get("analysis")).study).items():
+        if control.data and values.get(name):
+            try:
+                values[name] = _stored_reference(values[name], control.data, folder)
+            except InputError as error:
+                raise InputError(error.message, name) from None
+    prepared = validate(values)
+    data_sets(prepared)
+    return prepared
+
+
+def read_values(path: Path) -> dict[str, Any]:
+    """The fields of a JSON or TOML study file."""
+    try:
+        with path.open("rb") as stream:
+            content = stream.read(limits.STUDY_BYTES + 1)
+        if len(content) > limits.STUDY_BYTES:
+            raise ValueError(f"it is over {limits.STUDY_BYTES // limits.MB} MB")
+        text = content.decode(json.detect_encoding(content))
+        is_json = path.suffix.lower() != ".toml" and (
+            path.suffix.lower() == ".json" or text.lstrip()[:1] == "{"
+        )
+        values = json.loads(text) if is_json else tomllib.loads(text)
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror}") from None
+    except RecursionError:
+        raise InputError(f"{path} is not a study: it is nested too deeply") from None
+    except ValueError as error:
+        raise InputError(f"{path} is not a JSON or TOML study: {error}") from None
+    if not isinstance(values, dict):
+        raise InputError(f'{path} is not a study: it must be an object such as {{"analysis": "sro"}}')
+    return values
+
+
+def run_id(study: Study) -> str:
+    """The same study gives the same id within one release, so a finished run is found again."""
+    text = json.dumps([VERSION, study.model_dump(mode="json")], sort_keys=True)
+    return hashlib.sha256(text.encode()).hexdigest()[:12]
+
+
+def changed_fields(study: Study) -> dict[str, Any]:
+    """The fields that differ from a study with nothing set, as JSON values."""
+    values = study.model_dump(mode="json")
+    defaults = type(study).model_construct().model_dump(mode="json", warnings=False)
+    return {name: value for name, value in values.items() if name not in defaults or value != defaults[name]}
+
+
+def _stored_reference(given: Any, kind: str, folder: Path) -> str:
+    reader, options = datakinds.get(kind), ReadOptions()
+    if isinstance(given, str) and (given in reader.builtins or datasets.is_hash(given)):
+        return given
+    if isinstance(given, Mapping):
+        try:
+            options = ReadOptions.model_validate({key: given[key] for key in given if key != "path"})
+        except ValidationError as error:
+            raise StudyError(faults(error)) from None
+        given = given.get("path")
+    paths = given if isinstance(given, list | tuple) else [given]
+    if not all(isinstance(path, str | os.PathLike) for path in paths):
+        raise InputError("give a built-in name, a hash, a path, or a table with a path and reading options")
+    if len(paths) != 1 and not (paths and reader.several):
+        raise InputError("give one file")
+    files = [folder / Path(path).expanduser() for path in paths]
+    if missing := next((path for path in files if not path.is_file()), None):
+        names = f"; the built-in names are {', '.join(reader.builtins)}" if reader.builtins else ""
+        raise InputError(f"there is no file {missing}{names}")
+    name, content = datasets.pack([(path.name, path) for path in files])
+    return datasets.add(kind, content, name, options).id

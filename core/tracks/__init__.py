@@ -1,0 +1,1 @@
+"""From position reports to clean flights and runway operations."""
