@@ -1,0 +1,106 @@
+"""Outlier removal, smoothing and interpolation of one track (Kochenderfer et al. 2008, 3.2 to 3.4)."""
+
+import math
+
+import numpy as np
+from numba import njit
+from scipy.interpolate import PchipInterpolator
+
+SPEED, TURN_RATE, ACCELERATION = range(3)
+_KERNEL_WIDTH = 5.0
+
+
+@njit(nogil=True, cache=True)
+def _excess(t: np.ndarray, xy: np.ndarray, a: int, b: int, c: int, measure: int, limit: float) -> float:
+    """How far the leg a-b (speed) or the corner a-b-c is over the limit; -1 stands for no report."""
+    if a < 0 or b < 0 or (c < 0 and measure != SPEED):
+        return 0.0
+    ux, uy = (xy[b, 0] - xy[a, 0]) / (t[b] - t[a]), (xy[b, 1] - xy[a, 1]) / (t[b] - t[a])
+    if measure == SPEED:
+        return max(math.hypot(ux, uy) - limit, 0.0)
+    vx, vy = (xy[c, 0] - xy[b, 0]) / (t[c] - t[b]), (xy[c, 1] - xy[b, 1]) / (t[c] - t[b])
+    if measure == TURN_RATE:
+        change = math.degrees(math.atan2(ux * vy - uy * vx, ux * vx + uy * vy))
+    else:
+        change = math.hypot(vx, vy) - math.hypot(ux, uy)
+    return max(2 * abs(change) / (t[c] - t[a]) - limit, 0.0)
+
+
+@njit(nogil=True, cache=True)
+def _gain(t: np.ndarray, xy: np.ndarray, links: np.ndarray, i: int, measure: int, limit: float) -> float:
+    """The fall in total excess if report i goes; minus infinity if it has no part in any excess."""
+    b, c = links[i, 0], links[i, 1]
+    a, d = links[b, 0], links[c, 1]
+    now = _excess(t, xy, b, i, c, measure, limit) + _excess(t, xy, i, c, d, measure, limit)
+    then = _excess(t, xy, b, c, d, measure, limit)
+    if measure != SPEED:
+        now += _excess(t, xy, a, b, i, measure, limit)
+        then += _excess(t, xy, a, b, c, measure, limit)
+    return now - then if now > 0 else -np.inf
+
+
+@njit(nogil=True, cache=True)
+def inliers(t: np.ndarray, xy: np.ndarray, measure: int, limit: float) -> np.ndarray:
+    """Which reports stay when the one that best lowers the total excess is removed until none is left.
+
+    `limit` is in the units of `xy` a second, degrees a second, or the units of `xy` a second squared.
+    """
+    count = len(t)
+    # The previous and next report of each. The last row is "none", reached by index -1.
+    links = np.full((count + 1, 2), -1)
+    for i in range(1, count):
+        links[i, 0], links[i - 1, 1] = i - 1, i
+    kept, gains = np.ones(count, np.bool_), np.empty(count)
+    for i in range(count):
+        gains[i] = _gain(t, xy, links, i, measure, limit)
+    for _ in range(count):
+        worst = 0
+        for i in range(count):
+            if gains[i] > gains[worst]:
+                worst = i
+        if gains[worst] == -np.inf:
+            break
+        kept[worst], gains[worst] = False, -np.inf
+        before, after = links[worst, 0], links[worst, 1]
+        if before >= 0:
+            links[before, 1] = after
+        if after >= 0:
+            links[after, 0] = before
+        for i in (links[before, 0], before, after, links[after, 1]):
+            if i >= 0:
+                gains[i] = _gain(t, xy, links, i, measure, limit)
+    return kept
+
+
+@njit(nogil=True, cache=True)
+def smooth(t: np.ndarray, values: np.ndarray, sigma_s: float, at_s: np.ndarray) -> np.ndarray:
+    """The Gaussian-weighted straight line through the values, read at each of the increasing times `at_s`.
+
+    Between evenly spaced reports this is the weighted mean of eq. 1. Beside a missed scan or the end of a
+    track that mean is pulled along the path, by 0.1 NM and more, and the line is not.
+    """
+    smoothed, first = np.empty(len(at_s)), 0
+    for i in range(len(at_s)):
+        while first < len(t) - 1 and t[first] < at_s[i] - _KERNEL_WIDTH * sigma_s:
+            first += 1
+        total = sum_t = sum_tt = sum_v = sum_tv = 0.0
+        for j in range(first, len(t)):
+            lag = (t[j] - at_s[i]) / sigma_s
+            if lag > _KERNEL_WIDTH and j > first:
+                break
+            weight = math.exp(-0.5 * lag * lag) + 1e-300
+            total += weight
+            sum_t += weight * lag
+            sum_tt += weight * lag * lag
+            sum_v += weight * values[j]
+            sum_tv += weight * lag * values[j]
+        lag, mean = sum_t / total, sum_v / total
+        spread = sum_tt / total - lag * lag
+        smoothed[i] = mean - lag * (sum_tv / total - lag * mean) / spread if spread > 1e-6 else mean
+    return smoothed
+
+
+def smooth_curve(t: np.ndarray, values: np.ndarray, sigma_s: float) -> PchipInterpolator:
+    """The shape-preserving cubic (Fritsch and Carlson 1980) through the smoothed columns of `values`."""
+    columns = [smooth(t, np.ascontiguousarray(column), sigma_s, t) for column in values.T]
+    return PchipInterpolator(t, np.column_stack(columns))
