@@ -1,0 +1,40 @@
+"""Simultaneous runway occupancy (Xie and Shortle 2004), and the simulation that checks it."""
+
+from aerorisk.core.analyses import Analysis
+from aerorisk.core.sro.result import SimulationResult, SroResult
+from aerorisk.core.sro.run import is_quick, run
+from aerorisk.core.sro.simulation import simulate
+from aerorisk.core.sro.study import SimulationStudy, SroStudy
+from aerorisk.core.sro.summary import summarise, summarise_simulation
+
+_SOURCE = "Xie and Shortle (2004), Landing Safety Analysis of an Independent Arrival Runway"
+
+ANALYSIS = Analysis(
+    name="sro",
+    title="Runway occupancy",
+    question="How often does an aircraft land while the one ahead is still on the runway?",
+    source=_SOURCE,
+    study=SroStudy,
+    result=SroResult,
+    run=run,
+    summarise=summarise,
+    presets={
+        "Atlanta, as in the paper": {},
+        "Steadier runway exits": {"rot_sd_s": 4},
+        "Mixed fleet (notional)": {"rot_distribution": "mixture"},
+        "Demand above capacity": {"mean_interarrival_s": 75},
+    },
+    is_quick=is_quick,
+)
+
+SIMULATION = Analysis(
+    name="sro-simulation",
+    title="Runway queue simulation",
+    question="Does a landing-by-landing simulation reach the analytic occupancy risk?",
+    source=_SOURCE,
+    study=SimulationStudy,
+    result=SimulationResult,
+    run=simulate,
+    summarise=summarise_simulation,
+    presets={"Atlanta, as in the paper": {}},
+)
