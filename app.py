@@ -1,0 +1,29 @@
+"""The dashboard as a Dash app, and the entry point of the `aerorisk` command."""
+
+import sys
+from typing import TYPE_CHECKING
+
+from aerorisk.core.settings import Settings
+
+if TYPE_CHECKING:
+    from dash import Dash
+
+
+def create_app(settings: Settings) -> "Dash":
+    """One app a process: Dash keeps pages and callbacks in global registries."""
+    from aerorisk import pages
+    from aerorisk.components import server
+
+    app = server.create(settings)
+    pages.register()
+    return app
+
+
+def main() -> None:
+    from aerorisk.commands import parser
+
+    sys.exit(parser.main())
+
+
+if __name__ == "__main__":
+    main()

@@ -52,6 +52,15 @@ _LOCATIONS = {
     "paired-check": "paired.analysis:CHECK",
 }
 NAMES = tuple(_LOCATIONS)
+# The five published methods, each with the analyses that support it.
+FAMILIES = {
+    "adw": ("adw-airport", "adw-sensitivity", "fit-trajectories"),
+    "ols": (),
+    "encounters": ("learn-encounters",),
+    "sro": ("sro-simulation",),
+    "paired": ("paired-check",),
+}
+MAIN = tuple(FAMILIES)
 
 
 def get(name: object) -> Analysis:

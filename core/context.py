@@ -27,7 +27,8 @@ class Progress:
 class Engine(Protocol):
     """Somewhere to execute `task(shared, index)`."""
 
-    workers: int
+    @property
+    def workers(self) -> int: ...
 
     def session(self, task: Task, shared: Any) -> AbstractContextManager[Callable[[int], Any]]:
         """Gives the function that starts one index and returns a future."""

@@ -60,7 +60,7 @@ def add(
     """Read a file, and store it if it is sound. Adding the same content again changes nothing."""
     reader, options = datakinds.get(kind), options or ReadOptions()
     with _open(content, name) as stream:
-        digest = hashlib.file_digest(stream, "sha256").hexdigest()  # type: ignore[arg-type]
+        digest = hashlib.file_digest(stream, "sha256").hexdigest()  # type: ignore[call-overload]
         size = stream.seek(0, io.SEEK_END)
         reference = reference_of(digest, options)
         with suppress(StorageError, InputError):

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from pydantic import ValidationError
+from pydantic_core import to_jsonable_python
 
 from aerorisk.core import analyses, datakinds, datasets, limits
 from aerorisk.core.datakinds import ReadOptions
@@ -60,9 +61,7 @@ def data_sets(study: Study) -> dict[str, datasets.DataSet]:
 
 def prepare(study: Study | Mapping[str, Any], folder: Path = Path()) -> Study:
     """Validate a study from the command line or from Python, storing the files that it names by path."""
-    values = study.model_dump(exclude_unset=True) if isinstance(study, Study) else dict(study)
-    if isinstance(study, Study):
-        values["analysis"] = study.analysis
+    values = dict(study)
     for name, control in controls(analyses.get(values.get("analysis")).study).items():
         if control.data and values.get(name):
             try:
@@ -99,15 +98,23 @@ def read_values(path: Path) -> dict[str, Any]:
 
 def run_id(study: Study) -> str:
     """The same study gives the same id within one release, so a finished run is found again."""
-    text = json.dumps([VERSION, study.model_dump(mode="json")], sort_keys=True)
-    return hashlib.sha256(text.encode()).hexdigest()[:12]
+    return id_of(study.model_dump(mode="json"), VERSION)
+
+
+def id_of(values: Mapping[str, Any], version: str) -> str:
+    return hashlib.sha256(json.dumps([version, values], sort_keys=True).encode()).hexdigest()[:12]
 
 
 def changed_fields(study: Study) -> dict[str, Any]:
     """The fields that differ from a study with nothing set, as JSON values."""
     values = study.model_dump(mode="json")
-    defaults = type(study).model_construct().model_dump(mode="json", warnings=False)
-    return {name: value for name, value in values.items() if name not in defaults or value != defaults[name]}
+    usual = defaults(type(study))
+    return {name: value for name, value in values.items() if value != usual.get(name)}
+
+
+def defaults(model: type[Study]) -> dict[str, Any]:
+    fields = model.model_fields.items()
+    return {name: to_jsonable_python(info.get_default(call_default_factory=True)) for name, info in fields}
 
 
 def _stored_reference(given: Any, kind: str, folder: Path) -> str:

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from aerorisk.core import text
+
 Tone = Literal["good", "caution", "bad", "neutral"]
 Origin = Literal["observed", "published", "notional", "entered"]
 
@@ -24,6 +26,25 @@ class Estimate:
     decimals: int | None = None
     note: str = ""
 
+    def spell(self, value: float) -> str:
+        """A number in this estimate's format, without the unit."""
+        if self.is_probability:
+            return text.probability(value, 3).replace("-", "−")
+        spelt = text.number(value) if self.decimals is None else f"{value:z,.{self.decimals}f}"
+        return spelt.replace("-", "−")
+
+    @property
+    def reading(self) -> str:
+        return "none" if self.value is None else f"{self.spell(self.value)} {self.unit}".strip()
+
+    @property
+    def interval(self) -> str:
+        if self.high is None:
+            return "" if self.low is None else f"95%: at least {self.spell(self.low)}"
+        if self.low is None:
+            return f"95%: at most {self.spell(self.high)}"
+        return f"95%: {self.spell(self.low)} to {self.spell(self.high)}"
+
 
 @dataclass(frozen=True)
 class Provenance:
@@ -41,7 +62,7 @@ class Risk:
     event: str
     probability: float
     per: str
-    severity: Literal["catastrophic", "hazardous", "major", "minor", "negligible"]
+    severity: Literal["catastrophic", "hazardous", "major", "minor"]
     target: float | None = None
     is_upper_bound: bool = False
 

@@ -1,0 +1,33 @@
+"""`aerorisk export` and `aerorisk import`."""
+
+from argparse import Namespace
+
+from aerorisk.commands import output
+from aerorisk.core import comparison, storage
+from aerorisk.core.context import Context
+from aerorisk.core.runs import bundle, execute, store
+from aerorisk.core.version import VERSION
+
+
+def export(options: Namespace) -> None:
+    output.check_target(options.file, "FILE.zip")
+    with storage.atomic(options.file) as stream:
+        bundle.write(options.run, stream)
+    print(f"Wrote run {options.run} to {options.file}")
+
+
+def import_(options: Namespace) -> int:
+    run = bundle.read(options.file, str(options.file))
+    print(f"Imported run {run.id}; the dashboard shows it at /r/{run.id}")
+    if not options.reproduce:
+        return 0
+    study, stored = store.load(run.id)
+    context = Context(execute.engine_for(options.workers, options.scheduler), output.ProgressLines())
+    differing = comparison.differing_keys(stored, execute.compute(study, context))
+    if differing:
+        print(
+            f"aerorisk {VERSION} does not reproduce this run from {run.version}: {', '.join(differing)} differ"
+        )
+        return 1
+    print("Reproduced: computing it again gives the same result.")
+    return 0

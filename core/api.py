@@ -1,0 +1,47 @@
+"""The functions that `import aerorisk` offers."""
+
+import os
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+from aerorisk.core import analyses, studies
+from aerorisk.core.context import Context, Progress
+from aerorisk.core.runs import execute, store
+from aerorisk.core.study import Result, Study
+from aerorisk.core.summary import Summary
+
+Given = Study | Mapping[str, Any] | str | os.PathLike[str]
+
+
+def study(given: Given, /, **changes: Any) -> Study:
+    """A validated study from a dict, a study or a JSON or TOML file, with some fields changed.
+
+    Files that it names are copied into the data store; paths in a study file count from that file's folder.
+    """
+    if isinstance(given, str | os.PathLike):
+        return studies.prepare({**studies.read_values(Path(given)), **changes}, Path(given).parent)
+    return studies.prepare({**dict(given), **changes})
+
+
+def run(
+    given: Given,
+    /,
+    *,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: Callable[[Progress], None] | None = None,
+) -> Any:
+    """Compute a study and give its analysis's Result, which does not depend on the other arguments."""
+    return execute.compute(study(given), Context(execute.engine_for(workers, scheduler), progress))
+
+
+def summarise(given: Given, result: Result, /) -> Summary:
+    """The verdict, headline estimates, warnings and provenance of a result."""
+    prepared = given if isinstance(given, Study) else study(given)
+    return analyses.get(prepared.analysis).summarise(prepared, result)
+
+
+def load_run(run_id: str, /) -> tuple[Any, Any]:
+    """The study and the result of a run that the dashboard or the command line stored."""
+    return store.load(run_id)

@@ -1,0 +1,75 @@
+"""Computing a stored run in this process, from its checkpoints if it has any."""
+
+import shutil
+import time
+import zipfile
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from aerorisk.core import analyses, limits, storage, studies
+from aerorisk.core.context import Batch, Context, Engine, Progress, Threads
+from aerorisk.core.errors import InputError, StorageError
+from aerorisk.core.runs import store
+from aerorisk.core.study import Result, Study
+
+
+@dataclass(frozen=True)
+class BatchFiles:
+    """One npz file a batch. The zip's checksum exposes a damaged one, which is then computed again."""
+
+    run_id: str
+
+    def load(self, stage: str, index: int) -> Batch | None:
+        try:
+            with self._path(stage, index).open("rb") as stream, np.load(stream, allow_pickle=False) as arrays:
+                return dict(arrays)
+        except (OSError, ValueError, EOFError, NotImplementedError, zipfile.BadZipFile):
+            return None
+
+    def save(self, stage: str, index: int, batch: Batch) -> None:
+        storage.folder("runs", self.run_id, "batches")
+        with storage.atomic(self._path(stage, index), durable=False) as stream:
+            np.savez(stream, allow_pickle=False, **batch)
+
+    def clear(self) -> None:
+        shutil.rmtree(store.path(self.run_id) / "batches", ignore_errors=True)
+
+    def _path(self, stage: str, index: int) -> Path:
+        return store.path(self.run_id) / "batches" / f"{stage.encode().hex()}-{index}.npz"
+
+
+def engine_for(workers: int | None = None, scheduler: str | None = None) -> Engine:
+    if workers is not None and not 1 <= workers <= limits.WORKERS:
+        raise InputError(f"must be from 1 to {limits.WORKERS}", "workers")
+    if scheduler:
+        from aerorisk.core.runs.cluster import Cluster
+
+        return Cluster(scheduler)
+    return Threads(workers) if workers else Threads()
+
+
+def compute(study: Study, context: Context) -> Result:
+    analysis = analyses.get(study.analysis)
+    analysis.precheck(study)
+    # Batches already use every core, and BLAS sums differ in their last bits with its thread count.
+    with threadpool_limits(1):
+        return analysis.run(study, context)
+
+
+def execute(study: Study, engine: Engine, on_progress: Callable[[Progress], None] | None = None) -> Result:
+    """The study's stored result, computed and stored first if there is no sound one."""
+    run_id = studies.run_id(study)
+    with suppress(StorageError):
+        return store.load(run_id)[1]
+    analyses.get(study.analysis).precheck(study)
+    store.create(study)
+    checkpoints, started = BatchFiles(run_id), time.monotonic()
+    result = compute(study, Context(engine, on_progress, checkpoints))
+    store.finish(run_id, study, result, time.monotonic() - started)
+    checkpoints.clear()
+    return result

@@ -1,0 +1,99 @@
+"""The queue of runs, in diskcache so that it outlasts the server and is shared by servers with one home."""
+
+import functools
+import sqlite3
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import diskcache
+import psutil
+
+from aerorisk.core import limits, storage
+from aerorisk.core.errors import InputError, StorageError
+
+# A run's id, and the server (process id and start time) that is computing it, or None while it waits.
+Entries = dict[str, list[float] | None]
+
+
+def add(run_id: str) -> None:
+    with _entries() as entries:
+        if run_id not in entries and len(entries) >= limits.QUEUE_LENGTH:
+            raise InputError(f"The queue is full ({limits.QUEUE_LENGTH} runs). Wait, or cancel a run.")
+        entries.setdefault(run_id, None)
+
+
+def claim(slots: int) -> str | None:
+    """Take the first waiting run for this process, if fewer than `slots` are running."""
+    if all(_read().values()):
+        return None
+    with _entries() as entries:
+        waiting = [run_id for run_id, owner in entries.items() if not owner]
+        if not waiting or len(entries) - len(waiting) >= slots:
+            return None
+        process = psutil.Process()
+        entries[waiting[0]] = [process.pid, process.create_time()]
+        return waiting[0]
+
+
+def remove(run_id: str) -> None:
+    with _entries() as entries:
+        entries.pop(run_id, None)
+
+
+def release(run_id: str) -> None:
+    """End a claim. A run that was cancelled and queued again meanwhile keeps its place."""
+    with _entries() as entries:
+        if entries.get(run_id):
+            del entries[run_id]
+
+
+def places() -> dict[str, int]:
+    """Each run's place among those waiting, from 1; 0 for one that is running."""
+    entries = _read()
+    waiting = [run_id for run_id, owner in entries.items() if not owner]
+    return {run_id: 0 if owner else waiting.index(run_id) + 1 for run_id, owner in entries.items()}
+
+
+def _read() -> Entries:
+    try:
+        stored: Entries = _cache(storage.home()).get("entries", {})
+    except (sqlite3.Error, OSError) as error:
+        raise StorageError(f"The queue cannot be read: {error}.") from error
+    return {run_id: owner for run_id, owner in stored.items() if not owner or _is_alive(owner)}
+
+
+@contextmanager
+def _entries() -> Iterator[Entries]:
+    try:
+        cache = _cache(storage.home())
+        with cache.transact():
+            entries = _read()
+            yield entries
+            cache.set("entries", entries)
+    except (sqlite3.Error, OSError) as error:
+        raise StorageError(f"The queue cannot be written: {error}.") from error
+
+
+@functools.cache
+def _cache(home: Path) -> Any:
+    folder = storage.folder("queue")
+    settings = {"disk": diskcache.JSONDisk, "eviction_policy": "none"}
+    try:
+        return diskcache.Cache(str(folder), **settings)
+    except sqlite3.OperationalError:
+        raise
+    except sqlite3.DatabaseError:
+        # It holds only places in line: after damage, waiting runs show as interrupted and can be resumed.
+        for file in folder.glob("cache.db*"):
+            file.unlink()
+        return diskcache.Cache(str(folder), **settings)
+
+
+def _is_alive(owner: list[float]) -> bool:
+    try:
+        process = psutil.Process(int(owner[0]))
+        return abs(process.create_time() - owner[1]) < 2 and process.status() != psutil.STATUS_ZOMBIE
+    except psutil.Error:
+        return False
