@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 def create_app(settings: Settings) -> "Dash":
     """One app a process: Dash keeps pages and callbacks in global registries."""
     from aerorisk import pages
-    from aerorisk.components import server
+    from aerorisk.components.web import server
 
     app = server.create(settings)
     pages.register()

@@ -25,9 +25,8 @@ def import_(options: Namespace) -> int:
     context = Context(execute.engine_for(options.workers, options.scheduler), output.ProgressLines())
     differing = comparison.differing_keys(stored, execute.compute(study, context))
     if differing:
-        print(
-            f"aerorisk {VERSION} does not reproduce this run from {run.version}: {', '.join(differing)} differ"
-        )
+        parts = ", ".join(differing)
+        print(f"aerorisk {VERSION} does not reproduce this run from {run.version}: {parts} differ")
         return 1
     print("Reproduced: computing it again gives the same result.")
     return 0

@@ -11,7 +11,7 @@ from typing import Any
 import waitress
 
 from aerorisk.app import create_app
-from aerorisk.components import users
+from aerorisk.components.web import users
 from aerorisk.core import analyses, limits, settings, studies
 from aerorisk.core.errors import AeroriskError, InputError
 from aerorisk.core.runs import lifecycle

@@ -15,9 +15,10 @@ Cell = str | float | int | bool | None
 class Chart:
     """A figure under a title. Its numbers download as CSV, so name every trace.
 
-    key: unique within the analysis; the graph's id is `ids.chart(analysis, key)`.
+    key: unique within the analysis.
     overlay: comparisons draw the runs' traces together on these axes.
     sets_fields: clicking a point writes its x and y into these two study fields.
+    drags: the knob that each of the figure's first shapes, an editable vertical line, sets.
     """
 
     key: str
@@ -28,6 +29,7 @@ class Chart:
     height: int = 380
     overlay: bool = False
     sets_fields: tuple[str, str] | None = None
+    drags: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -52,14 +54,40 @@ class Note:
 
 
 @dataclass(frozen=True)
-class Explorer:
-    """An interactive part, on the page only. Its callbacks get the result from `shown.current`.
+class Knob:
+    """A control that changes what is shown and not what was computed. The link keeps its value, as text.
 
-    `build` gets the content of `ids.view_state`. `in_print` gives the blocks that stand for it in a report.
+    With `options` it is a list, with `span` (low, high, step) a slider, and otherwise a number to type.
     """
 
-    build: Callable[[Mapping[str, str]], Any]
-    in_print: Callable[[], Sequence["Block"]] = tuple
+    name: str
+    label: str
+    value: str
+    options: Mapping[str, str] | None = None
+    span: tuple[float, float, float] | None = None
+
+
+@dataclass(frozen=True)
+class Picker:
+    """A sortable, filterable grid. Choosing a row sets the view's `name` to that row's first cell."""
+
+    name: str
+    title: str
+    columns: Sequence[str]
+    rows: Sequence[Sequence[Cell]]
+    caption: str = ""
+
+
+@dataclass(frozen=True)
+class Explorer:
+    """Blocks that follow the view: the values of knobs, pickers and dragged lines, by name.
+
+    Both functions get the view as it stands in the link, so they must survive any text in it.
+    A section has at most one explorer. A report shows its blocks for the empty view.
+    """
+
+    knobs: Callable[[Mapping[str, str]], Sequence[Knob | Picker]]
+    blocks: Callable[[Mapping[str, str]], Sequence["Block"]]
 
 
 @dataclass(frozen=True)
@@ -101,7 +129,8 @@ class View:
     method: Markdown with Unicode equations in indented blocks, so that it prints and works offline.
     live: the convergence plot, from the study and `Progress.live`.
     inputs_preview: blocks that depend on the study alone, shown before there is a result.
-    widgets: a control of its own for a field, built from the form's values; it writes to `ids.patch`.
+    widgets: for a field that maps names to several choices, the lists to offer, from the form's values.
+    follow_ups: for a field, the other fields to set when the analyst changes it, from the form's values.
     """
 
     sections: Sequence[Section]
@@ -110,4 +139,5 @@ class View:
     exports: Sequence[Export] = ()
     live: Callable[[Any, Mapping[str, Any]], go.Figure] | None = None
     inputs_preview: Callable[[Any], Sequence[Block]] | None = None
-    widgets: Mapping[str, Callable[[Mapping[str, Any]], Any]] = field(default_factory=dict)
+    widgets: Mapping[str, Callable[[Mapping[str, Any]], Sequence[Knob]]] = field(default_factory=dict)
+    follow_ups: Mapping[str, Callable[[Mapping[str, Any]], Mapping[str, Any]]] = field(default_factory=dict)

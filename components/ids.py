@@ -1,27 +1,25 @@
-"""Ids of the components that explorers and page callbacks may refer to."""
+"""The ids of an analysis's components. Callbacks are declared once for each analysis."""
 
+from dataclasses import dataclass
 from typing import Any
 
 
-def shown(analysis: str) -> str:
-    """The store that says which result the page shows; `shown.current` opens it."""
-    return f"{analysis}-shown"
+@dataclass(frozen=True)
+class Ids:
+    """`ids.one("run")` is a single component, and `ids.each("field", name)` one of a family.
 
+    Stores that the form and the panel share:
+    study: `{"values", "link"}` from the form, with no values while they are invalid; `pinned` names a run.
+    patch: write `{field: value}` to it to change the form.
+    shown: which result is on the page (`shown.Which`).
+    view: the open tab and the knobs' values, which the address bar keeps beside the study.
+    form-faults, run-faults: messages by field.
+    """
 
-def patch(analysis: str) -> str:
-    """Write `{field: value}` to this store, with `dash.set_props`, to change the form."""
-    return f"{analysis}-patch"
+    analysis: str
 
+    def one(self, part: str) -> str:
+        return f"{self.analysis}--{part}"
 
-def chart(analysis: str, key: Any) -> dict[str, Any]:
-    return {"type": "chart", "analysis": analysis, "key": key}
-
-
-def view_state(analysis: str) -> str:
-    """A store of strings that the address bar keeps beside the study, such as the chosen encounter."""
-    return f"{analysis}-view-state"
-
-
-def view_patch(analysis: str) -> str:
-    """Write `{name: text}` to this store, with `dash.set_props`, to change `view_state`."""
-    return f"{analysis}-view-patch"
+    def each(self, family: str, name: Any) -> dict[str, Any]:
+        return {"type": family, "analysis": self.analysis, "name": name}

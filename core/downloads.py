@@ -24,6 +24,13 @@ def available(download: Download, kind: str) -> str | None:
     return None
 
 
+def is_at_hand(download: Download, kind: str) -> bool:
+    """Whether `fetch` would need no network. It reads no file."""
+    with suppress(InputError, StorageError):
+        return bool(datasets.describe(f"sha256:{download.sha256}", kind))
+    return (samples := os.environ.get("AERORISK_SAMPLES", "")) != "" and Path(samples, download.filename).is_file()
+
+
 def fetch(download: Download, kind: str) -> str:
     """Store the file, from the network unless it is at hand, and give its reference."""
     if reference := available(download, kind):

@@ -14,7 +14,7 @@ from pydantic_core import to_jsonable_python
 from aerorisk.core import analyses, datakinds, datasets, limits
 from aerorisk.core.datakinds import ReadOptions
 from aerorisk.core.errors import AeroriskError, InputError, StudyError
-from aerorisk.core.study import Study, controls
+from aerorisk.core.study import Study, Value, controls
 from aerorisk.core.version import VERSION
 
 
@@ -112,7 +112,7 @@ def changed_fields(study: Study) -> dict[str, Any]:
     return {name: value for name, value in values.items() if value != usual.get(name)}
 
 
-def defaults(model: type[Study]) -> dict[str, Any]:
+def defaults(model: type[Value]) -> dict[str, Any]:
     fields = model.model_fields.items()
     return {name: to_jsonable_python(info.get_default(call_default_factory=True)) for name, info in fields}
 

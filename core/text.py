@@ -29,3 +29,12 @@ def duration(seconds: float) -> str:
     if seconds < 90:
         return f"{max(seconds, 1):.0f} s"
     return f"{seconds / 60:.0f} min" if seconds < 5400 else f"{seconds / 3600:.1f} h"
+
+
+def parsed(typed: str | None, otherwise: float, low: float = -math.inf, high: float = math.inf) -> float:
+    """A number from a link or a knob, kept within bounds; `otherwise` if it is none."""
+    try:
+        value = float((typed or "").replace(",", ".").replace("−", "-"))
+    except ValueError:
+        return otherwise
+    return min(max(value, low), high) if math.isfinite(value) else otherwise

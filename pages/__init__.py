@@ -1,1 +1,21 @@
-"""One module for each route."""
+"""One module a route."""
+
+import functools
+
+import dash
+
+from aerorisk.core import analyses
+
+
+def register() -> None:
+    from aerorisk.pages import analysis, compare, data, home, not_found_404, run, runs, verification
+
+    dash.register_page(home.__name__, "/", title="aerorisk", layout=home.layout)
+    dash.register_page(run.__name__, path_template="/r/<run_id>", title="Run · aerorisk", layout=run.layout)
+    for page in (runs, data, compare, verification, not_found_404):
+        route = page.__name__.rpartition(".")[2]
+        title = "aerorisk" if page is not_found_404 else f"{route.capitalize()} · aerorisk"
+        dash.register_page(page.__name__, f"/{route}", title=title, layout=page.layout)
+    for name in analyses.NAMES:
+        layout, title_of = functools.partial(analysis.layout, name), functools.partial(analysis.title, name)
+        dash.register_page(f"{analysis.__name__}.{name}", f"/{name}", title=title_of, layout=layout)

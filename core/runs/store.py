@@ -13,7 +13,7 @@ from typing import Any, TypeVar
 from pydantic import Field, ValidationError
 
 from aerorisk.core import analyses, storage, studies
-from aerorisk.core.errors import StorageError
+from aerorisk.core.errors import StorageError, StudyError
 from aerorisk.core.study import Result, Study, Value
 from aerorisk.core.version import VERSION
 
@@ -127,7 +127,10 @@ def has_result(run_id: str) -> bool:
 
 
 def annotate(run_id: str, title: str, notes: str) -> None:
-    save(Record.model_validate({**record(run_id).model_dump(), "title": title.strip(), "notes": notes}))
+    try:
+        save(Record.model_validate({**record(run_id).model_dump(), "title": title.strip(), "notes": notes}))
+    except ValidationError as error:
+        raise StudyError(studies.faults(error)) from None
 
 
 def ids(deleted: bool = False) -> list[str]:

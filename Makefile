@@ -1,0 +1,41 @@
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check -c constraints.txt
+
+.PHONY: run test lint browser bench
+
+run: .venv/.run
+	$(BIN)/aerorisk $(FLAGS)
+
+test: lint browser
+	$(BIN)/pytest -n 2 --dist loadfile $(FLAGS)
+
+lint: .venv/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	PYTHONPATH=.venv/typed $(BIN)/lint-imports
+
+# A Chromium on PATH is used as it is. Otherwise root takes the system's, and anyone else Playwright's.
+browser: .venv/.dev
+	@command -v chromium chromium-browser google-chrome >/dev/null \
+	  || { [ "$$(id -u)" = 0 ] && apt-get update -qq && apt-get install -y -qq chromium >/dev/null; } \
+	  || $(BIN)/playwright install chromium
+
+bench: .venv/.dev
+	$(BIN)/python tests/benchmarks/run.py $(FLAGS)
+
+$(BIN)/pip:
+	$(PYTHON) -m venv .venv
+
+.venv/.run: pyproject.toml constraints.txt | $(BIN)/pip
+	$(INSTALL) -e .
+	touch $@
+
+# mypy and import-linter cannot follow an editable install of a flat layout, so they get a folder of links.
+.venv/.dev: pyproject.toml constraints.txt | $(BIN)/pip
+	$(INSTALL) -e '.[dev]'
+	mkdir -p .venv/typed/aerorisk
+	for part in __init__.py app.py commands components core pages; do \
+	  ln -sfn ../../../$$part .venv/typed/aerorisk/$$part; done
+	touch $@ .venv/.run

@@ -1,0 +1,128 @@
+// Buttons that need no callback. Each is marked by a data attribute.
+(function () {
+  const setProps = (id, props) => window.dash_clientside.set_props(id, props);
+  let toastTimer;
+
+  function toast(message, isFault) {
+    const box = document.getElementById("toast");
+    box.textContent = message;
+    box.className = isFault ? "fault" : "";
+    clearTimeout(toastTimer);
+    if (!message.endsWith("…")) toastTimer = setTimeout(() => (box.textContent = ""), isFault ? 12000 : 2500);
+  }
+
+  async function post(address, body) {
+    try {
+      const response = await fetch(address, { method: "POST", body });
+      if (!response.ok) return toast(await response.text(), true);
+      toast("");
+      return await response.json();
+    } catch {
+      return toast("The server did not take the request. It may be down, or the file may be too large.", true);
+    }
+  }
+
+  function csvCell(value) {
+    let text = value === undefined || value === null || Number.isNaN(value) ? "" : String(value);
+    if (typeof value === "string" && /^\s*[=+\-@\t\r]/.test(text)) text = `'${text}`;
+    return /[",\n\r]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+  }
+
+  function figureRows(plot) {
+    const layout = plot._fullLayout;
+    const title = (axis) => (layout.scene?.[`${axis}axis`] ?? layout[`${axis}axis`])?.title.text ?? axis;
+    const rows = [["series", ...(layout.polar ? ["direction (deg)", "share (%)", "z"] : ["x", "y", "z"].map(title))]];
+    const isList = (value) => Array.isArray(value) || ArrayBuffer.isView(value);
+    for (const trace of plot._fullData) {
+      const x = trace.x ?? trace.theta ?? [];
+      const y = trace.y ?? trace.r ?? [];
+      const at = (values, row, column, index) => (isList(values[0]) ? values[row][column] : values[index]);
+      if (isList(trace.z?.[0])) {
+        trace.z.forEach((line, j) => line.forEach((z, i) => rows.push([trace.name, at(x, j, i, i), at(y, j, i, j), z])));
+      } else {
+        Array.from(x).forEach((value, i) => rows.push([trace.name, value, y[i], trace.z?.[i]]));
+      }
+    }
+    return rows;
+  }
+
+  function setPresenting(isOn) {
+    document.documentElement.classList.toggle("presenting", isOn);
+    sessionStorage.setItem("presenting", isOn ? "1" : "");
+    document.querySelector("[data-present]")?.setAttribute("aria-pressed", isOn);
+    window.dispatchEvent(new Event("resize"));
+  }
+
+  const actions = {
+    present: () => setPresenting(!document.documentElement.classList.contains("presenting")),
+
+    enlarge(button) {
+      button.textContent = button.closest(".titled").classList.toggle("enlarged") ? "Done" : "Enlarge";
+    },
+
+    async copy() {
+      try {
+        await navigator.clipboard.writeText(window.location.href);
+        toast("The link is copied.");
+      } catch {
+        window.prompt("Copy this link", window.location.href);
+      }
+    },
+
+    csv(button) {
+      const rows = figureRows(button.closest(".card").querySelector(".js-plotly-plot"));
+      const text = rows.map((row) => row.map(csvCell).join(",")).join("\r\n");
+      const href = URL.createObjectURL(new Blob(["\ufeff", text], { type: "text/csv" }));
+      Object.assign(document.createElement("a"), { href, download: `${button.dataset.csv}.csv` }).click();
+    },
+
+    async post({ dataset }) {
+      if (dataset.confirm && !window.confirm(dataset.confirm)) return;
+      toast("Working…");
+      const answer = await post(dataset.post);
+      if (answer && dataset.patch) setProps(dataset.patch, { data: { [dataset.name]: answer.reference } });
+      else if (answer) window.location.reload();
+    },
+
+    upload({ dataset }) {
+      const input = Object.assign(document.createElement("input"), { type: "file" });
+      input.multiple = dataset.several === "True";
+      input.onchange = async () => {
+        const body = new FormData();
+        for (const file of input.files) body.append("file", file);
+        toast("Uploading…");
+        const answer = await post(dataset.upload, body);
+        if (answer?.go) return window.location.assign(answer.go);
+        if (!answer) return;
+        setProps("upload-preview", { children: "Reading the file…" });
+        setProps("upload-use", { disabled: true });
+        setProps("upload-dialog", { opened: true, title: answer.name });
+        setProps("upload-staged", { data: { ...answer, patch: dataset.patch, field: dataset.name } });
+      };
+      input.click();
+    },
+  };
+
+  document.addEventListener("click", (event) => {
+    for (const menu of document.querySelectorAll("details.menu[open]")) {
+      if (!menu.firstChild.contains(event.target)) menu.open = false;
+    }
+    for (const [name, act] of Object.entries(actions)) {
+      const button = event.target.closest(`button[data-${name}]`);
+      if (button) act(button);
+    }
+  });
+  document.addEventListener("keydown", (event) => {
+    if (event.key === "Escape" && sessionStorage.getItem("presenting")) setPresenting(false);
+  });
+  if (sessionStorage.getItem("presenting")) setPresenting(true);
+
+  // The bar is drawn after this script runs, and the same for every page.
+  new MutationObserver((_, observer) => {
+    const links = document.querySelectorAll(".top-bar nav a");
+    if (!links.length) return;
+    observer.disconnect();
+    for (const link of links) if (window.location.pathname.startsWith(link.pathname)) link.ariaCurrent = "page";
+    setPresenting(Boolean(sessionStorage.getItem("presenting")));
+  }).observe(document.documentElement, { childList: true, subtree: true });
+})();

@@ -1,0 +1,1 @@
+"""Learning an encounter model from surveillance tracks (Kochenderfer et al. 2008, section 3)."""

@@ -1,0 +1,43 @@
+"""Runs of one analysis side by side."""
+
+from string import ascii_uppercase
+from typing import Any
+
+from dash import html
+
+from aerorisk.components import comparing, links, record, render, shell, verdict
+from aerorisk.components.ids import Ids
+from aerorisk.core.errors import AeroriskError, InputError
+
+_MOST = 6
+
+
+def layout(runs: str = "", **_: str) -> Any:
+    try:
+        compared = _open(runs if isinstance(runs, str) else ",".join(runs))
+    except AeroriskError as error:
+        back = ("Tick them on the runs page.", links.path("/runs"))
+        return shell.page("Compare", "", render.notice(str(error), "caution", back))
+    rows = []
+    for each in compared:
+        is_notional = any(item.origin == "notional" for item in each.summary.provenance)
+        name = html.A(f"{record.title(each.run)} ({each.run.id})", href=links.run_path(each.run.id))
+        said = html.Div([each.summary.verdict, " ", verdict.badge("notional") if is_notional else None])
+        rows.append((html.B(each.letter), name, said))
+    blocks = [comparing.inputs(compared), comparing.estimates(compared), *comparing.overlays(compared)]
+    return shell.page(
+        "Compare",
+        "Differences are from run A.",
+        html.Div(render.plain_table(("", "Run", "Verdict"), rows), className="card"),
+        html.Div([render.block(Ids("compare"), block) for block in blocks], className="blocks"),
+    )
+
+
+def _open(runs: str) -> list[comparing.Compared]:
+    wanted = list(dict.fromkeys(filter(None, runs.split(","))))
+    if not 2 <= len(wanted) <= _MOST:
+        raise InputError(f"Choose from two to {_MOST} finished runs of one analysis.")
+    compared = [comparing.Compared.of(*pair) for pair in zip(ascii_uppercase, wanted, strict=False)]
+    if len({each.run.analysis for each in compared}) > 1:
+        raise InputError("These runs are of different analyses. Choose runs of one.")
+    return compared

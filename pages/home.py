@@ -1,0 +1,44 @@
+"""What each analysis answers."""
+
+from typing import Any
+
+from dash import html
+
+from aerorisk.components import links
+from aerorisk.core import analyses
+from aerorisk.pages.analysis import presets
+
+_LEAD = (
+    "Five published collision-risk methods, each with its uncertainty and the source of every number. "
+    "Open one on a worked example, then put in your own airport, fleet or tracks."
+)
+_REVIEW = (
+    "The address bar always holds the study. A finished run has a permanent link and a report to sign, "
+    "and every method is checked against its paper."
+)
+
+
+def layout(**_: str) -> Any:
+    pages = {"Stored runs": "/runs", "Data sets": "/data", "Verification": "/verification"}
+    chips = [html.A(label, href=links.path(route), className="chip") for label, route in pages.items()]
+    review = html.Section(
+        [html.H2("For a safety review"), html.P(_REVIEW), html.Div(chips, className="chips")], className="card"
+    )
+    hero = html.Div([html.H1("Collision risk that someone can sign"), html.P(_LEAD, className="lead")], className="hero")
+    return html.Div(
+        [hero, html.Div([*map(_card, analyses.MAIN), review], className="analyses")], className="plain-page"
+    )
+
+
+def _card(name: str) -> Any:
+    analysis = analyses.get(name)
+    return html.Section(
+        [
+            html.Img(src=links.path(f"/assets/sketch-{name}.svg"), alt=""),
+            html.H2(html.A(analysis.title, href=links.path(f"/{name}"))),
+            html.P(analysis.question),
+            presets(name),
+            html.P(analysis.source, className="caption"),
+        ],
+        className="card",
+    )

@@ -1,0 +1,12 @@
+"""An address that is no page."""
+
+from typing import Any
+
+from dash import html
+
+from aerorisk.components import links, shell
+
+
+def layout(**_: str) -> Any:
+    home = html.A("Go to the home page", href=links.path("/"))
+    return shell.page("No such page", "Check that the link was copied whole.", home)

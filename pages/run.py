@@ -1,0 +1,103 @@
+"""A run's permanent page: exactly what was computed, and never a new computation."""
+
+from contextlib import suppress
+from typing import Any
+
+import dash
+import dash_mantine_components as dmc
+from dash import Input, Output, State, dcc, html
+
+from aerorisk.components import links, panel, record, render, shell
+from aerorisk.components.ids import Ids
+from aerorisk.components.web import access
+from aerorisk.core.errors import AeroriskError
+from aerorisk.core.runs import store
+from aerorisk.pages import analysis
+
+
+def layout(run_id: str = "", **query: str) -> Any:
+    try:
+        run = store.record(run_id)
+        inputs = record.inputs(run)
+    except AeroriskError as error:
+        return _unavailable(run_id, error)
+    outcome = None
+    with suppress(AeroriskError):
+        outcome = store.outcome(run_id)
+    facts = [(label, value, False) for label, value in record.particulars(run, outcome)]
+    used = [(row.label, row.reading, row.is_changed) for row in inputs.values() if row.applies]
+    clone = html.A("Clone: edit these inputs", href=links.study_path(run.study), className="button")
+    left = [
+        html.H2("This run"),
+        _annotation(run),
+        _listing(facts),
+        html.Div([html.H2("Inputs, changed ones in bold"), clone, _listing(used)], className="group"),
+        html.Div([html.H2("Report"), _bands_form(run_id)], className="group") if outcome else None,
+    ]
+    lost = [
+        render.notice(f"This installation lacks {name}. The stored result stands, but cannot be redone here.", "caution")
+        for name in record.missing_data(run)
+    ]
+    study = {"values": run.study, "pinned": run_id, "link": links.run_path(run_id)}
+    right = [*lost, panel.layout(Ids(run.analysis), study, links.view_of(query))]
+    return analysis.frame(run.analysis, record.title(run), left, right)
+
+
+@dash.callback(
+    Output("run-saved", "children"),
+    Input("run-save", "n_clicks"),
+    State("run-id", "data"),
+    State("run-title", "value"),
+    State("run-notes", "value"),
+    prevent_initial_call=True,
+)
+def annotate(_: int, run_id: str, title: str, notes: str) -> str:
+    access.require_analyst()
+    try:
+        store.annotate(run_id, title or "", notes or "")
+    except AeroriskError as error:
+        return str(error)
+    return "Saved."
+
+
+@dash.callback(Output("run-report", "href"), Input("run-bands", "value"), State("run-report", "href"))
+def report_address(bands: str, address: str) -> str:
+    return links.with_query(address.partition("?")[0], likelihood_bands=bands.replace(" ", ""))
+
+
+def _annotation(run: store.Record) -> Any:
+    shared = {"size": "xs", "readOnly": not access.is_analyst(), "mb": 6}
+    save = dmc.Button("Save", id="run-save", size="xs", variant="default", disabled=not access.is_analyst())
+    return html.Div(
+        [
+            dcc.Store("run-id", data=run.id),
+            dmc.TextInput(id="run-title", label="Title", value=run.title, **shared),
+            dmc.Textarea(id="run-notes", label="Notes", value=run.notes, autosize=True, minRows=2, **shared),
+            html.Div([save, html.Span(id="run-saved", role="status")], className="row"),
+        ]
+    )
+
+
+def _bands_form(run_id: str) -> Any:
+    bands = dmc.TextInput(
+        id="run-bands",
+        label="Likelihood bands of the risk matrix",
+        description="The upper edges of extremely improbable, extremely remote, remote and reasonably probable.",
+        value=", ".join(f"{edge:.3g}" for edge in access.settings().likelihood_bands),
+        size="xs",
+        mb=6,
+    )
+    address = links.path(f"/download/run/{run_id}/report.html")
+    return html.Div([bands, html.A("Report with these bands", "run-report", href=address, className="button")])
+
+
+def _listing(rows: list[tuple[str, str, bool]]) -> Any:
+    pairs = ([html.Dt(label), html.Dd(value, className="changed" if bold else None)] for label, value, bold in rows)
+    return html.Dl([part for pair in pairs for part in pair], className="used-inputs")
+
+
+def _unavailable(run_id: str, error: AeroriskError) -> Any:
+    why = str(error)
+    with suppress(AeroriskError):
+        why = "This run is in the trash, from which an analyst can restore it." if store.in_trash(run_id) else why
+    return shell.page("This run cannot be shown", why, html.A("See all runs", href=links.path("/runs")))

@@ -1,0 +1,45 @@
+"""Each paper's printed figures, ours computed now, and an independent check."""
+
+from typing import Any
+
+import dash
+from dash import MATCH, Input, Output, dcc, html
+
+from aerorisk.components import memo, render, shell, verdict
+from aerorisk.core import analyses, verification
+
+_COLUMNS = ("", "Quantity", "Printed", "Ours, computed now", "Independent check", "Why they differ")
+_FRESH_S = 60
+
+
+def layout(**_: str) -> Any:
+    cards = [
+        html.Section(
+            [
+                html.H2(analysis.title),
+                html.P(analysis.source, className="caption"),
+                dcc.Store({"type": "verified", "name": analysis.name}, data=analysis.name),
+                html.Div("Computing…", {"type": "checks", "name": analysis.name}),
+            ],
+            className="card",
+        )
+        for analysis in verification.verified_analyses()
+    ]
+    lead = (
+        "Where a paper and its own equations disagree, aerorisk follows the equations and says why. "
+        "The command “aerorisk verify” and the tests check this same list."
+    )
+    return shell.page("Verification", lead, *cards)
+
+
+@dash.callback(
+    Output({"type": "checks", "name": MATCH}, "children"), Input({"type": "verified", "name": MATCH}, "data")
+)
+def compute(name: str) -> Any:
+    rows = []
+    for check in memo.remembered(f"checks {name}", analyses.get(name).checks, _FRESH_S):
+        ours, reference = verification.readings(check)
+        independent = html.Div([reference, html.Div(check.reference_source, className="caption")])
+        badge = verdict.badge("holds" if check.holds else "fails")
+        rows.append((badge, check.quantity, check.printed, ours, independent, check.explanation))
+    return render.plain_table(_COLUMNS, rows)
