@@ -109,7 +109,7 @@ class DataKind:
 _LOCATIONS = {
     "runways": "inputs.runways",
     "weather": "inputs.weather",
-    "tracks": "inputs.tracks",
+    "tracks": "tracks.files",
     "obstacles": "inputs.obstacles",
     "trajectory-models": "adw.trajectories.files",
     "encounter-model": "encounters.files",

@@ -44,7 +44,7 @@ def from_times(
 
 def read(source: Source) -> Landings:
     from aerorisk.core.inputs import quantities
-    from aerorisk.core.inputs.runways import runway_name
+    from aerorisk.core.inputs.airports import runway_name
     from aerorisk.core.inputs.table import Column, read_table
 
     def duration(name: str, *aliases: str) -> Column:

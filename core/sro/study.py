@@ -6,11 +6,11 @@ from pydantic import model_validator
 
 from aerorisk.core import limits
 from aerorisk.core.errors import InputError
+from aerorisk.core.inputs.runways import airport_choices, runway_choices
 from aerorisk.core.stats import trade_fields
 from aerorisk.core.stats.trade_fields import TradeFields
 from aerorisk.core.study import Study, Value, field
 
-airport_choices, runway_choices = None, None
 InputName = Literal["mean_interarrival_s", "separation_mean_s", "separation_sd_s", "rot_mean_s", "rot_sd_s"]
 INPUT_NAMES: tuple[str, ...] = get_args(InputName)
 

@@ -30,7 +30,7 @@ _ROLL_SLOPE_FPS, _ROLL_DEPTH_FT = 30.0, 600.0
 class Sample:
     """Flights of one operation, a row each, every second of its span. Unknown inputs are NaN.
 
-    reference_along_ft: where an arrival touches down, from the threshold; zero for other operations.
+    reference_along_ft: where an arrival touches down, or a departure starts; zero for a missed approach.
     """
 
     operation: Operation

@@ -31,6 +31,7 @@ class Observed(Value):
 
     airport: str
     tracks_name: str = ""
+    is_notional: bool = False
     departures: int = Field(0, ge=0)
     arrivals: int = Field(0, ge=0)
     missed: int = Field(0, ge=0)

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 from aerorisk.core import datasets
 from aerorisk.core.adw.trajectories.aircraft import POOLED, stand_in
@@ -10,12 +9,9 @@ from aerorisk.core.adw.trajectories.files import KIND, NOTIONAL
 from aerorisk.core.adw.trajectories.model import OPERATIONS, ModelSet, Operation, TrajectoryModel
 from aerorisk.core.adw.trajectories.observed import Observed
 from aerorisk.core.adw.trajectories.wording import cautions, describe, listed
-from aerorisk.core.context import Context
 from aerorisk.core.errors import InputError
+from aerorisk.core.inputs.airports import Airport
 from aerorisk.core.summary import Provenance
-
-if TYPE_CHECKING:
-    from aerorisk.core.inputs.runways import Airport
 
 Used = Iterable[tuple[Operation, str]]
 
@@ -44,7 +40,8 @@ class Supply:
             for (operation, place), models in groups.items()
         ]
         if seen := self.observed:
-            lines.append(Provenance("Tracks", "observed", f"{seen.tracks_name}. {seen.report.sentence()}"))
+            said = f"{seen.tracks_name}. {seen.report.sentence()}"
+            lines.append(Provenance("Tracks", "notional" if seen.is_notional else "observed", said))
         return tuple(lines)
 
     def warnings(self, used: Used) -> tuple[str, ...]:
@@ -85,20 +82,9 @@ class Supply:
         )
 
 
-def supply(
-    models: str = NOTIONAL,
-    tracks: str | None = None,
-    airport: "Airport | None" = None,
-    weather: str | None = None,
-    context: Context | None = None,
-    qnh_hpa: float | None = None,
-) -> Supply:
-    """From data set references. The fit to `tracks` is kept on disk, so a second study skips it."""
-    sets = [datasets.load(reference, KIND.name) for reference in dict.fromkeys((models, NOTIONAL))]
-    if tracks and airport:
-        from aerorisk.core.adw.trajectories.from_tracks import models_from_tracks
-
-        sets.insert(0, models_from_tracks(tracks, airport, weather, context or Context(), qnh_hpa))
+def supply(models: str, fitted: ModelSet | None, airport: Airport) -> Supply:
+    """`models` names a stored set, and `fitted` is the one from the study's own tracks."""
+    stored = (datasets.load(reference, KIND.name) for reference in dict.fromkeys((models, NOTIONAL)))
+    sets = (fitted, *stored) if fitted else tuple(stored)
     observed = sets[0].observed
-    is_here = observed and airport and observed.airport == airport.code
-    return Supply(tuple(sets), observed if is_here else None)
+    return Supply(sets, observed if observed and observed.airport == airport.code else None)
