@@ -34,7 +34,7 @@ def chart(ids: Ids, shown: Chart) -> Any:
     figure = shown.figure.to_plotly_json()
     figure["layout"]["meta"] = {"sets": shown.sets_fields, "drags": shown.drags}
     graph = dcc.Graph(
-        ids.each("chart", shown.key), figure=figure, config=GRAPH_CONFIG, style={"height": shown.height}
+        ids.each("chart", shown.key), figure=figure, config=GRAPH_CONFIG | {"edits": {"shapePosition": bool(shown.drags)}}, style={"height": shown.height}
     )
     numbers = html.Button("CSV", className="link-button", title="This figure's numbers", **{"data-csv": shown.key})
     return _card(shown.key, shown.title, numbers, graph, shown.caption, shown.wide)

@@ -1,8 +1,10 @@
 """The one figure style: Okabe-Ito colours, which colour-blind readers tell apart, on any background."""
 
 import html
+from collections.abc import Iterable
 from typing import Any
 
+import numpy as np
 import plotly.graph_objects as go
 import plotly.io as pio
 
@@ -16,7 +18,8 @@ _GRID, _LINE, _CLEAR = "rgba(124,133,148,0.18)", "rgba(124,133,148,0.55)", "rgba
 
 _AXIS = {"gridcolor": _GRID, "linecolor": _LINE, "zerolinecolor": _LINE, "exponentformat": "power"}
 _FLAT_AXIS = {**_AXIS, "automargin": True, "zeroline": False, "showline": True, "title": {"standoff": 8}}
-_SCENE_AXIS = {**_AXIS, "showbackground": False}
+# WebGL lettering cannot follow the page, so it is a grey that shows on light and dark.
+_SCENE_AXIS = {**_AXIS, "showbackground": False, "color": "#737D8C", "tickfont": {"size": 11}}
 pio.templates["aerorisk"] = go.layout.Template(
     layout={
         "font": {"family": FONT, "size": 13, "color": INK},
@@ -42,6 +45,35 @@ def figure(x_title: str, y_title: str, *traces: Any, true_scale: bool = False, *
     if true_scale:
         made.update_yaxes(scaleanchor="x", scaleratio=1)
     return made.update_layout(**layout)
+
+
+def line(name: str, x: Any, y: Any, colour: str, dash: str = "solid", width: float = 2, **more: Any) -> go.Scatter:
+    style = {"color": colour, "dash": dash, "width": width}
+    return go.Scatter(name=name, x=x, y=y, mode="lines", line=style, **more)
+
+
+def band(name: str, x: Any, low: Any, high: Any, colour: str, opacity: float = 0.18, **more: Any) -> list[go.Scatter]:
+    """The shading between two curves."""
+    edge = {"x": x, "mode": "lines", "line": {"width": 0}, "showlegend": False, "hoverinfo": "skip", **more}
+    shade = {"fill": "tonexty", "fillcolor": translucent(colour, opacity)}
+    return [go.Scatter(name=f"{name}, low", y=low, **edge), go.Scatter(name=f"{name}, high", y=high, **edge, **shade)]
+
+
+def whiskers(values: Any, lows: Any, highs: Any) -> dict[str, Any]:
+    """For a trace's `error_x` or `error_y`."""
+    return {"array": np.subtract(highs, values), "arrayminus": np.subtract(values, lows), "color": GREY, "thickness": 1.2, "width": 3}
+
+
+def scene(titles: tuple[str, str, str], aspect: tuple[float, float, float], eye: tuple[float, float, float]) -> dict[str, Any]:
+    axes = {f"{axis}axis": {"title": {"text": title}} for axis, title in zip("xyz", titles, strict=True)}
+    camera = {"eye": dict(zip("xyz", eye, strict=True)), "center": {"z": -0.15}}
+    return {**axes, "aspectmode": "manual", "aspectratio": dict(zip("xyz", aspect, strict=True)), "camera": camera}
+
+
+def joined(paths: Iterable[Any], dimensions: int) -> np.ndarray:
+    """Many paths, each rows of coordinates, as the columns of one trace with gaps between them."""
+    gap = np.full((1, dimensions), np.nan)
+    return np.concatenate([gap[:0], *(part for path in paths for part in (np.asarray(path, float), gap))]).T
 
 
 def translucent(colour: str, opacity: float) -> str:

@@ -40,8 +40,8 @@ class Analysis:
 
 _LOCATIONS = {
     "adw": "adw.analysis:ANALYSIS",
-    "adw-airport": "adw.airport.analysis:ANALYSIS",
-    "adw-sensitivity": "adw.sensitivity.analysis:ANALYSIS",
+    "adw-airport": "adw.airport:ANALYSIS",
+    "adw-sensitivity": "adw.sensitivity:ANALYSIS",
     "fit-trajectories": "adw.trajectories.analysis:ANALYSIS",
     "ols": "ols.analysis:ANALYSIS",
     "encounters": "encounters.analysis:ANALYSIS",

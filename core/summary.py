@@ -1,9 +1,12 @@
 """A result in words: what the command line prints and what stands first on a page and in a report."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import TYPE_CHECKING, Any, Literal, Self
 
 from aerorisk.core import text
+
+if TYPE_CHECKING:
+    from aerorisk.core.stats.intervals import Bounded
 
 Tone = Literal["good", "caution", "bad", "neutral"]
 Origin = Literal["observed", "published", "notional", "entered"]
@@ -25,6 +28,12 @@ class Estimate:
     is_probability: bool = False
     decimals: int | None = None
     note: str = ""
+
+    @classmethod
+    def of(cls, label: str, found: "Bounded | None", unit: str = "", **style: Any) -> Self:
+        if found is None:
+            return cls(label, None, unit, **style)
+        return cls(label, found.value, unit, found.low, found.high, **style)
 
     def spell(self, value: float) -> str:
         """A number in this estimate's format, without the unit."""

@@ -1,15 +1,8 @@
 """What the runway occupancy analysis and its simulation give."""
 
+from aerorisk.core.stats.intervals import Bounded
 from aerorisk.core.stats.trade import Solution
 from aerorisk.core.study import Result, Value
-
-
-class Bounded(Value):
-    """An estimate with its 95% interval."""
-
-    value: float
-    low: float
-    high: float
 
 
 class Part(Value):

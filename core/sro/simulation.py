@@ -9,7 +9,7 @@ from aerorisk.core.context import Batch, Context, batch_rng
 from aerorisk.core.sro import model
 from aerorisk.core.sro.intervals import LandingIntervals
 from aerorisk.core.sro.occupancy import Occupancy, p_sro
-from aerorisk.core.sro.result import Bounded, Histogram, SimulationResult
+from aerorisk.core.sro.result import Histogram, SimulationResult
 from aerorisk.core.sro.run import inputs_of
 from aerorisk.core.sro.study import SimulationStudy
 from aerorisk.core.stats.convergence import AGREEMENT_CONFIDENCE, batch_sizes, thinned
@@ -92,9 +92,7 @@ def simulate(study: SimulationStudy, context: Context) -> SimulationResult:
         p_sro_high=estimate.high,
         p_sro_analytic=analytic,
         agrees=wide.low <= analytic <= wide.high,
-        mean_delay_s=Bounded(value=delay.value, low=max(delay.low, 0), high=delay.high)
-        if is_stable
-        else None,
+        mean_delay_s=delay.bounded(0) if is_stable else None,
         mean_delay_analytic_s=float(intervals.mean_delay_s) if is_stable else None,
         history=thinned(history),
         interval_histogram=Histogram(start_s=0, width_s=queue.bin_s, counts=histogram.tolist()),

@@ -6,7 +6,24 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from aerorisk.core.study import Value
+
 CONFIDENCE = 0.95
+
+
+class Bounded(Value):
+    """An estimate with its 95% interval, as results store it."""
+
+    value: float
+    low: float
+    high: float
+
+    @property
+    def half_width(self) -> float:
+        return (self.high - self.low) / 2
+
+    def times(self, factor: float) -> "Bounded":
+        return Bounded(value=self.value * factor, low=self.low * factor, high=self.high * factor)
 
 
 class Interval(NamedTuple):
@@ -20,6 +37,9 @@ class Interval(NamedTuple):
     @property
     def half_width(self) -> float:
         return (self.high - self.low) / 2
+
+    def bounded(self, least: float = -math.inf, most: float = math.inf) -> Bounded:
+        return Bounded(value=self.value, low=max(self.low, least), high=min(self.high, most))
 
 
 def binomial(events: int, trials: int, confidence: float = CONFIDENCE) -> Interval:

@@ -28,6 +28,7 @@ _ALIGNED_DEG, _FURTHEST_M, _WIDEST_M = 20.0, 12_000.0, 450.0
 # The most that an uncorrected pressure altitude is likely to be out by.
 _DATUM_FT = 1200.0
 _FLIGHTS_AT_ONCE = 500
+_LASTING_S = np.linspace(-12, 12, 7)
 
 
 @dataclass(frozen=True)
@@ -140,13 +141,17 @@ class _Track:
         self.why_not = "no take-off or approach"
 
     def operations(self) -> Iterator[Operation]:
-        lows = find_peaks(np.r_[-1e6, -self.filled, -1e6], prominence=CLIMB_FT)[0] - 1
+        # A climb has to last: a few seconds of bad altitudes make no valley.
+        level = np.median(np.interp(self.t + _LASTING_S[:, None], self.t, self.filled), axis=0)
+        lows = find_peaks(np.r_[-1e6, -level, -1e6], prominence=CLIMB_FT)[0] - 1
         # Equally low points that no climb divides are one valley.
         lows = [
             low
             for before, low in zip([None, *lows], lows, strict=False)
-            if before is None or self.filled[before:low].max() - self.filled[low] >= CLIMB_FT
+            if before is None or level[before:low].max() - level[low] >= CLIMB_FT
         ]
+        spans = np.searchsorted(self.t, self.t[lows, None] + _LASTING_S[[0, -1]])
+        lows = sorted({start + int(self.filled[start:stop].argmin()) for start, stop in spans})
         edges = [0, *lows, len(self.t) - 1]
         for before, low, after in zip(edges, lows, edges[2:], strict=False):
             yield from self._valley(before, low, after)

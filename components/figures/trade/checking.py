@@ -16,13 +16,8 @@ from aerorisk.core.summary import Check
 def estimate_traces(name: str, history: Any, colour: str) -> list[go.Scatter]:
     """`history` has rows of trials, estimate, lower limit and upper limit."""
     trials, estimate, low, high = np.reshape(history, (-1, 4)).T
-    edge = {"x": trials, "mode": "lines", "line": {"width": 0}, "legendgroup": name, "showlegend": False}
-    band = {"fill": "tonexty", "fillcolor": theme.translucent(colour, 0.18)}
-    return [
-        go.Scatter(name=f"{name}, lower 95% limit", y=low, **edge),
-        go.Scatter(name=f"{name}, upper 95% limit", y=high, **edge, **band),
-        go.Scatter(name=name, x=trials, y=estimate, mode="lines", line={"color": colour}, legendgroup=name),
-    ]
+    band = theme.band(f"{name}, 95%", trials, low, high, colour, legendgroup=name)
+    return [*band, theme.line(name, trials, estimate, colour, legendgroup=name)]
 
 
 def analytic_line(trials: int, value: float) -> go.Scatter:
@@ -30,9 +25,9 @@ def analytic_line(trials: int, value: float) -> go.Scatter:
     return go.Scatter(name="Analytic", x=[0, trials], y=[value, value], mode="lines", line=line)
 
 
-def side_run(study: Study, follower: type[Study], button: str, explanation: str) -> SideRun:
+def side_run(study: Study, follower: type[Study], button: str, explanation: str, without: Sequence[str] = ()) -> SideRun:
     """The background study with the same inputs as `study`."""
-    values: Mapping[str, Any] = study.model_dump(mode="json", include=set(follower.model_fields))
+    values: Mapping[str, Any] = study.model_dump(mode="json", include=set(follower.model_fields) - set(without))
     return SideRun({**values, "analysis": follower.model_fields["analysis"].default}, button, explanation)
 
 

@@ -40,5 +40,8 @@ class Observed(Value):
     runways: tuple[RunwayUse, ...] = ()
     report: TrackReport
 
+    def rows(self) -> list[tuple[str, str, int]]:
+        return [*self.report.rows(), *(("Operations", f"not fitted: {why}", n) for why, n in self.unusable.items())]
+
     def runway(self, name: str) -> RunwayUse | None:
         return next((use for use in self.runways if use.name == name), None)

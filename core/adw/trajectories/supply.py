@@ -54,7 +54,7 @@ class Supply:
                 substitute = self.sets[flown[fallen[0]][0]].name
                 said.append(f"{self._lack(operation)}{types}, so it falls back to “{substitute}”.")
             if operation == "missed" and any(model.origin == "notional" for _, model in flown.values()):
-                said.append(f"The {label} model is notional: no observed go-around went into it.")
+                said.append("The missed-approach model is notional: no observed go-around went into it.")
         if stand_ins := {
             f"{model.aircraft} for {aircraft}": None
             for (_, aircraft), (_, model) in found.items()
