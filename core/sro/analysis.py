@@ -1,6 +1,7 @@
 """Simultaneous runway occupancy (Xie and Shortle 2004), and the simulation that checks it."""
 
 from aerorisk.core.analyses import Analysis
+from aerorisk.core.sro.checks import checks
 from aerorisk.core.sro.result import SimulationResult, SroResult
 from aerorisk.core.sro.run import is_quick, run
 from aerorisk.core.sro.simulation import simulate
@@ -12,7 +13,7 @@ _SOURCE = "Xie and Shortle (2004), Landing Safety Analysis of an Independent Arr
 ANALYSIS = Analysis(
     name="sro",
     title="Runway occupancy",
-    question="How often does an aircraft land while the one ahead is still on the runway?",
+    question="How likely are two aircraft on the runway at once, and at what traffic?",
     source=_SOURCE,
     study=SroStudy,
     result=SroResult,
@@ -22,9 +23,11 @@ ANALYSIS = Analysis(
         "Atlanta, as in the paper": {},
         "Steadier runway exits": {"rot_sd_s": 4},
         "Mixed fleet (notional)": {"rot_distribution": "mixture"},
+        "Fitted to notional landings": {"landings": "notional-landings"},
         "Demand above capacity": {"mean_interarrival_s": 75},
     },
     is_quick=is_quick,
+    checks=checks,
 )
 
 SIMULATION = Analysis(

@@ -148,7 +148,8 @@ def _sample() -> tuple[str, bytes]:
 KIND = DataKind(
     name="landings",
     label="Landings",
-    accepts="A table with a row a landing: interval_s or threshold_time, rot_s or exit_time, and optionally class and runway",
+    accepts="A table with a row a landing: interval_s or threshold_time, rot_s or exit_time, "
+    "and optionally class and runway",
     read=read,
     preview=preview,
     sample=_sample,

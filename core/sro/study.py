@@ -112,7 +112,7 @@ class RunwayStudy(Study):
         None, "Tracks", help="They must follow the aircraft off the runway.", group=_DATA, data="tracks"
     )
     airport: str = field(
-        "", "Airport", group=_DATA, choices=airport_choices, shown_when=_WITH_TRACKS, max_length=20
+        "", "Airport", group=_DATA, choices=airport_choices, shown_when=_WITH_TRACKS, placeholder="the busiest", max_length=60
     )
     runway: str = field(
         "",
@@ -174,8 +174,6 @@ class RunwayStudy(Study):
     def _check_runway(self) -> Self:
         if self.landings and self.tracks:
             raise InputError("give a table of landings or tracks, not both", "tracks")
-        if self.tracks and not self.airport.strip():
-            raise InputError("name the airport where these tracks land", "airport")
         if self.rot_distribution == "observed" and not self.is_fitted:
             raise InputError("observed times need a table of landings or tracks", "rot_distribution")
         if self.is_fitted:

@@ -71,8 +71,10 @@ def at(tracks: str, airport: Airport, table: RunwayTable, given: Altimetry, cont
     return Traffic(data.name, data.origin == "notional", flights, found, flights.report.model_copy(update=outcome))
 
 
-def busiest_airport(tracks: str, table: RunwayTable, context: Context) -> Airport:
-    """Of the airports near the places where flights are lowest, the one with the most operations."""
+def airport_of(tracks: str, named: str, table: RunwayTable, context: Context) -> Airport:
+    """The named one or else, of those near the places where flights are lowest, the one with most operations."""
+    if named.strip():
+        return table.airport(named)
     flights = files.load(tracks)
     candidates = [table.airport(code) for code in dict.fromkeys(_candidates(flights, table))]
     counts = [len(operations.find(flights, airport, context)[0]) for airport in candidates]

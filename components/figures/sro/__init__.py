@@ -1,11 +1,12 @@
 """The runway occupancy page."""
 
 from aerorisk.components.blocks import Block, Section, View
-from aerorisk.components.figures.sro import capacity, distributions
+from aerorisk.components.figures.sro import capacity, distributions, observed
 from aerorisk.components.figures.sro.capacity import RISK
 from aerorisk.components.figures.sro.method import LIMITS, METHOD
 from aerorisk.components.figures.trade import checking, sensitivity
 from aerorisk.components.figures.trade.sweep import Sweep
+from aerorisk.core.sro.checks import checks
 from aerorisk.core.sro.model import trade_of
 from aerorisk.core.sro.result import SroResult
 from aerorisk.core.sro.study import SimulationStudy, SroStudy
@@ -53,7 +54,9 @@ VIEW = View(
         Section("surface", "Surface", _surface),
         Section("capacity", "Capacity", _capacity),
         Section("solve", "Solve backwards", _solve),
+        Section("fit", "Fit", observed.blocks, lambda study, result: result.fit is not None),
         Section("check", "Simulation", _check),
+        Section("paper", "The paper", lambda study, result: [checking.printed_table(checks())]),
     ),
     method=METHOD,
     limits=LIMITS,

@@ -75,10 +75,10 @@ def _flights(models: ModelSet, operation: str) -> int:
 
 def _fit(study: FitStudy, tracks: str, context: Context) -> str:
     from aerorisk.core.adw.trajectories.from_tracks import FLIGHTS_FOR_A_MODEL, models_from_tracks
-    from aerorisk.core.tracks.traffic import busiest_airport
+    from aerorisk.core.tracks.traffic import airport_of
 
     table = runways.table(study.runways)
-    airport = table.airport(study.airport) if study.airport else busiest_airport(tracks, table, context)
+    airport = airport_of(tracks, study.airport, table, context)
     models = models_from_tracks(tracks, airport, study.runways, study.weather, study.qnh_hpa, context)
     assert models.observed
     if not models.models:
