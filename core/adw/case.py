@@ -17,6 +17,7 @@ from aerorisk.core.context import Context
 from aerorisk.core.inputs import runways as runway_data
 from aerorisk.core.inputs import weather
 from aerorisk.core.inputs.airports import Airport, Runway
+from aerorisk.core.stats.counter import key_of
 from aerorisk.core.summary import Provenance
 from aerorisk.core.units import FPS_PER_KT
 
@@ -68,7 +69,7 @@ def build(study: PairStudy, context: Context) -> Case:
         high=1.0,
         violation_ft=study.violation_ft,
         airborne_only=study.airborne_only,
-        key=int(np.random.SeedSequence(study.seed).generate_state(1, np.uint64)[0] >> 1),
+        key=key_of(study.seed),
     )
     context.report(None, "Preparing the simulation; the first time, this compiles it")
     low, high = _range(scenario) if study.range_from is None or study.range_to is None else (study.range_from, study.range_to)

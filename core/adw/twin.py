@@ -6,6 +6,7 @@ import numpy as np
 
 from aerorisk.core.adw import scenario as layout
 from aerorisk.core.adw.scenario import AIRBORNE_FT, NODES, ORIGIN, Scenario, Stream, cumulative, on_nodes
+from aerorisk.core.stats.counter import uniforms_at
 from aerorisk.core.units import FT_PER_NM
 
 TIMES = np.arange(NODES, dtype=float) - ORIGIN
@@ -45,12 +46,7 @@ class Flight:
 
 
 def uniforms(key: int, trials: np.ndarray, slots: np.ndarray | int) -> np.ndarray:
-    """The SplitMix64 numbers (Steele, Lea and Flood 2014) at these places of the sequence, in [0, 1)."""
-    step, first, second = layout.SPLITMIX
-    x = np.uint64(key) + (trials * layout.SLOTS + slots).astype(np.uint64) * step
-    x = (x ^ (x >> np.uint64(30))) * first
-    x = (x ^ (x >> np.uint64(27))) * second
-    return ((x ^ (x >> np.uint64(31))) >> np.uint64(11)) * 2.0**-53
+    return uniforms_at(key, trials * layout.SLOTS + slots)
 
 
 def weather_index(scenario: Scenario, trials: np.ndarray) -> np.ndarray:

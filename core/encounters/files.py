@@ -31,11 +31,11 @@ from aerorisk.core.errors import InputError
 DEMONSTRATION = "demonstration"
 LINCOLN = Download(
     filename="cor_v1.txt",
-    label="Lincoln Laboratory correlated model, version 1.1",
+    label="Use Lincoln's model",
     url="https://raw.githubusercontent.com/Airspace-Encounter-Models/em-model-manned-bayes/"
     "55bcfd688e5abe7c0288db6fa5cda91edb308cb2/model/cor_v1.txt",
     sha256="6a91bdf20bc73cc28d875dc2f709236c8fc712dfad3f9b1a426062c5a8df1e09",
-    terms="MIT Lincoln Laboratory, BSD 2-Clause licence",
+    terms="The correlated model of MIT Lincoln Laboratory, version 1.1, under the BSD 2-Clause licence.",
 )
 MAX_FILE_BYTES = 50 * limits.MB
 MAX_BINS = 100

@@ -7,9 +7,9 @@ import math
 
 import numpy as np
 
-from aerorisk.core.adw.kernel.flight import Record
-from aerorisk.core.adw.kernel.records import MAX_INTERVALS, compiled
+from aerorisk.core.adw.kernel.records import MAX_INTERVALS
 from aerorisk.core.adw.scenario import AIRBORNE_FT, ORIGIN
+from aerorisk.core.stats.compiling import Record, compiled
 
 Vector = tuple[float, float, float]
 Span = tuple[float, float]

@@ -1,32 +1,27 @@
 """One aircraft, flown 32 seconds at a time and only as far as the trial needs."""
 
 import math
-from typing import Any
 
 import numpy as np
 
-from aerorisk.core.adw.kernel.records import BLOCK, FIXED_ROWS, QUANTILES, compiled
+from aerorisk.core.adw.kernel.records import BLOCK, FIXED_ROWS, QUANTILES
 from aerorisk.core.adw.scenario import (
     MISSED_SLOT,
     ORIGIN,
     RESIDUAL_SLOT,
     SLOTS,
-    SPLITMIX,
     TURN_SLOT,
     TYPE_SLOT,
 )
+from aerorisk.core.stats.compiling import Record, compiled
+from aerorisk.core.stats.counter import uniform_at
 from aerorisk.core.units import FT_PER_NM
 
-Record = Any
-_STEP, _FIRST_MIX, _SECOND_MIX = SPLITMIX
 
 
 @compiled
 def uniform(key: int, trial: int, slot: int) -> float:
-    x = np.uint64(key) + np.uint64(trial * SLOTS + slot) * _STEP
-    x = (x ^ (x >> np.uint64(30))) * _FIRST_MIX
-    x = (x ^ (x >> np.uint64(27))) * _SECOND_MIX
-    return float(np.int64((x ^ (x >> np.uint64(31))) >> np.uint64(11))) * 2.0**-53
+    return uniform_at(key, trial * SLOTS + slot)
 
 
 @compiled

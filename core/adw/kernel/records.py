@@ -2,7 +2,6 @@
 
 from typing import NamedTuple
 
-import numba
 import numpy as np
 
 from aerorisk.core.adw.scenario import (
@@ -15,9 +14,7 @@ from aerorisk.core.adw.scenario import (
     on_nodes,
 )
 from aerorisk.core.adw.trajectories.model import TrajectoryModel
-
-# These functions allocate nothing, so they do without reference counts, which would double their time.
-compiled = numba.njit(nogil=True, cache=True, error_model="numpy", _nrt=False)
+from aerorisk.core.stats.compiling import record_type
 
 BLOCK = 32
 MAX_CHOICES = 64
@@ -29,14 +26,8 @@ FIXED_ROWS = 4
 _VARYING_INPUTS, _RUNWAY_INPUTS = [0, 1, 4], [2, 3]
 
 
-def _record(floats: str = "", integers: str = "", **arrays: tuple[str, int]) -> np.dtype:
-    fields: list[tuple] = [(name, kind, (size,)) for name, (kind, size) in arrays.items()]
-    fields += [(name, "f8") for name in floats.split()] + [(name, "i8") for name in integers.split()]
-    return np.dtype(fields, align=True)
-
-
-RULES = _record("low high violation_ft", "variable airborne_only key")
-STREAM = _record(
+RULES = record_type("low high violation_ft", "variable airborne_only key")
+STREAM = record_type(
     "heading east north to_intersection_ft elevation_ft turn_height_ft",
     "side slot first_node last_node first_model type_count bin_count turns rolls",
     fleet=("f8", MAX_CHOICES),
@@ -45,9 +36,9 @@ STREAM = _record(
     bin_to=("f8", MAX_CHOICES),
     turn_table=("f8", QUANTILES + 1),
 )
-MODEL = _record("", "components", low=("f8", 3), high=("f8", 3))
+MODEL = record_type("", "components", low=("f8", 3), high=("f8", 3))
 # Nodes known_from to known_to have been flown. Leg k of the ground track is corner[k] + path · direction[k].
-FLIGHT = _record(
+FLIGHT = record_type(
     "missed_distance_nm start_ft turn_ft elevation_ft zone_from_ft zone_to_ft",
     "fleet_index model rows first_node last_node known_from known_to zone_from zone_to legs",
     path=("f8", NODES),
@@ -61,8 +52,8 @@ FLIGHT = _record(
     coefficients=("f4", FIXED_ROWS + MAX_COMPONENTS),
     block=("f4", 2 * BLOCK),
 )
-UNION = _record("", "size", low=("f8", MAX_INTERVALS), high=("f8", MAX_INTERVALS))
-INTERVAL = _record("low high missed_distance_nm", "trial weather first_type second_type")
+UNION = record_type("", "size", low=("f8", MAX_INTERVALS), high=("f8", MAX_INTERVALS))
+INTERVAL = record_type("low high missed_distance_nm", "trial weather first_type second_type")
 
 
 class Tables(NamedTuple):

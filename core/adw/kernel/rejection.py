@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from aerorisk.core.adw.kernel.flight import Record, segment_at
-from aerorisk.core.adw.kernel.records import compiled
+from aerorisk.core.adw.kernel.flight import segment_at
 from aerorisk.core.adw.scenario import AIRBORNE_FT
+from aerorisk.core.stats.compiling import Record, compiled
 
 # Far more than any rounding error, so that the tests stay on the safe side in floating point.
 _MARGIN_FT = 0.01

@@ -6,7 +6,6 @@ import numpy as np
 
 from aerorisk.core.adw.kernel.conflict import closest_approach, violating_offsets
 from aerorisk.core.adw.kernel.flight import (
-    Record,
     draw,
     fly_to_node,
     lay_ground_track,
@@ -24,10 +23,10 @@ from aerorisk.core.adw.kernel.records import (
     STAGGER,
     UNION,
     Tables,
-    compiled,
 )
 from aerorisk.core.adw.kernel.rejection import may_conflict
 from aerorisk.core.adw.scenario import ORIGIN, POSITION_SLOT, WEATHER_SLOT
+from aerorisk.core.stats.compiling import Record, compiled
 from aerorisk.core.units import FT_PER_NM
 
 APPROACH_COLUMNS = (

@@ -1,0 +1,35 @@
+"""The correlated encounter model (Kochenderfer et al. 2008)."""
+
+from aerorisk.core.analyses import Analysis
+from aerorisk.core.encounters import files
+from aerorisk.core.encounters.checks import checks
+from aerorisk.core.encounters.plan import plan
+from aerorisk.core.encounters.result import EncounterResult
+from aerorisk.core.encounters.run import run
+from aerorisk.core.encounters.study import EncounterStudy
+from aerorisk.core.encounters.summary import summarise
+
+SOURCE = (
+    "Kochenderfer, Espindle, Kuchar and Griffith (2008), Correlated Encounter Model for Cooperative Aircraft in the "
+    "National Airspace System"
+)
+
+ANALYSIS = Analysis(
+    name="encounters",
+    title="Encounter browser",
+    question="What do close encounters look like, how often do they end in a near mid-air collision, and what does TCAS buy?",
+    source=SOURCE,
+    study=EncounterStudy,
+    result=EncounterResult,
+    run=run,
+    summarise=summarise,
+    presets={
+        "All airspace": {},
+        "Class B below 10,000 ft": {"given": {"A": [1], "L": [1, 2]}},
+        "Above FL180": {"given": {"L": [4, 5]}},
+        "Slow pilots": {"pilot_delay_s": 10.0, "pilot_compliance": 0.8},
+    },
+    precheck=plan,
+    local_defaults=files.local_default,
+    checks=checks,
+)

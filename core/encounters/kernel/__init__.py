@@ -1,0 +1,1 @@
+"""Encounters sampled, flown and scored one at a time, in compiled code."""
