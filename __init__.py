@@ -1,6 +1,6 @@
 """Aviation collision-risk analyses. The names in `__all__` are the public API; docs/api.md describes them."""
 
-from aerorisk.core.api import load_run, run, study, summarise
+from aerorisk.core.api import evaluate_logic, load_run, run, study, summarise
 from aerorisk.core.context import Progress
 from aerorisk.core.errors import AeroriskError, InputError
 from aerorisk.core.study import Result, Study
@@ -13,6 +13,7 @@ __all__ = [
     "Result",
     "Study",
     "__version__",
+    "evaluate_logic",
     "load_run",
     "run",
     "study",

@@ -3,13 +3,17 @@
 import os
 from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from aerorisk.core import analyses, studies
 from aerorisk.core.context import Context, Progress
+from aerorisk.core.errors import InputError
 from aerorisk.core.runs import execute, store
 from aerorisk.core.study import Result, Study
 from aerorisk.core.summary import Summary
+
+if TYPE_CHECKING:
+    from aerorisk.core.encounters.logic import Logic
 
 Given = Study | Mapping[str, Any] | str | os.PathLike[str]
 
@@ -34,6 +38,17 @@ def run(
 ) -> Any:
     """Compute a study and give its analysis's Result, which does not depend on the other arguments."""
     return execute.compute(study(given), Context(execute.engine_for(workers, scheduler), progress))
+
+
+def evaluate_logic(given: Given, make_logic: "Callable[[], Logic]", /, *, workers: int | None = None) -> Any:
+    """Run an `encounters` study with your collision avoidance logic in place of TCAS."""
+    from aerorisk.core.encounters import run as encounters
+    from aerorisk.core.encounters.study import EncounterStudy
+
+    prepared = study(given)
+    if not isinstance(prepared, EncounterStudy):
+        raise InputError('must be "encounters" to try a logic', "analysis")
+    return encounters.run(prepared, Context(execute.engine_for(workers)), make_logic)
 
 
 def summarise(given: Given, result: Result, /) -> Summary:

@@ -20,9 +20,9 @@ from aerorisk.core.encounters.model import (
     HDOT1,
     HDOT2,
     HMD,
-    LAYER_EDGES_FT,
     PSIDOT1,
     PSIDOT2,
+    REPORT_EDGES,
     V1,
     V2,
     VARIABLES,
@@ -47,16 +47,6 @@ _CLASS_BY_LAYER = np.array(
 )
 _BEARING = np.array([206529.0, 205338.0])
 _RESAMPLE_RATES = (0.0521451, 0.0542133, 0.0796733, 0.0829421)
-_EDGES = {
-    (L,): LAYER_EDGES_FT,
-    (BETA,): range(0, 361, 30),
-    (V1, V2): (50, 100, 200, 300, 400, 500, 600),
-    (VDOT1, VDOT2): (-5, -2, -0.25, 0.25, 2, 5),
-    (HDOT1, HDOT2): (-5000, -3000, -2000, -1000, -400, 400, 1000, 2000, 3000, 5000),
-    (PSIDOT1, PSIDOT2): (-8, -6, -3.5, -1, -0.25, 0.25, 1, 3.5, 6, 8),
-    (HMD,): (0, 0.0822896, 0.5, 1, 3),
-    (VMD,): (*range(0, 901, 100), 6000),
-}
 _ACCELERATION = (0.001, 0.114, 0.770, 0.114, 0.001)
 _VERTICAL_RATE = (0.002, 0.005, 0.038, 0.083, 0.766, 0.079, 0.020, 0.005, 0.002)
 _TURN_RATE = (0.002, 0.008, 0.079, 0.192, 0.440, 0.194, 0.077, 0.006, 0.002)
@@ -149,7 +139,6 @@ def _transition_network(initial: Network) -> Network:
 @functools.cache
 def demonstration_model() -> EncounterModel:
     initial = _initial_network()
-    edges = {node: np.array(row, dtype=float) for nodes, row in _EDGES.items() for node in nodes}
-    return EncounterModel(
-        initial, _transition_network(initial), tuple(map(edges.get, range(len(VARIABLES)))), _RESAMPLE_RATES
-    )
+    # The marginals are those of version 1.1, whose first miss distance ends at 500 ft.
+    edges = (*REPORT_EDGES[:HMD], np.array([0, 0.0822896, 0.5, 1, 3]), REPORT_EDGES[VMD])
+    return EncounterModel(initial, _transition_network(initial), edges, _RESAMPLE_RATES)

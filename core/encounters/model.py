@@ -27,6 +27,20 @@ TITLES = (
 UNITS = ("", "ft", "", "°", "", "", "kt", "kt", "kt/s", "kt/s", "ft/min", "ft/min", "°/s", "°/s", "NM", "ft")
 LAYER_EDGES_FT = (1000.0, 3000.0, 10000.0, 18000.0, 29000.0, 50000.0)
 DIRICHLET_PRIOR = 1.0
+_EDGES = {
+    (L,): LAYER_EDGES_FT,
+    (BETA,): range(0, 361, 30),
+    (V1, V2): (50, 100, 200, 300, 400, 500, 600),
+    (VDOT1, VDOT2): (-5, -2, -0.25, 0.25, 2, 5),
+    (HDOT1, HDOT2): (-5000, -3000, -2000, -1000, -400, 400, 1000, 2000, 3000, 5000),
+    (PSIDOT1, PSIDOT2): (-8, -6, -3.5, -1, -0.25, 0.25, 1, 3.5, 6, 8),
+    (HMD,): (0, 0.1, 0.5, 1, 3),
+    (VMD,): (*range(0, 901, 100), 6000),
+}
+REPORT_EDGES = tuple(
+    next((np.array(row, float) for nodes, row in _EDGES.items() if node in nodes), None) for node in range(len(VARIABLES))
+)
+"""The report's Tables 2 and 4."""
 
 _CODES = ("1200-code", "Discrete code")
 _NAMED_BINS = {A: ("B", "C", "D", "Other"), CHI: ("Ahead", "Behind"), C1: _CODES, C2: _CODES}

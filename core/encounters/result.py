@@ -68,3 +68,14 @@ class EncounterResult(Result):
     listed: tuple[Listed, ...]
     model: Provenance
     logic: str
+
+
+class Replay(Value):
+    """An encounter to look at, sampled or observed: a row an aircraft. The rates hold between the seconds."""
+
+    time_s: tuple[float, ...]
+    east_ft: tuple[tuple[float, ...], ...]
+    north_ft: tuple[tuple[float, ...], ...]
+    altitude_ft: tuple[tuple[float, ...], ...]
+    climb_fpm: tuple[tuple[float, ...], ...]
+    turn_dps: tuple[tuple[float, ...], ...]

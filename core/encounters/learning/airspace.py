@@ -10,11 +10,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from aerorisk.core.datakinds import Builtin, ColumnChoice, DataKind, NeedsOptionsError, Preview, Source
+from aerorisk.core.datakinds import ColumnChoice, DataKind, NeedsOptionsError, Preview, Source
 from aerorisk.core.errors import InputError
 from aerorisk.core.units import FT_PER_M
 
-NOTIONAL = "notional"
 NOTIONAL_CENTRES = {"B": (45.0, -30.0), "C": (45.9, -28.3), "D": (44.3, -28.7)}
 """Open ocean, so that no real airport or airspace is taken to be meant."""
 SPECIAL_USE = "special use"
@@ -204,6 +203,10 @@ def _notional_document() -> dict[str, Any]:
     return {"type": "FeatureCollection", "features": features}
 
 
+def notional_volumes() -> tuple[Volume, ...]:
+    return parse(_notional_document(), "notional volumes", {})
+
+
 KIND = DataKind(
     name="airspace",
     label="Airspace",
@@ -211,12 +214,4 @@ KIND = DataKind(
     read=_read,
     preview=_preview,
     sample=lambda: ("notional-airspace.geojson", json.dumps(_notional_document()).encode()),
-    builtins={
-        NOTIONAL: Builtin(
-            label="Notional volumes for the notional tracks",
-            origin="notional",
-            credit="Three made-up volumes over the open Atlantic.",
-            load=lambda: parse(_notional_document(), NOTIONAL, {}),
-        )
-    },
 )

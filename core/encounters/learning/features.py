@@ -24,21 +24,6 @@ from aerorisk.core.tracks.smoothing import smooth
 from aerorisk.core.units import FPS_PER_KT
 
 TURN_SIGMA_S, SPEED_SIGMA_S = 10.0, 20.0
-SECONDS = np.arange(-BEFORE_S, AFTER_S + 1.0)
-_SPEED = (50, 100, 200, 300, 400, 500, 600)
-_ACCELERATION = (-5, -2, -0.25, 0.25, 2, 5)
-_VERTICAL_RATE = (-5000, -3000, -2000, -1000, -400, 400, 1000, 2000, 3000, 5000)
-_TURN_RATE = (-8, -6, -3.5, -1, -0.25, 0.25, 1, 3.5, 6, 8)
-REPORT_EDGES = tuple(
-    None if edges is None else np.array(edges, float)
-    for edges in (
-        *(None, LAYER_EDGES_FT, None, range(0, 361, 30), None, None),
-        *(edges for edges in (_SPEED, _ACCELERATION, _VERTICAL_RATE, _TURN_RATE) for _ in range(2)),
-        *((0, 0.1, 0.5, 1, 3), (*range(0, 901, 100), 6000)),
-    )
-)
-"""Tables 2 and 4."""
-REPORT_SIZES = (4, 5, 2, 12, 2, 2, 6, 6, 5, 5, 9, 9, 9, 9, 4, 10)
 
 
 def extract(pair: Pair, ground_ft: float) -> tuple[np.ndarray, np.ndarray]:

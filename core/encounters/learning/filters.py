@@ -8,13 +8,13 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from aerorisk.core.encounters.tracks import filter_thresholds
+from aerorisk.core.encounters.rules import BEFORE_S, STEPS, filter_thresholds
 from aerorisk.core.geodesy import turn_deg
 from aerorisk.core.units import FT_PER_NM
 
 PROXIMITY_NM, PROXIMITY_TAU_S = 2.5, 51.0
 LOWEST_AGL_FT = 1000.0
-BEFORE_S, AFTER_S = 40, 10
+AFTER_S = STEPS - BEFORE_S
 AIRPORT_RADIUS_NM = 5.0
 _ALIGNED_DEG = 20.0
 _ON_CENTRELINE_NM, _ON_CENTRELINE_S = 0.15, 15
