@@ -47,7 +47,8 @@ def estimates(runs: Sequence[Compared]) -> Table:
         rows.append((base.label, _reading(base), *map(_reading, found), *changes))
     columns = ("Estimate", *(each.letter for each in runs), *(f"{each.letter} − A" for each in runs[1:]))
     caption = (
-        "A difference exceeds the sampling error when its 95% interval leaves out zero. The runs are taken as "
+        "A difference exceeds the sampling error when its 95% interval leaves out zero. The runs "
+        "are taken as "
         "independent, which is cautious when they share a seed."
     )
     return Table("estimates", "Results", columns, rows, caption)
@@ -57,7 +58,9 @@ def overlays(runs: Sequence[Compared]) -> Iterator[Chart]:
     """Each run has a colour, and each of a figure's curves a dash."""
     charts = [{chart.key: chart for chart in _overlaid_charts(each)} for each in runs]
     for key, first in charts[0].items():
-        figure = go.Figure(layout=first.figure.layout).update_layout(shapes=[], annotations=[], barmode="overlay")
+        figure = go.Figure(layout=first.figure.layout).update_layout(
+            shapes=[], annotations=[], barmode="overlay"
+        )
         figure.layout.shapes = figure.layout.annotations = ()
         figure.update_xaxes(autorange="reversed" if _is_reversed(first) else True, range=None)
         for each, own, colour in zip(runs, charts, theme.SERIES, strict=False):
@@ -81,7 +84,9 @@ def _overlaid_charts(each: Compared) -> Iterator[Chart]:
 
 def _recoloured(trace: Any, letter: str, colour: str, dash: str) -> Any:
     trace.update(name=f"{letter}: {trace.name}", legendgroup=None, marker_color=colour)
-    return trace.update(line={"color": colour, "dash": dash}, fill="none") if trace.type == "scatter" else trace
+    return (
+        trace.update(line={"color": colour, "dash": dash}, fill="none") if trace.type == "scatter" else trace
+    )
 
 
 def _reading(estimate: Estimate | None) -> str | None:

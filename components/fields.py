@@ -77,12 +77,16 @@ class Field:
             return "yes" if value else "no"
         if self.kind == "rows":
             columns = of(self.item)
-            cells = ([columns[key].reading(cell) for key, cell in row.items() if cell is not None] for row in value)
+            cells = (
+                [columns[key].reading(cell) for key, cell in row.items() if cell is not None] for row in value
+            )
             return "; ".join(", ".join(row) for row in cells)
         if self.kind == "mapping":
             return "; ".join(f"{key}: {entry}" for key, entry in value.items())
         parts = value if isinstance(value, list) else [value]
-        spelt = (f"{part:,}" if self.kind == "whole" and part > 9999 else _scalar_text(part) for part in parts)
+        spelt = (
+            f"{part:,}" if self.kind == "whole" and part > 9999 else _scalar_text(part) for part in parts
+        )
         return f"{', '.join(self.options.get(part, part) for part in spelt)} {self.control.unit}".strip()
 
     def applies(self, values: Mapping[str, Any]) -> bool:
@@ -116,7 +120,9 @@ def _field(name: str, control: Control, annotation: Any) -> Field:
         options = {str(value): labels.get(value, str(value)) for value in typing.get_args(item or annotation)}
     if item:
         is_row = isinstance(item, type) and issubclass(item, BaseModel)
-        return Field(name, control, "several" if options else "rows" if is_row else "list", optional, options, item)
+        return Field(
+            name, control, "several" if options else "rows" if is_row else "list", optional, options, item
+        )
     return Field(name, control, "select" if options else _PLAIN.get(annotation, "mapping"), optional, options)
 
 

@@ -27,12 +27,18 @@ def inputs(run: Record) -> dict[str, InputRow]:
         if used := names.get(name):
             reading = f"{used.name} ({used.id[7:19]})" if datasets.is_hash(used.id) else used.name
         is_changed = values[name] != usual[name]
-        rows[name] = InputRow(field.control.group, field.control.label, reading, is_changed, field.applies(values))
+        rows[name] = InputRow(
+            field.control.group, field.control.label, reading, is_changed, field.applies(values)
+        )
     return rows
 
 
 def particulars(run: Record, outcome: Outcome | None) -> list[tuple[str, str]]:
-    rows: list[tuple[str, Any]] = [("Run", run.id), ("Version", f"aerorisk {run.version}"), ("Analyst", run.author)]
+    rows: list[tuple[str, Any]] = [
+        ("Run", run.id),
+        ("Version", f"aerorisk {run.version}"),
+        ("Analyst", run.author),
+    ]
     if outcome:
         rows.append(("Computed", f"{moment(outcome.finished)}, in {text.duration(outcome.seconds)}"))
     rows.append(("Seed", run.study.get("seed")))

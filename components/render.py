@@ -15,7 +15,11 @@ from aerorisk.core.datakinds import Preview
 from aerorisk.core.summary import Tone
 
 GRID_OPTIONS = {"rowHeight": 28, "headerHeight": 30, "animateRows": False}
-GRAPH_CONFIG = {"displaylogo": False, "responsive": True, "modeBarButtons": [["zoomIn2d", "resetViews", "toImage"]]}
+GRAPH_CONFIG = {
+    "displaylogo": False,
+    "responsive": True,
+    "modeBarButtons": [["zoomIn2d", "resetViews", "toImage"]],
+}
 MOST_ROWS_SHOWN = 200
 
 
@@ -34,9 +38,14 @@ def chart(ids: Ids, shown: Chart) -> Any:
     figure = shown.figure.to_plotly_json()
     figure["layout"]["meta"] = {"sets": shown.sets_fields, "drags": shown.drags}
     graph = dcc.Graph(
-        ids.each("chart", shown.key), figure=figure, config=GRAPH_CONFIG | {"edits": {"shapePosition": bool(shown.drags)}}, style={"height": shown.height}
+        ids.each("chart", shown.key),
+        figure=figure,
+        config=GRAPH_CONFIG | {"edits": {"shapePosition": bool(shown.drags)}},
+        style={"height": shown.height},
     )
-    numbers = html.Button("CSV", className="link-button", title="This figure's numbers", **{"data-csv": shown.key})
+    numbers = html.Button(
+        "CSV", className="link-button", title="This figure's numbers", **{"data-csv": shown.key}
+    )
     return _card(shown.key, shown.title, numbers, graph, shown.caption, shown.wide)
 
 
@@ -55,7 +64,9 @@ def table(shown: Table) -> Any:
 def plain_table(columns: Sequence[str], rows: Sequence[Sequence[Any]]) -> Any:
     """Cells are values or components."""
     kinds = column_kinds(len(columns), rows)
-    head = html.Tr([html.Th(name, className=kind, scope="col") for name, kind in zip(columns, kinds, strict=True)])
+    head = html.Tr(
+        [html.Th(name, className=kind, scope="col") for name, kind in zip(columns, kinds, strict=True)]
+    )
     body = [
         html.Tr([html.Td(cell_text(cell), className=kind) for cell, kind in zip(row, kinds, strict=True)])
         for row in rows
@@ -74,7 +85,9 @@ def cell_text(cell: Cell) -> Any:
         return "yes" if cell else "no"
     if isinstance(cell, int | float):
         tiny = 0 < abs(cell) < 1e-3
-        return (text.probability(cell) if tiny else f"{cell:z,.8g}" if cell % 1 else f"{cell:z,.0f}").replace("-", "−")
+        return (text.probability(cell) if tiny else f"{cell:z,.8g}" if cell % 1 else f"{cell:z,.0f}").replace(
+            "-", "−"
+        )
     return "–" if cell is None else cell
 
 
@@ -99,7 +112,9 @@ def _knob(ids: Ids, knob: Knob, value: str) -> Any:
     if knob.options:
         data = [{"value": option, "label": label} for option, label in knob.options.items()]
         value = value if value in knob.options else knob.value
-        made = dmc.Select(id=identity, label=knob.label, value=value, data=data, allowDeselect=False, size="xs")
+        made = dmc.Select(
+            id=identity, label=knob.label, value=value, data=data, allowDeselect=False, size="xs"
+        )
     elif knob.span:
         low, high, step = knob.span
         slider = dmc.Slider(
@@ -123,7 +138,13 @@ def _picker(ids: Ids, picker: Picker) -> Any:
         id=ids.each("picker", picker.name),
         columnDefs=[{"field": f"c{index}", "headerName": name} for index, name in enumerate(picker.columns)],
         rowData=[{f"c{index}": cell for index, cell in enumerate(row)} for row in picker.rows],
-        defaultColDef={"filter": True, "flex": 1, "minWidth": 92, "wrapHeaderText": True, "autoHeaderHeight": True},
+        defaultColDef={
+            "filter": True,
+            "flex": 1,
+            "minWidth": 92,
+            "wrapHeaderText": True,
+            "autoHeaderHeight": True,
+        },
         dashGridOptions={
             **GRID_OPTIONS,
             "rowSelection": {"mode": "singleRow", "checkboxes": False, "enableClickSelection": True},
@@ -135,7 +156,11 @@ def _picker(ids: Ids, picker: Picker) -> Any:
 
 def _card(key: str, title: str, action: Any, body: Any, caption: str, wide: bool) -> Any:
     return html.Section(
-        [html.Header([html.H3(title), action]), body, html.P(caption, className="caption") if caption else None],
+        [
+            html.Header([html.H3(title), action]),
+            body,
+            html.P(caption, className="caption") if caption else None,
+        ],
         className="card wide" if wide else "card",
         **{"data-block": key},
     )

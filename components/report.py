@@ -18,7 +18,10 @@ from aerorisk.core.study import Result, Study
 _MOST_ROWS = 60
 _TEMPLATES = jinja2.Environment(loader=jinja2.PackageLoader("aerorisk.components"), autoescape=True)
 _TEMPLATES.filters |= {"cell": render.cell_text, "probability": text.probability}
-_TEMPLATES.tests |= {"chart": lambda block: isinstance(block, Chart), "note": lambda block: isinstance(block, Note)}
+_TEMPLATES.tests |= {
+    "chart": lambda block: isinstance(block, Chart),
+    "note": lambda block: isinstance(block, Note),
+}
 
 
 def html(
@@ -29,7 +32,11 @@ def html(
     outcome: store.Outcome | None = None,
 ) -> str:
     """Without `run`, the report is of a result that is not stored."""
-    analysis, view, run = analyses.get(study.analysis), views.get(study.analysis), run or store.describe(study)
+    analysis, view, run = (
+        analyses.get(study.analysis),
+        views.get(study.analysis),
+        run or store.describe(study),
+    )
     summary = analysis.summarise(study, result)
     sections = [each for each in view.sections if each.applies(study, result)]
     chapters = {each.title: list(_printable(each.blocks(study, result))) for each in sections}

@@ -47,27 +47,47 @@ def figure(x_title: str, y_title: str, *traces: Any, true_scale: bool = False, *
     return made.update_layout(**layout)
 
 
-def line(name: str, x: Any, y: Any, colour: str, dash: str = "solid", width: float = 2, **more: Any) -> go.Scatter:
+def line(
+    name: str, x: Any, y: Any, colour: str, dash: str = "solid", width: float = 2, **more: Any
+) -> go.Scatter:
     style = {"color": colour, "dash": dash, "width": width}
     return go.Scatter(name=name, x=x, y=y, mode="lines", line=style, **more)
 
 
-def band(name: str, x: Any, low: Any, high: Any, colour: str, opacity: float = 0.18, **more: Any) -> list[go.Scatter]:
+def band(
+    name: str, x: Any, low: Any, high: Any, colour: str, opacity: float = 0.18, **more: Any
+) -> list[go.Scatter]:
     """The shading between two curves."""
     edge = {"x": x, "mode": "lines", "line": {"width": 0}, "showlegend": False, "hoverinfo": "skip", **more}
     shade = {"fill": "tonexty", "fillcolor": translucent(colour, opacity)}
-    return [go.Scatter(name=f"{name}, low", y=low, **edge), go.Scatter(name=f"{name}, high", y=high, **edge, **shade)]
+    return [
+        go.Scatter(name=f"{name}, low", y=low, **edge),
+        go.Scatter(name=f"{name}, high", y=high, **edge, **shade),
+    ]
 
 
 def whiskers(values: Any, lows: Any, highs: Any) -> dict[str, Any]:
     """For a trace's `error_x` or `error_y`."""
-    return {"array": np.subtract(highs, values), "arrayminus": np.subtract(values, lows), "color": GREY, "thickness": 1.2, "width": 3}
+    return {
+        "array": np.subtract(highs, values),
+        "arrayminus": np.subtract(values, lows),
+        "color": GREY,
+        "thickness": 1.2,
+        "width": 3,
+    }
 
 
-def scene(titles: tuple[str, str, str], aspect: tuple[float, float, float], eye: tuple[float, float, float]) -> dict[str, Any]:
+def scene(
+    titles: tuple[str, str, str], aspect: tuple[float, float, float], eye: tuple[float, float, float]
+) -> dict[str, Any]:
     axes = {f"{axis}axis": {"title": {"text": title}} for axis, title in zip("xyz", titles, strict=True)}
     camera = {"eye": dict(zip("xyz", eye, strict=True)), "center": {"z": -0.15}}
-    return {**axes, "aspectmode": "manual", "aspectratio": dict(zip("xyz", aspect, strict=True)), "camera": camera}
+    return {
+        **axes,
+        "aspectmode": "manual",
+        "aspectratio": dict(zip("xyz", aspect, strict=True)),
+        "camera": camera,
+    }
 
 
 def joined(paths: Iterable[Any], dimensions: int) -> np.ndarray:

@@ -140,5 +140,8 @@ def _choices_form(preview: Preview, options: ReadOptions, is_open: bool) -> Any:
     used = [column for column in preview.columns if column.header]
     recognised = ", ".join(f"{c.header} → {c.name}{f' ({c.unit})' if c.unit else ''}" for c in used)
     columns = [_column(column, preview.headers) for column in preview.columns]
-    form = [html.Summary("Correct the columns and units"), html.Div([*columns, *general], className="read-options")]
+    form = [
+        html.Summary("Correct the columns and units"),
+        html.Div([*columns, *general], className="read-options"),
+    ]
     return html.Div([html.P(recognised, className="caption"), html.Details(form, open=is_open)])

@@ -39,6 +39,10 @@ def _tile(estimate: Estimate) -> Any:
     value = "none" if estimate.value is None else estimate.spell(estimate.value)
     aside = "; ".join(filter(None, (estimate.interval, estimate.note)))
     return html.Div(
-        [html.Div(estimate.label, className="label"), html.Div([value, unit], className="value"), html.Div(aside)],
+        [
+            html.Div(estimate.label, className="label"),
+            html.Div([value, unit], className="value"),
+            html.Div(aside),
+        ],
         className="estimate",
     )

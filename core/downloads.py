@@ -28,7 +28,9 @@ def is_at_hand(download: Download, kind: str) -> bool:
     """Whether `fetch` would need no network. It reads no file."""
     with suppress(InputError, StorageError):
         return bool(datasets.describe(f"sha256:{download.sha256}", kind))
-    return (samples := os.environ.get("AERORISK_SAMPLES", "")) != "" and Path(samples, download.filename).is_file()
+    return (samples := os.environ.get("AERORISK_SAMPLES", "")) != "" and Path(
+        samples, download.filename
+    ).is_file()
 
 
 def fetch(download: Download, kind: str) -> str:

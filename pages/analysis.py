@@ -41,7 +41,9 @@ def frame(name: str, heading: str, left: list[Any], right: list[Any]) -> Any:
     return html.Div(
         [
             html.Aside(left, className="inputs", **{"aria-label": "Inputs"}),
-            html.Div([head, html.P(analysis.question, className="lead"), *right, method], className="outputs"),
+            html.Div(
+                [head, html.P(analysis.question, className="lead"), *right, method], className="outputs"
+            ),
         ],
         className="analysis-page",
     )

@@ -20,7 +20,10 @@ def layout(**_: str) -> Any:
 def _kind(name: str, users: dict[str, list[str]]) -> Any:
     kind = datakinds.get(name)
     built_in = [
-        html.Div([html.B(each.label), " ", verdict.badge(each.origin), f" Built in. {each.credit}"], className="data-set")
+        html.Div(
+            [html.B(each.label), " ", verdict.badge(each.origin), f" Built in. {each.credit}"],
+            className="data-set",
+        )
         for each in kind.builtins.values()
     ]
     stored = [_stored(data_set, users.get(data_set.id, [])) for data_set in datasets.stored(name)]
@@ -43,6 +46,8 @@ def _stored(data_set: DataSet, runs: list[str]) -> Any:
         f"{data_set.size_bytes / limits.MB:,.2f} MB, added {record.moment(data_set.added)}. {data_set.id}. "
         f"{data_set.credit} {f'Read with {corrections}.' if corrections else ''}"
     )
-    summary = html.Summary([html.B(data_set.name), " ", verdict.badge(data_set.origin), f" {data_set.preview.summary}"])
+    summary = html.Summary(
+        [html.B(data_set.name), " ", verdict.badge(data_set.origin), f" {data_set.preview.summary}"]
+    )
     parts = [summary, html.P(facts, className="caption"), *render.preview(data_set.preview)]
     return html.Details([*parts, html.Div(actions, className="row")], className="data-set")

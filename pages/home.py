@@ -22,9 +22,12 @@ def layout(**_: str) -> Any:
     pages = {"Stored runs": "/runs", "Data sets": "/data", "Verification": "/verification"}
     chips = [html.A(label, href=links.path(route), className="chip") for label, route in pages.items()]
     review = html.Section(
-        [html.H2("For a safety review"), html.P(_REVIEW), html.Div(chips, className="chips")], className="card"
+        [html.H2("For a safety review"), html.P(_REVIEW), html.Div(chips, className="chips")],
+        className="card",
     )
-    hero = html.Div([html.H1("Collision risk that someone can sign"), html.P(_LEAD, className="lead")], className="hero")
+    hero = html.Div(
+        [html.H1("Collision risk that someone can sign"), html.P(_LEAD, className="lead")], className="hero"
+    )
     return html.Div(
         [hero, html.Div([*map(_card, analyses.MAIN), review], className="analyses")], className="plain-page"
     )

@@ -35,7 +35,9 @@ def layout(run_id: str = "", **query: str) -> Any:
         html.Div([html.H2("Report"), _bands_form(run_id)], className="group") if outcome else None,
     ]
     lost = [
-        render.notice(f"This installation lacks {name}. The stored result stands, but cannot be redone here.", "caution")
+        render.notice(
+            f"This installation lacks {name}. The stored result stands, but cannot be redone here.", "caution"
+        )
         for name in record.missing_data(run)
     ]
     study = {"values": run.study, "pinned": run_id, "link": links.run_path(run_id)}
@@ -82,22 +84,31 @@ def _bands_form(run_id: str) -> Any:
     bands = dmc.TextInput(
         id="run-bands",
         label="Likelihood bands of the risk matrix",
-        description="The upper edges of extremely improbable, extremely remote, remote and reasonably probable.",
+        description="The upper edges of extremely improbable, extremely remote, remote and "
+        "reasonably probable.",
         value=", ".join(f"{edge:.3g}" for edge in access.settings().likelihood_bands),
         size="xs",
         mb=6,
     )
     address = links.path(f"/download/run/{run_id}/report.html")
-    return html.Div([bands, html.A("Report with these bands", "run-report", href=address, className="button")])
+    return html.Div(
+        [bands, html.A("Report with these bands", "run-report", href=address, className="button")]
+    )
 
 
 def _listing(rows: list[tuple[str, str, bool]]) -> Any:
-    pairs = ([html.Dt(label), html.Dd(value, className="changed" if bold else None)] for label, value, bold in rows)
+    pairs = (
+        [html.Dt(label), html.Dd(value, className="changed" if bold else None)] for label, value, bold in rows
+    )
     return html.Dl([part for pair in pairs for part in pair], className="used-inputs")
 
 
 def _unavailable(run_id: str, error: AeroriskError) -> Any:
     why = str(error)
     with suppress(AeroriskError):
-        why = "This run is in the trash, from which an analyst can restore it." if store.in_trash(run_id) else why
+        why = (
+            "This run is in the trash, from which an analyst can restore it."
+            if store.in_trash(run_id)
+            else why
+        )
     return shell.page("This run cannot be shown", why, html.A("See all runs", href=links.path("/runs")))

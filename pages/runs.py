@@ -37,15 +37,20 @@ class Entry:
 
 def layout(**_: str) -> Any:
     search = dmc.TextInput(
-        id="runs-search", placeholder="Search titles, notes, verdicts and inputs", debounce=250, size="xs", w=320,
+        id="runs-search", placeholder="Search titles, notes, "
+"verdicts and inputs", debounce=250, size="xs", w=320,
         **{"aria-label": "Search the runs"},
     )  # fmt: skip
-    upload = html.Button("Import a bundle…", className="button", **{"data-upload": links.path("/api/upload/bundle")})
+    upload = html.Button(
+        "Import a bundle…", className="button", **{"data-upload": links.path("/api/upload/bundle")}
+    )
     compare = html.A("Compare the ticked runs", "runs-compare", className="button")
     tools = html.Div([search, compare, upload if access.is_analyst() else None], className="row")
     listing = dmc.CheckboxGroup(html.Div(id="runs-list"), id="runs-chosen", value=[], mt=8)
     trash = _entries(deleted=True)
-    binned = html.Details([html.Summary(f"Trash ({len(trash)})"), _table(trash, True)], "trash", className="card")
+    binned = html.Details(
+        [html.Summary(f"Trash ({len(trash)})"), _table(trash, True)], "trash", className="card"
+    )
     lead = "Every run on this installation. Open one to give it a title and notes."
     return shell.page("Runs", lead, html.Div([tools, listing], className="card"), binned)
 
@@ -77,7 +82,9 @@ def _entries(deleted: bool) -> list[Entry]:
 
 
 def _table(entries: list[Entry], deleted: bool) -> Any:
-    return render.plain_table(("", "Run", "State", "Result", "Started", ""), [_row(e, deleted) for e in entries])
+    return render.plain_table(
+        ("", "Run", "State", "Result", "Started", ""), [_row(e, deleted) for e in entries]
+    )
 
 
 def _row(entry: Entry, deleted: bool) -> list[Any]:
@@ -94,7 +101,10 @@ def _row(entry: Entry, deleted: bool) -> list[Any]:
         changes["delete"] = "Delete"
     buttons = [html.A("Clone", href=links.study_path(run.study), className="link-button")] if run else []
     for change, label in changes.items() if access.is_analyst() else ():
-        data = {"data-post": links.path(f"/api/runs/{entry.id}/{change}"), "data-confirm": _QUESTIONS.get(change, "")}
+        data = {
+            "data-post": links.path(f"/api/runs/{entry.id}/{change}"),
+            "data-confirm": _QUESTIONS.get(change, ""),
+        }
         buttons.append(html.Button(label, className="link-button", **data))
     return [
         tick if status.state == "finished" else "",

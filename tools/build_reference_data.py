@@ -51,7 +51,9 @@ def build_weather(folder: Path) -> None:
 
 
 def print_traffic(folder: Path) -> None:
-    flights = pd.read_csv(next(folder.rglob("flights.csv.zip"))).query("origin == 'LGA'").dropna(subset="dep_time")
+    flights = (
+        pd.read_csv(next(folder.rglob("flights.csv.zip"))).query("origin == 'LGA'").dropna(subset="dep_time")
+    )
     hours = (flights["dep_time"] // 100 % 24).value_counts().sort_index().reindex(range(24), fill_value=0)
     print((hours / 365).round(1).tolist())
     models = flights.merge(pd.read_csv(next(folder.rglob("planes.csv"))), on="tailnum")["model"]

@@ -8,8 +8,9 @@ from aerorisk.components.figures.adw.method import LIMITS, METHOD
 from aerorisk.core.adw.sensitivity import SensitivityResult, SensitivityStudy
 
 _METHOD = """\
-Each assumption is moved down and up while all the others stay. Every variant flies the same random numbers, so the
-difference between two windows is far surer than either of them. Its interval comes from the paired sections.
+Each assumption is moved down and up while all the others stay. Every variant flies the same random numbers,
+so the difference between two windows is far surer than either of them. Its interval comes from the paired
+sections.
 
 """
 
@@ -18,7 +19,9 @@ def _tornado(result: SensitivityResult, end: str, label: str) -> Chart:
     figure = theme.figure(f"Change of the {label.lower()} ({result.unit})", "", barmode="group")
     for start, (name, colour) in enumerate((("Lowered", theme.BLUE), ("Raised", theme.ORANGE))):
         effects = [effect for effect in result.effects[start::2] if effect.outer]
-        values, lows, highs = ([getattr(getattr(e, end), part) for e in effects] for part in ("value", "low", "high"))
+        values, lows, highs = (
+            [getattr(getattr(e, end), part) for e in effects] for part in ("value", "low", "high")
+        )
         figure.add_bar(
             name=name,
             y=[theme.plain(effect.assumption) for effect in effects],
@@ -35,11 +38,29 @@ def _tornado(result: SensitivityResult, end: str, label: str) -> Chart:
 def _blocks(study: SensitivityStudy, result: SensitivityResult) -> list[Block]:
     inner, outer = result.labels
     rows = [
-        (e.assumption, e.variant, spelt(e.outer) if e.outer else "no window", e.inner and spelt(e.inner), round(e.risk_ratio, 2), e.data)
+        (
+            e.assumption,
+            e.variant,
+            spelt(e.outer) if e.outer else "no window",
+            e.inner and spelt(e.inner),
+            round(e.risk_ratio, 2),
+            e.data,
+        )
         for e in result.effects
     ]
-    columns = ("Assumption", "Change", f"{outer} moves ({result.unit})", f"{inner} moves ({result.unit})", "Risk ×", "Settled by")
-    return [_tornado(result, "outer", outer), _tornado(result, "inner", inner), Table("effects", "Every variant", columns, rows)]
+    columns = (
+        "Assumption",
+        "Change",
+        f"{outer} moves ({result.unit})",
+        f"{inner} moves ({result.unit})",
+        "Risk ×",
+        "Settled by",
+    )
+    return [
+        _tornado(result, "outer", outer),
+        _tornado(result, "inner", inner),
+        Table("effects", "Every variant", columns, rows),
+    ]
 
 
 VIEW = View(

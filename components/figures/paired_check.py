@@ -14,20 +14,27 @@ from aerorisk.core.paired.study import CheckStudy
 from aerorisk.core.text import probability
 
 _METHOD = """\
-Every error is drawn from a normal distribution whose mean is moved to the likeliest point of the event, and each
-draw that lands in the event counts with the weight
+Every error is drawn from a normal distribution whose mean is moved to the likeliest point of the event, and
+each draw that lands in the event counts with the weight
 
     w = exp(½ |μ|² − μ · z)
 
-The longitudinal errors are drawn one by one, so the check also covers how eqs. 10 to 12 combine them. Intervals come
-from the scatter between batches. Disagreement is called outside a 99.9% interval for the four together.
+The longitudinal errors are drawn one by one, so the check also covers how eqs. 10 to 12 combine them.
+Intervals come from the scatter between batches. Disagreement is called outside a 99.9% interval for the four
+together.
 """
 
 
 def _convergence(study: CheckStudy, live: Mapping[str, Any]) -> go.Figure:
-    figure = theme.figure("Samples", "Sampled ÷ analytic", analytic_line(study.trials, 1), yaxis={"range": [0.97, 1.03]})
-    for name, history, analytic, colour in zip(NAMES, live["histories"], live["analytic"], (*theme.SERIES[:3], theme.PURPLE), strict=True):
-        figure.add_traces(estimate_traces(name, np.reshape(history, (-1, 4)) / (1, analytic, analytic, analytic), colour))
+    figure = theme.figure(
+        "Samples", "Sampled ÷ analytic", analytic_line(study.trials, 1), yaxis={"range": [0.97, 1.03]}
+    )
+    for name, history, analytic, colour in zip(
+        NAMES, live["histories"], live["analytic"], (*theme.SERIES[:3], theme.PURPLE), strict=True
+    ):
+        figure.add_traces(
+            estimate_traces(name, np.reshape(history, (-1, 4)) / (1, analytic, analytic, analytic), colour)
+        )
     return figure
 
 
@@ -35,12 +42,32 @@ def _blocks(study: CheckStudy, result: CheckResult) -> list[Block]:
     found = result.probabilities
     live = {"histories": [each.history for each in found], "analytic": [each.analytic for each in found]}
     rows = [
-        (each.name, *(probability(value, 4) for value in (each.budget, each.analytic, each.estimate.value, each.estimate.low, each.estimate.high)), each.agrees)
+        (
+            each.name,
+            *(
+                probability(value, 4)
+                for value in (
+                    each.budget,
+                    each.analytic,
+                    each.estimate.value,
+                    each.estimate.low,
+                    each.estimate.high,
+                )
+            ),
+            each.agrees,
+        )
         for each in found
     ]
     return [
-        Chart("convergence", "Convergence", _convergence(study, live), "The bands are 95% intervals.", wide=True),
-        Table("sampled", "Per sample", ("Event", "Budget", "Analytic", "Sampled", "95% low", "95% high", "Agrees"), rows),
+        Chart(
+            "convergence", "Convergence", _convergence(study, live), "The bands are 95% intervals.", wide=True
+        ),
+        Table(
+            "sampled",
+            "Per sample",
+            ("Event", "Budget", "Analytic", "Sampled", "95% low", "95% high", "Agrees"),
+            rows,
+        ),
     ]
 
 

@@ -16,15 +16,15 @@ from aerorisk.core.sro.result import SimulationResult
 from aerorisk.core.sro.study import SimulationStudy
 
 _METHOD = """\
-Each aircraft gets an exponential gap A after the previous arrival, a separation S and an occupancy time. Its wait
-follows Lindley's recursion, and an event is counted when it lands before the leader has left:
+Each aircraft gets an exponential gap A after the previous arrival, a separation S and an occupancy time. Its
+wait follows Lindley's recursion, and an event is counted when it lands before the leader has left:
 
     W[n] = max(0, W[n−1] + S[n−1] − A[n])
     LTI[n] = A[n] + W[n] + S[n] − W[n−1] − S[n−1]
 
-Each batch starts with an empty queue and discards its first landings. The 95% interval is the wider of the exact
-binomial one and that from the scatter between blocks of landings. The run disagrees with the analytic value when
-that lies outside the 99.9% interval.
+Each batch starts with an empty queue and discards its first landings. The 95% interval is the wider of the
+exact binomial one and that from the scatter between blocks of landings. The run disagrees with the analytic
+value when that lies outside the 99.9% interval.
 """
 
 

@@ -54,8 +54,14 @@ def register(analysis: str) -> None:
             # A stored run never changes: the change opens as a new study.
             dash.set_props(shell.GO_TO, {"data": links.study_path({**study["values"], **changes})})
             return []
-        known, names = fields.of(analyses.get(analysis).study), (slot["id"]["name"] for slot in ctx.outputs_list)
-        return [inputs.build(ids, known[name], values | changes) if name in changes else no_update for name in names]
+        known, names = (
+            fields.of(analyses.get(analysis).study),
+            (slot["id"]["name"] for slot in ctx.outputs_list),
+        )
+        return [
+            inputs.build(ids, known[name], values | changes) if name in changes else no_update
+            for name in names
+        ]
 
     @dash.callback(
         Output(ids.each("choice", ALL), "data"),
@@ -66,7 +72,9 @@ def register(analysis: str) -> None:
     def offer(typed: list[str | None], values: Mapping[str, Any]) -> list[Any]:
         known = fields.of(analyses.get(analysis).study)
         names = (choice["id"]["name"] for choice in ctx.outputs_list)
-        return [inputs.offered(known[name], values, text or "") for name, text in zip(names, typed, strict=True)]
+        return [
+            inputs.offered(known[name], values, text or "") for name, text in zip(names, typed, strict=True)
+        ]
 
     dash.clientside_callback(
         ClientsideFunction("aerorisk", "showFaults"),

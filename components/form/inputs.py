@@ -61,7 +61,9 @@ def build(ids: Ids, field: Field, values: Mapping[str, Any]) -> Any:
 
 
 def offered(field: Field, values: Mapping[str, Any], typed: str) -> list[dict[str, str]]:
-    """The matches of what is being typed. The present value is always among them, or the list would drop it."""
+    """The matches of what is being typed. The present value is always among them, or the list would
+    drop it.
+    """
     assert field.control.choices
     present, options = values[field.name], {}
     with suppress(AeroriskError):

@@ -38,7 +38,11 @@ def layout(ids: Ids, values: Mapping[str, Any]) -> Any:
                 html.Details([html.Summary("More"), *map(place, rare)], open=is_changed, className="more")
             )
         members = common or [place(field) for field in rare]
-        return html.Details([html.Summary(title), *members], open=bool(common) or is_changed, className="group")
+        return html.Details(
+            [html.Summary(title), *members], open=bool(common) or is_changed, className="group"
+        )
 
     stores = [dcc.Store(ids.one("values"), data=dict(values)), dcc.Store(ids.one("form-faults"), data={})]
-    return html.Div([*stores, *(group(title, members) for title, members in groups.items())], className="form")
+    return html.Div(
+        [*stores, *(group(title, members) for title, members in groups.items())], className="form"
+    )

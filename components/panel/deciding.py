@@ -117,7 +117,9 @@ def _decide(given: Mapping[str, Any], pressed: str, may_start: bool) -> Decision
         return Decision(f"No result for these inputs yet. {who}", button="Run")
     if status.state in ("cancelled", "deleted"):
         return Decision(status.message, button="Resume" if status.state == "cancelled" else "Restore")
-    return Decision(button="Resume" if status.state == "failed" else "Run", alert=status.message, faults=status.faults)
+    return Decision(
+        button="Resume" if status.state == "failed" else "Run", alert=status.message, faults=status.faults
+    )
 
 
 def _quick(study: Study, save: bool) -> Decision:

@@ -41,13 +41,19 @@ def register(ids: Ids) -> None:
             sections = _sections(study, result)
             section = sections.get(tab or "") or next(iter(sections.values()))
             knobs = {name: value for name, value in view.items() if name != "tab"}
-            blocks = _cached([which, section.key, knobs], lambda: _blocks(ids, section.blocks(study, result), view))
+            blocks = _cached(
+                [which, section.key, knobs], lambda: _blocks(ids, section.blocks(study, result), view)
+            )
         except AeroriskError as error:
             return render.notice(str(error), "bad"), None, None, None, [], no_update
         if ctx.triggered_prop_ids.keys() == {f"{ids.one('tabs')}.value"}:
             return blocks, *[no_update] * 5
         summary = analyses.get(study.analysis).summarise(study, result)
-        tabs = [dmc.TabsTab(each.title, value=key) for key, each in sections.items()] if len(sections) > 1 else []
+        tabs = (
+            [dmc.TabsTab(each.title, value=key) for key, each in sections.items()]
+            if len(sections) > 1
+            else []
+        )
         actions = _actions(which, study, result)
         return blocks, verdict.card(summary), verdict.provenance(summary), actions, tabs, section.key
 
@@ -108,8 +114,14 @@ def _blocks(ids: Ids, blocks: Sequence[Block], view: Mapping[str, str]) -> list[
     made = []
     for block in blocks:
         if isinstance(block, Explorer):
-            explored = html.Div(_blocks(ids, block.blocks(view), view), ids.one("explored"), className="blocks wide")
-            made += [*render.controls(ids, block.knobs(view), view), dash.dcc.Store(ids.one("knobs")), explored]
+            explored = html.Div(
+                _blocks(ids, block.blocks(view), view), ids.one("explored"), className="blocks wide"
+            )
+            made += [
+                *render.controls(ids, block.knobs(view), view),
+                dash.dcc.Store(ids.one("knobs")),
+                explored,
+            ]
         elif isinstance(block, SideRun):
             own_page = ("Open it on its own page.", links.study_path(block.study))
             panel = layout(Ids(block.study["analysis"]), {"values": dict(block.study)}, {}, block.button)
@@ -125,12 +137,16 @@ def _actions(which: shown.Which, study: Any, result: Any) -> list[Any]:
             return links.path(f"/download/run/{which['run']}/{what}")
         return links.path(f"/download/study/{study.analysis}/{what}{links.query(which['study'])}")
 
-    files = {each.filename: each.label for each in views.get(study.analysis).exports if each.applies(study, result)}
+    files = {
+        each.filename: each.label for each in views.get(study.analysis).exports if each.applies(study, result)
+    }
     files["study.json"] = "Study file (JSON)"
     files |= {"bundle.zip": "Bundle: the run with its data"} if "run" in which else {}
     items = [html.A(label, href=address(name)) for name, label in files.items()]
     return [
-        html.A("Permanent link", href=links.run_path(which["run"]), className="button") if "run" in which else None,
+        html.A("Permanent link", href=links.run_path(which["run"]), className="button")
+        if "run" in which
+        else None,
         html.A("Report", href=address("report.html"), className="button"),
         html.Details([html.Summary("Download", className="button"), html.Div(items)], className="menu"),
     ]

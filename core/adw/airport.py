@@ -25,7 +25,9 @@ class Configuration(Value):
     arrival_runways: tuple[str, ...] = field(
         (), "Arrival runways", help="Separated by commas.", group=RUNWAYS, placeholder="all", max_length=24
     )
-    departure_runways: tuple[str, ...] = field((), "Departure runways", group=RUNWAYS, placeholder="all", max_length=24)
+    departure_runways: tuple[str, ...] = field(
+        (), "Departure runways", group=RUNWAYS, placeholder="all", max_length=24
+    )
 
 
 class AirportStudy(Conditions, Configuration, Place):
@@ -97,7 +99,10 @@ def run(study: AirportStudy, context: Context) -> AirportResult:
     for part, pair in enumerate(converging):
         case = cases.build(pair, Context(context.engine))
         label = f"Pair {part + 1} of {len(converging)}, {pair.arrival_runway} / {pair.departure_runway}"
-        sums, basis = tallied(Job.of(case.scenario, study.trials), context, label, part, len(converging)), case.basis
+        sums, basis = (
+            tallied(Job.of(case.scenario, study.trials), context, label, part, len(converging)),
+            case.basis,
+        )
         found = sums.sections().window(window.allowance(basis, study.tls))
         rows.append(
             PairRow(
@@ -120,11 +125,15 @@ def summarise(study: AirportStudy, result: AirportResult) -> Summary:
     unsure = [row.name for row in result.pairs if "trials" in finding(row, study.tls)]
     worst = max(result.pairs, key=lambda row: row.risk.value)
     return Summary(
-        f"{len(needing)} of {len(result.pairs)} converging pairs need a window to meet {probability(study.tls)}.",
+        f"{len(needing)} of {len(result.pairs)} converging pairs need a window to meet "
+        f"{probability(study.tls)}.",
         f"Each pair had {study.trials:,} trials. Windows are 95% limits, rounded outward.",
         "caution" if unsure else "neutral",
         (Estimate.of("Greatest risk without a window", worst.risk, is_probability=True, note=worst.name),),
-        (*([f"More trials are needed to show the target for {', '.join(unsure)}."] if unsure else []), *result.warnings),
+        (
+            *([f"More trials are needed to show the target for {', '.join(unsure)}."] if unsure else []),
+            *result.warnings,
+        ),
         result.provenance,
     )
 
@@ -140,7 +149,11 @@ ANALYSIS = Analysis(
     summarise=summarise,
     presets={
         "LaGuardia, all pairs": {},
-        "Minneapolis, north flow": {"airport": "KMSP", "arrival_runways": ["35", "30L"], "departure_runways": ["30L", "30R"]},
+        "Minneapolis, north flow": {
+            "airport": "KMSP",
+            "arrival_runways": ["35", "30L"],
+            "departure_runways": ["30L", "30R"],
+        },
     },
     precheck=_pairs,
 )

@@ -16,7 +16,14 @@ _RUNWAY = {"length_ft": 7000.0, "displaced_ft": 0.0, "elevation_ft": 20.0}
 # The paper's sketch is not published: two 7,000 ft runways at right angles, and a turboprop in the fleet.
 _MIXED_FLEET = [
     {"aircraft": aircraft, "share": share, "model": None}
-    for aircraft, share in (("E190", 35.0), ("DH8D", 20.0), ("A319", 15.0), ("B737", 15.0), ("A320", 10.0), ("B738", 5.0))
+    for aircraft, share in (
+        ("E190", 35.0),
+        ("DH8D", 20.0),
+        ("A319", 15.0),
+        ("B737", 15.0),
+        ("A320", 10.0),
+        ("B738", 5.0),
+    )
 ]
 _LIKE_THE_PAPER = {
     "airport": "",
@@ -33,7 +40,8 @@ _LIKE_THE_PAPER = {
 ANALYSIS = Analysis(
     name="adw",
     title="Converging runways",
-    question="While an arrival is where, must a departure be held so that the collision risk stays under the target?",
+    question="While an arrival is where, must a departure be held so that the collision risk stays "
+    "under the target?",
     source=SOURCE,
     study=AdwStudy,
     result=AdwResult,

@@ -49,7 +49,10 @@ class Case:
 def site(study: PairStudy) -> Site:
     """Quick enough to check a study before it is queued."""
     airport = airport_of(dict(study))
-    runways = airport.runway(study.arrival_runway, "arrival_runway"), airport.runway(study.departure_runway, "departure_runway")
+    runways = (
+        airport.runway(study.arrival_runway, "arrival_runway"),
+        airport.runway(study.departure_runway, "departure_runway"),
+    )
     layout = geometry.geometry(airport, runways, (study.first_operation, study.second_operation))
     return Site(airport, runways, layout, climate.climate(study, airport, runways))
 
@@ -60,8 +63,12 @@ def build(study: PairStudy, context: Context) -> Case:
     first = Traffic(study, "arrival", place.runways[0], study.first_operation, models)
     second = Traffic(study, "departure", place.runways[1], study.second_operation, models)
     scenario = Scenario(
-        first=first.stream(layout.first.heading_deg, layout.first_to_intersection_ft, weather_used.headwinds_kt[0]),
-        second=second.stream(layout.second.heading_deg, layout.second_to_intersection_ft, weather_used.headwinds_kt[1]),
+        first=first.stream(
+            layout.first.heading_deg, layout.first_to_intersection_ft, weather_used.headwinds_kt[0]
+        ),
+        second=second.stream(
+            layout.second.heading_deg, layout.second_to_intersection_ft, weather_used.headwinds_kt[1]
+        ),
         weather_shares=weather_used.shares,
         temperature_c=weather_used.frame["temperature_c"].to_numpy(),
         variable=study.variable,
@@ -72,7 +79,11 @@ def build(study: PairStudy, context: Context) -> Case:
         key=key_of(study.seed),
     )
     context.report(None, "Preparing the simulation; the first time, this compiles it")
-    low, high = _range(scenario) if study.range_from is None or study.range_to is None else (study.range_from, study.range_to)
+    low, high = (
+        _range(scenario)
+        if study.range_from is None or study.range_to is None
+        else (study.range_from, study.range_to)
+    )
     speed_kt = _approach_speed_kt(scenario.first, weather_used)
     spacing = (3600 if study.variable == "delay" else speed_kt) / study.arrivals_per_h
     basis = Basis(
@@ -119,12 +130,19 @@ def _range(scenario: Scenario) -> tuple[float, float]:
 
 
 def _approach_speed_kt(stream: Stream, weather_used: Climate) -> float:
-    """The fleet's mean ground speed over the minute before the reference time; for departures, after lift-off."""
-    means = (weather_used.shares @ part for part in (stream.headwind_kt, weather_used.frame["temperature_c"].to_numpy()))
+    """The fleet's mean ground speed over the minute before the reference time; for departures, after
+    lift-off.
+    """
+    means = (
+        weather_used.shares @ part
+        for part in (stream.headwind_kt, weather_used.frame["temperature_c"].to_numpy())
+    )
     inputs = np.array([[*means, stream.elevation_ft, stream.runway_length_ft, 0.5]])
     start_s = 45 if stream.operation == "departure" else -60
     speeds = [
-        model.profiles(model.expected_scores(inputs)).speed[0, np.abs(model.times - start_s - 30) <= 30].mean()
+        model.profiles(model.expected_scores(inputs))
+        .speed[0, np.abs(model.times - start_s - 30) <= 30]
+        .mean()
         for model in stream.models
     ]
     return float(stream.shares @ speeds) / FPS_PER_KT

@@ -25,7 +25,16 @@ def checks() -> list[Check]:
     sums = tallied(Job.of(crossing(), 1000), Context(Threads(1)))
     length_nm = 2 * math.sqrt(500**2 - 300**2) * math.hypot(240, 280) / 280 / FT_PER_NM
     return [
-        Check("Tail probability on each side", "4.916⁻⁴", tail, 4.916e-4, 5e-8, "10⁻⁹ / (10⁻³ × 1,017 / 10⁶) / 2", "", "The paper leaves out the “× 10”."),
+        Check(
+            "Tail probability on each side",
+            "4.916⁻⁴",
+            tail,
+            4.916e-4,
+            5e-8,
+            "10⁻⁹ / (10⁻³ × 1,017 / 10⁶) / 2",
+            "",
+            "The paper leaves out the “× 10”.",
+        ),
         Check(
             "Outer bound of the Johnson SL with Table 1's mean, SD and inner bound",
             "1.558 NM",
@@ -44,7 +53,8 @@ def checks() -> list[Check]:
             1,
             "counted in nycflights13",
             "%",
-            "The paper does not name its east-coast airport or year. Strictly under 15 kt, LaGuardia has 87%.",
+            "The paper does not name its east-coast airport or year. Strictly under 15 kt, "
+            "LaGuardia has 87%.",
         ),
         Check(
             "Length of the violating stretch for two aircraft at constant speed",
@@ -58,11 +68,26 @@ def checks() -> list[Check]:
     ]
 
 
-def level_flight(operation: Operation, heading_deg: float, ahead_ft: float, speed_fps: float, height_ft: float) -> Stream:
+def level_flight(
+    operation: Operation, heading_deg: float, ahead_ft: float, speed_fps: float, height_ft: float
+) -> Stream:
     count = len(times_of(operation))
     model = TrajectoryModel.fixed(operation, np.full(count, speed_fps), np.full(count, height_ft))
     bins, turns = np.array([[0.0, 0.0, 1.0]]), np.zeros(QUANTILES + 1)
-    return Stream(operation, heading_deg, ahead_ft, 0.0, 7000.0, ("FIXED",), np.ones(1), (model,), np.zeros(1), bins, turns, 400.0)
+    return Stream(
+        operation,
+        heading_deg,
+        ahead_ft,
+        0.0,
+        7000.0,
+        ("FIXED",),
+        np.ones(1),
+        (model,),
+        np.zeros(1),
+        bins,
+        turns,
+        400.0,
+    )
 
 
 def crossing() -> Scenario:
@@ -76,6 +101,12 @@ def _papers_fit(tail: float) -> Fit:
 
     def with_shape(sigma: float) -> Fit:
         scale = _SD / math.sqrt(math.expm1(sigma**2) * math.exp(sigma**2))
-        return Fit(family="johnson-sl", gamma=0, delta=1 / sigma, xi=_MEAN - scale * math.exp(sigma**2 / 2), scale=scale)
+        return Fit(
+            family="johnson-sl",
+            gamma=0,
+            delta=1 / sigma,
+            xi=_MEAN - scale * math.exp(sigma**2 / 2),
+            scale=scale,
+        )
 
     return with_shape(brentq(lambda sigma: with_shape(sigma).quantile(tail) - _LOWER, 0.01, 1))

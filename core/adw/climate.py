@@ -35,13 +35,20 @@ def climate(study: Conditions, airport: Airport, runways: tuple[Runway, Runway])
     winds = [wind_components(frame, way.start.heading_deg) for way in runways]
     kept = weights > 0
     for head, cross in winds:
-        kept &= (head <= study.max_headwind_kt) & (-head <= study.max_tailwind_kt) & (cross <= study.max_crosswind_kt)
+        kept &= (
+            (head <= study.max_headwind_kt)
+            & (-head <= study.max_tailwind_kt)
+            & (cross <= study.max_crosswind_kt)
+        )
     if not kept.any():
-        raise InputError("no report is within the wind limits on both runways at an hour with traffic", "weather")
+        raise InputError(
+            "no report is within the wind limits on both runways at an hour with traffic", "weather"
+        )
     use = _use(weather, weights / weights.sum(), kept)
     data = datasets.describe(study.weather, "weather")
     said = (
-        f"{data.name}: {weather_data.describe(weather)}. {use.kept_reports:,} are within the wind limits at hours "
+        f"{data.name}: {weather_data.describe(weather)}. {use.kept_reports:,} are within the wind "
+        "limits at hours "
         f"with traffic, which is {use.kept_share:.0%} of the traffic."
     )
     warnings = []
@@ -82,7 +89,9 @@ def _use(weather: Weather, shares: np.ndarray, kept: np.ndarray) -> WeatherUse:
     def rose(chosen: np.ndarray) -> tuple[float, ...]:
         return tuple(np.bincount(sector, shares * (chosen & blows), ROSE_SECTORS).round(6))
 
-    month = pd.to_datetime(frame["time_s"], unit="s").dt.month if weather.is_dated else pd.Series(0, frame.index)
+    month = (
+        pd.to_datetime(frame["time_s"], unit="s").dt.month if weather.is_dated else pd.Series(0, frame.index)
+    )
     temperatures = frame["temperature_c"][kept].groupby(month[kept])
     return WeatherUse(
         reports=len(frame),
@@ -91,5 +100,7 @@ def _use(weather: Weather, shares: np.ndarray, kept: np.ndarray) -> WeatherUse:
         rose=tuple(rose(kept & (band == index)) for index in range(len(ROSE_SPEEDS_KT))),
         rose_dropped=rose(~kept),
         calm_share=shares[~blows].sum(),
-        months={int(key): tuple(np.percentile(part, [0, 5, 50, 95, 100]).round(1)) for key, part in temperatures},
+        months={
+            int(key): tuple(np.percentile(part, [0, 5, 50, 95, 100]).round(1)) for key, part in temperatures
+        },
     )

@@ -1,4 +1,6 @@
-"""What drives the risk: its breakdowns, the effect of leaving a type out, and how far the models are stretched."""
+"""What drives the risk: its breakdowns, the effect of leaving a type out, and how far the models are
+stretched.
+"""
 
 import itertools
 from collections.abc import Iterator, Sequence
@@ -19,24 +21,39 @@ def type_pairs(sums: Tally) -> tuple[tuple[Share, ...], ...]:
     """A row for each type on the first runway. A label is the two types with a tab between them."""
     first, second = sums.job.scenario.streams
     labels = ["\t".join(pair) for pair in itertools.product(first.types, second.types)]
-    shares, width = _shares(labels, np.outer(first.shares, second.shares).ravel(), sums.sums["by_types"]), len(second.types)
+    shares, width = (
+        _shares(labels, np.outer(first.shares, second.shares).ravel(), sums.sums["by_types"]),
+        len(second.types),
+    )
     return tuple(tuple(shares[start : start + width]) for start in range(0, len(shares), width))
 
 
 def breakdowns(case: Case, sums: Tally) -> dict[str, tuple[Share, ...]]:
     scenario, (first, second) = case.scenario, case.site.runways
     banded = {
-        f"Headwind on {first.name} (kt)": ("first_headwind", tally.HEADWIND_EDGES_KT, scenario.first.headwind_kt),
-        f"Headwind on {second.name} (kt)": ("second_headwind", tally.HEADWIND_EDGES_KT, scenario.second.headwind_kt),
+        f"Headwind on {first.name} (kt)": (
+            "first_headwind",
+            tally.HEADWIND_EDGES_KT,
+            scenario.first.headwind_kt,
+        ),
+        f"Headwind on {second.name} (kt)": (
+            "second_headwind",
+            tally.HEADWIND_EDGES_KT,
+            scenario.second.headwind_kt,
+        ),
         "Temperature (°C)": ("temperature", tally.TEMPERATURE_EDGES_C, scenario.temperature_c),
     }
     found = {}
     for title, (name, edges, values) in banded.items():
-        traffic = np.bincount(np.searchsorted(edges, values, "right"), scenario.weather_shares, len(edges) + 1)
+        traffic = np.bincount(
+            np.searchsorted(edges, values, "right"), scenario.weather_shares, len(edges) + 1
+        )
         found[title] = _shares(_band_labels(edges), traffic, sums.sums[f"by_{name}"])
     if missed := next((stream for stream in scenario.streams if stream.operation == "missed"), None):
         labels = _band_labels(tally.MISSED_EDGES_NM)
-        found["Missed approach begins (NM out)"] = _shares(labels, _missed_traffic(missed), sums.sums["by_missed"])
+        found["Missed approach begins (NM out)"] = _shares(
+            labels, _missed_traffic(missed), sums.sums["by_missed"]
+        )
     return {title: tuple(share for share in shares if share.traffic > 0) for title, shares in found.items()}
 
 
@@ -57,11 +74,17 @@ def exclusions(case: Case, sums: Tally, allowance: float) -> Iterator[Exclusion]
 
 
 def audit(case: Case) -> tuple[dict[str, float], tuple[float, float]]:
-    """In the first trials: the share with each input clamped, and on each runway with a negative speed or height."""
+    """In the first trials: the share with each input clamped, and on each runway with a negative speed
+    or height.
+    """
     clamped, faulty = {}, []
     for side, runway in enumerate(case.site.runways):
         counts, faults = _audit_stream(case.scenario, side)
-        clamped |= {f"{name} on {runway.name}": count for name, count in zip(INPUT_NAMES, counts, strict=True) if count}
+        clamped |= {
+            f"{name} on {runway.name}": count
+            for name, count in zip(INPUT_NAMES, counts, strict=True)
+            if count
+        }
         faulty.append(faults)
     return clamped, (faulty[0], faulty[1])
 
@@ -80,7 +103,9 @@ def _audit_stream(scenario: Scenario, side: int) -> tuple[np.ndarray, float]:
 def _shares(labels: Sequence[str], traffic: np.ndarray, moments: np.ndarray) -> list[Share]:
     total = moments[0].sum() or 1.0
     risk = moments[0] / total
-    errors = np.sqrt((1 - risk) ** 2 * moments[1] + risk**2 * np.maximum(moments[1].sum() - moments[1], 0)) / total
+    errors = (
+        np.sqrt((1 - risk) ** 2 * moments[1] + risk**2 * np.maximum(moments[1].sum() - moments[1], 0)) / total
+    )
     return [
         Share(label=label, traffic=exposure, risk=part, error=error)
         for label, exposure, part, error in zip(labels, traffic, risk, errors, strict=True)

@@ -1,4 +1,6 @@
-"""The paper's window: quantiles of a distribution fitted to the violations (Henry et al. 2013, IV.C.10-11)."""
+"""The paper's window: quantiles of a distribution fitted to the violations (Henry et al. 2013,
+IV.C.10-11).
+"""
 
 from collections.abc import Sequence
 
@@ -16,7 +18,9 @@ def mitigation_term(tls: float, p_missed: float, p_tcv: float) -> float:
     return tls / (p_missed * p_tcv)
 
 
-def all_fits(centres: np.ndarray, counts: np.ndarray, sample: np.ndarray, term: float) -> tuple[FittedWindow, ...]:
+def all_fits(
+    centres: np.ndarray, counts: np.ndarray, sample: np.ndarray, term: float
+) -> tuple[FittedWindow, ...]:
     """The best by AIC comes first. `sample` holds some of the violations unbinned."""
     from scipy.stats import shapiro
 
@@ -28,8 +32,14 @@ def all_fits(centres: np.ndarray, counts: np.ndarray, sample: np.ndarray, term: 
         test = shapiro(fitted.fit.to_normal(sample))
         window = None
         if term < 1:
-            window = Window(inner=fitted.quantile(term / 2).bounded(), outer=fitted.quantile(1 - term / 2).bounded())
-        found.append(FittedWindow(fit=fitted.fit, aic=fitted.aic, shapiro_w=test.statistic, shapiro_p=test.pvalue, window=window))
+            window = Window(
+                inner=fitted.quantile(term / 2).bounded(), outer=fitted.quantile(1 - term / 2).bounded()
+            )
+        found.append(
+            FittedWindow(
+                fit=fitted.fit, aic=fitted.aic, shapiro_w=test.statistic, shapiro_p=test.pvalue, window=window
+            )
+        )
     return tuple(sorted(found, key=lambda each: each.aic))
 
 
@@ -37,7 +47,9 @@ def preliminary(centres: np.ndarray, counts: np.ndarray, term: float) -> Point |
     """The bounds by a Johnson SL, to watch the convergence."""
     if term >= 1 or not _is_enough(counts):
         return None
-    inner, outer = Fitted(centres[counts > 0], "johnson-sl", counts[counts > 0]).fit.quantile([term / 2, 1 - term / 2])
+    inner, outer = Fitted(centres[counts > 0], "johnson-sl", counts[counts > 0]).fit.quantile(
+        [term / 2, 1 - term / 2]
+    )
     return inner, outer
 
 

@@ -13,14 +13,23 @@ from aerorisk.core.units import FT_PER_M, M_PER_NM
 _FURTHEST_NM, _FURTHEST_ON_FINAL_NM, _BEHIND_START_M = 15, 5, 150
 
 
-def geometry(airport: Airport, runways: tuple[Runway, Runway], operations: tuple[Operation, Operation]) -> Geometry:
+def geometry(
+    airport: Airport, runways: tuple[Runway, Runway], operations: tuple[Operation, Operation]
+) -> Geometry:
     """An arrival's distances run from its threshold, and a departure's from the start of its runway."""
     first, second = runways
     names = f"runways {first.name} and {second.name}"
-    frames = [way.start if kind == "departure" else way.threshold for way, kind in zip(runways, operations, strict=True)]
+    frames = [
+        way.start if kind == "departure" else way.threshold
+        for way, kind in zip(runways, operations, strict=True)
+    ]
     crossing = geodesy.intersection(*frames)
     if crossing is None:
-        how = "one runway, so their paths are parallel" if second.name in (first.name, first.opposite) else "parallel"
+        how = (
+            "one runway, so their paths are parallel"
+            if second.name in (first.name, first.opposite)
+            else "parallel"
+        )
         raise InputError(f"{names} are {how}: the centrelines never cross", "departure_runway")
     ahead_m = crossing.first_m, crossing.second_m
     if max(map(abs, ahead_m)) > _FURTHEST_NM * M_PER_NM:
@@ -32,7 +41,11 @@ def geometry(airport: Airport, runways: tuple[Runway, Runway], operations: tuple
             where = f"{-distance_m * FT_PER_M:,.0f} ft behind runway {way.name}"
             raise InputError(f"{names} diverge: the centrelines cross {where}", "departure_runway")
     plane = LocalPlane(crossing.lat_deg, crossing.lon_deg)
-    others = [way for way in airport.runways if way.name < way.opposite and not {way.name, way.opposite} & {first.name, second.name}]
+    others = [
+        way
+        for way in airport.runways
+        if way.name < way.opposite and not {way.name, way.opposite} & {first.name, second.name}
+    ]
     return Geometry(
         airport=airport.code,
         first=_strip(first, plane),

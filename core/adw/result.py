@@ -119,9 +119,9 @@ class Basis(Value):
 class AdwResult(Result):
     """`p_tcv` is P(violation | the operations), at a position spread over `basis.width`.
 
-    `window_outer_nm` and `window_inner_nm` are the distribution-free estimates, positive before the threshold.
-    `conservative` is their 95% limits rounded outward, and `split` a two-part window where that is shorter.
-    `violation_table` holds the first violations, a column a key.
+    `window_outer_nm` and `window_inner_nm` are the distribution-free estimates, positive before the
+    threshold. `conservative` is their 95% limits rounded outward, and `split` a two-part window where that is
+    shorter. `violation_table` holds the first violations, a column a key.
     """
 
     trials: int

@@ -41,7 +41,9 @@ def p_tcv(basis: Basis, sums: Tally) -> Bounded:
     """With no conflict seen, the bound is that of a pair having any position that violates."""
     total = sums.sections().tails.total
     unseen = upper_bound_no_events(sums.total) if sums.sums["conflicts"] < RESOLVED_PAIRS else 0.0
-    return Bounded(value=total.value / basis.width, low=total.low / basis.width, high=total.high / basis.width + unseen)
+    return Bounded(
+        value=total.value / basis.width, low=total.low / basis.width, high=total.high / basis.width + unseen
+    )
 
 
 def conservative(found: Window | None, basis: Basis) -> Point | None:
@@ -50,7 +52,9 @@ def conservative(found: Window | None, basis: Basis) -> Point | None:
 
 def _is_step(done: int, batches: int) -> bool:
     """Ever more sparsely, so that watching costs little of a long run."""
-    return done == batches or (done >= 2 and done % max(2 ** int(math.log2(done)) // _STEPS_A_DOUBLING, 1) == 0)
+    return done == batches or (
+        done >= 2 and done % max(2 ** int(math.log2(done)) // _STEPS_A_DOUBLING, 1) == 0
+    )
 
 
 def _term(study: AdwStudy, basis: Basis, sums: Tally) -> float:
@@ -86,7 +90,9 @@ def _share_done(study: AdwStudy, basis: Basis, sums: Tally, history: list[Step])
     return min(shares)
 
 
-def _result(study: AdwStudy, case: Case, sums: Tally, history: tuple[Step, ...], converged: bool | None) -> AdwResult:
+def _result(
+    study: AdwStudy, case: Case, sums: Tally, history: tuple[Step, ...], converged: bool | None
+) -> AdwResult:
     basis, layout, sections, observed = case.basis, case.site.geometry, sums.sections(), case.supply.observed
     allowance, found, chance = window.allowance(basis, study.tls), history[-1].window, p_tcv(basis, sums)
     in_nm = found if basis.unit == "NM" else None
@@ -115,13 +121,17 @@ def _result(study: AdwStudy, case: Case, sums: Tally, history: tuple[Step, ...],
         basis=basis,
         geometry=layout,
         curve=sections.curve(counts),
-        fits=fitted.all_fits(_centres(sums), counts, twin.positions(case.scenario, sums.kept), _term(study, basis, sums)),
+        fits=fitted.all_fits(
+            _centres(sums), counts, twin.positions(case.scenario, sums.kept), _term(study, basis, sums)
+        ),
         history=history,
         type_pairs=drivers.type_pairs(sums),
         breakdowns=drivers.breakdowns(case, sums),
         exclusions=tuple(drivers.exclusions(case, sums, allowance)),
         violation_table=violations.table(case, sums.job.tables, sums.kept),
-        encounters=tuple(violations.encounter(case.scenario, int(trial))[0] for trial in sums.kept[:_SHOWN_ENCOUNTERS]),
+        encounters=tuple(
+            violations.encounter(case.scenario, int(trial))[0] for trial in sums.kept[:_SHOWN_ENCOUNTERS]
+        ),
         weather=case.site.climate.use,
         clamped_shares=clamped,
         faulty_shares=faulty,

@@ -23,7 +23,9 @@ from aerorisk.core.summary import Estimate, Provenance, Summary
 
 class SensitivityStudy(PairStudy):
     analysis: Literal["adw-sensitivity"] = "adw-sensitivity"
-    trials: int = field(1_000_000, "Trials for each variant", group=SIMULATION, ge=1000, le=limits.TRIALS // 100)
+    trials: int = field(
+        1_000_000, "Trials for each variant", group=SIMULATION, ge=1000, le=limits.TRIALS // 100
+    )
 
 
 class Effect(Value):
@@ -59,7 +61,9 @@ def run(study: SensitivityStudy, context: Context) -> SensitivityResult:
     usual = tallied(Job.of(base.scenario, study.trials), context, "As assumed", 0, parts).sections()
     allowance = window.allowance(base.basis, study.tls)
     if (found := usual.window(allowance)) is None:
-        raise InputError("this pair shows no need of a window at this target, so there is none to move", "tls")
+        raise InputError(
+            "this pair shows no need of a window at this target, so there is none to move", "tls"
+        )
     pulls, effects = _pulls(usual, found, allowance), list[Effect]()
     for assumption in assumptions:
         for name, amount in assumption.ends:
@@ -72,10 +76,20 @@ def run(study: SensitivityStudy, context: Context) -> SensitivityResult:
             if moved := sections.window(allowed):
                 shifts = moved.inner.value - found.inner.value, moved.outer.value - found.outer.value
                 paired = _pulls(sections, moved, allowed) - pulls
-                changes = [sectioned(shift, shift + pull).bounded() for shift, pull in zip(shifts, paired, strict=True)]
+                changes = [
+                    sectioned(shift, shift + pull).bounded()
+                    for shift, pull in zip(shifts, paired, strict=True)
+                ]
             ratio = sections.tails.total.value / allowed / (usual.tails.total.value / allowance)
             effects.append(
-                Effect(assumption=assumption.label, data=assumption.data, variant=name, risk_ratio=ratio, inner=changes[0], outer=changes[1])
+                Effect(
+                    assumption=assumption.label,
+                    data=assumption.data,
+                    variant=name,
+                    risk_ratio=ratio,
+                    inner=changes[0],
+                    outer=changes[1],
+                )
             )
     reach = {each.label: max(e.shift for e in effects if e.assumption == each.label) for each in assumptions}
     return SensitivityResult(
@@ -89,23 +103,40 @@ def run(study: SensitivityStudy, context: Context) -> SensitivityResult:
 
 
 def _pulls(sections: Sections, found: Window, allowance: float) -> np.ndarray:
-    """How far each section moves each bound. Two variants share their sections' numbers, so much of it cancels."""
+    """How far each section moves each bound. Two variants share their sections' numbers, so much of it
+    cancels.
+    """
     edges, (below, above) = sections.grid.edges, sections.deviations
     wide, narrow = sections.tails.bounds(allowance / 3), sections.tails.bounds(allowance * 2 / 3)
-    slopes = ((getattr(wide, end).value - getattr(narrow, end).value) / (allowance / 3) for end in ("inner", "outer"))
-    at_bounds = ([np.interp(bound.value, edges, row) for row in rows] for bound, rows in ((found.inner, below), (found.outer, above)))
+    slopes = (
+        (getattr(wide, end).value - getattr(narrow, end).value) / (allowance / 3)
+        for end in ("inner", "outer")
+    )
+    at_bounds = (
+        [np.interp(bound.value, edges, row) for row in rows]
+        for bound, rows in ((found.inner, below), (found.outer, above))
+    )
     return np.array([slope * np.array(values) for slope, values in zip(slopes, at_bounds, strict=True)])
 
 
 def summarise(study: SensitivityStudy, result: SensitivityResult) -> Summary:
     top, found = max(result.effects, key=lambda effect: effect.shift), result.window
-    few = [] if is_resolved(found) else ["Few conflicts lie past the bounds, so the shifts are rough: run more trials."]
+    few = (
+        []
+        if is_resolved(found)
+        else ["Few conflicts lie past the bounds, so the shifts are rough: run more trials."]
+    )
     return Summary(
         f"The data most worth collecting are {top.data}.",
-        f"“{top.assumption}” {top.variant} moves a bound by {top.shift:.2f} {result.unit}, the most of any change tried. "
-        f"Each variant flew the same {study.trials:,} random pairs. The sizes of the changes are themselves notional.",
+        f"“{top.assumption}” {top.variant} moves a bound by {top.shift:.2f} {result.unit}, the most of "
+        "any change tried. "
+        f"Each variant flew the same {study.trials:,} random pairs. The sizes of the changes are "
+        "themselves notional.",
         "caution" if few else "neutral",
-        tuple(Estimate.of(label, bound, result.unit, decimals=2) for label, bound in zip(result.labels[::-1], (found.outer, found.inner), strict=True)),
+        tuple(
+            Estimate.of(label, bound, result.unit, decimals=2)
+            for label, bound in zip(result.labels[::-1], (found.outer, found.inner), strict=True)
+        ),
         (*few, *result.warnings),
         result.provenance,
     )

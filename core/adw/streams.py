@@ -55,7 +55,9 @@ class Traffic:
         typed: tuple[FleetShare, ...] = getattr(self.study, f"{self.role}_fleet")
         assigned = {row.aircraft.upper(): row.model for row in typed}
         mix = self._seen.departure_fleet if self.operation == "departure" else self._seen.arrival_fleet
-        seen = (FleetShare(aircraft=code, share=share, model=assigned.get(code)) for code, share in mix.items())
+        seen = (
+            FleetShare(aircraft=code, share=share, model=assigned.get(code)) for code, share in mix.items()
+        )
         return tuple(seen) or typed
 
     @property
@@ -69,12 +71,16 @@ class Traffic:
 
     def provenance(self) -> Iterator[Provenance]:
         seen, name = self._seen, self.runway.name
-        observed: Origin = "notional" if self.supply.observed and self.supply.observed.is_notional else "observed"
+        observed: Origin = (
+            "notional" if self.supply.observed and self.supply.observed.is_notional else "observed"
+        )
         total = sum(row.share for row in self.fleet)
         mix = ", ".join(f"{row.aircraft} {row.share / total:.0%}" for row in self.fleet)
         if self.fleet == LAGUARDIA_FLEET:
             origin: Origin = "observed" if self.study.airport.upper() in ("KLGA", "LGA") else "notional"
-            yield Provenance(f"Fleet on {name}", origin, f"LaGuardia's departures of 2013, by nearest type: {mix}.")
+            yield Provenance(
+                f"Fleet on {name}", origin, f"LaGuardia's departures of 2013, by nearest type: {mix}."
+            )
         else:
             is_typed = self.fleet == getattr(self.study, f"{self.role}_fleet")
             yield Provenance(f"Fleet on {name}", "entered" if is_typed else observed, f"{mix}.")
@@ -85,15 +91,21 @@ class Traffic:
             is_papers = self.event_rate == PairStudy.model_fields["missed_rate"].default
             origin = observed if seen.missed_rate else "published" if is_papers else "entered"
             source = ", as in Henry et al. (2013)" if origin == "published" else ""
-            yield Provenance("Missed-approach rate", origin, f"{probability(self.event_rate)}{source}.{evidence}")
+            yield Provenance(
+                "Missed-approach rate", origin, f"{probability(self.event_rate)}{source}.{evidence}"
+            )
             is_notional = self.study.missed_distances == NOTIONAL_MISSED
             origin = observed if seen.missed_distances_nm else "notional" if is_notional else "entered"
             low, high = self._missed_bins()[:, :2].min(), self._missed_bins()[:, :2].max()
-            yield Provenance("Missed-approach distances", origin, f"From {low:.2g} to {high:.2g} NM before the threshold.")
+            yield Provenance(
+                "Missed-approach distances", origin, f"From {low:.2g} to {high:.2g} NM before the threshold."
+            )
         if self.operation != "arrival":
             turns = self._turns()
             origin = observed if self._seen_turns and not self._typed_turns else "entered"
-            yield Provenance(f"Heading changes from {name}", origin, f"From {turns[0]:.1f}° to {turns[-1]:.1f}°.")
+            yield Provenance(
+                f"Heading changes from {name}", origin, f"From {turns[0]:.1f}° to {turns[-1]:.1f}°."
+            )
 
     @cached_property
     def _seen(self) -> RunwayUse:
@@ -107,7 +119,9 @@ class Traffic:
 
     @property
     def _seen_turns(self) -> tuple[float, ...]:
-        return self._seen.departure_turns_deg if self.operation == "departure" else self._seen.missed_turns_deg
+        return (
+            self._seen.departure_turns_deg if self.operation == "departure" else self._seen.missed_turns_deg
+        )
 
     def _model(self, row: FleetShare) -> TrajectoryModel:
         try:

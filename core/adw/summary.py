@@ -22,29 +22,46 @@ def summarise(study: AdwStudy, result: AdwResult) -> Summary:
     residual = residual_risk(result, *result.conservative) if result.conservative else unheld
     tone: Tone = "neutral"
     if found and result.conservative:
-        verdict = instruction(study, result.geometry.first.name, result.geometry.second.name, result.conservative)
+        verdict = instruction(
+            study, result.geometry.first.name, result.geometry.second.name, result.conservative
+        )
         detail = (
-            f"That is the 95% limit of each bound, rounded outward. It lowers the risk from {probability(unheld.value)} "
+            "That is the 95% limit of each bound, rounded outward. It lowers the risk from "
+            f"{probability(unheld.value)} "
             f"to at most {probability(residual.high)}, against a target of {target}."
         )
         if not is_resolved(found):
             tone = "caution"
             detail = (
-                f"This covers the conflicts seen in {result.trials:,} trials, but they are too few to show the target "
+                f"This covers the conflicts seen in {result.trials:,} trials, but they are too few to "
+                "show the target "
                 f"of {target}: they bound the remaining risk at {probability(residual.high)}."
             )
     elif unheld.high <= study.tls:
-        tone, verdict = "good", f"No window is needed: the risk is at most {probability(unheld.high)}, within the target of {target}."
-        detail = f"That is the 95% upper limit, from {result.conflicting_pairs:,} conflicting pairs in {result.trials:,} trials."
+        tone, verdict = (
+            "good",
+            f"No window is needed: the risk is at most {probability(unheld.high)}, within the target "
+            f"of {target}.",
+        )
+        detail = (
+            f"That is the 95% upper limit, from {result.conflicting_pairs:,} conflicting pairs in "
+            f"{result.trials:,} trials."
+        )
     else:
         tone = "caution"
-        verdict = f"Undecided: the risk is at most {probability(unheld.high)}, which does not show the target of {target}."
-        detail = f"Only {result.conflicting_pairs:,} of {result.trials:,} pairs could conflict. Run more trials."
+        verdict = (
+            f"Undecided: the risk is at most {probability(unheld.high)}, which does not show the target "
+            f"of {target}."
+        )
+        detail = (
+            f"Only {result.conflicting_pairs:,} of {result.trials:,} pairs could conflict. Run more trials."
+        )
     method = Provenance(
         "Simulation",
         "entered",
         f"{result.trials:,} pairs, of which {result.conflicting_pairs:,} conflict at some position; "
-        f"{result.violations:,} plain violations. Positions are spread over {basis.width:.3g} {basis.unit}, the "
+        f"{result.violations:,} plain violations. Positions are spread over {basis.width:.3g} "
+        f"{basis.unit}, the "
         f"{'mean arrival spacing' if study.normalisation == 'spacing' else 'width of the simulated range'}. "
         "Intervals cover the sampling error, not errors of the models.",
     )
@@ -55,7 +72,14 @@ def summarise(study: AdwStudy, result: AdwResult) -> Summary:
         tuple(_estimates(study, result, unheld)),
         (*_warnings(study, result), *result.warnings),
         (*result.provenance, method),
-        Risk("Near mid-air collision", residual.high, "departure", "catastrophic", study.tls, is_upper_bound=True),
+        Risk(
+            "Near mid-air collision",
+            residual.high,
+            "departure",
+            "catastrophic",
+            study.tls,
+            is_upper_bound=True,
+        ),
     )
 
 
@@ -68,7 +92,8 @@ def residual_risk(result: AdwResult, inner: float, outer: float) -> Bounded:
     basis, tails = result.basis, Tails.of(result.curve)
     left = window.risk(basis, tails.outside(inner, outer))
     found = result.window if result.window and is_resolved(result.window) else None
-    # An unseen pair conflicts as long as the seen ones do on average or, if the tails are unknown, everywhere.
+    # An unseen pair conflicts as long as the seen ones do on average or, if the tails are unknown,
+    # everywhere.
     stretch = min(result.p_tcv * result.trials / result.conflicting_pairs, 1) if found else 1
     unseen = basis.event_rate * upper_bound_no_events(result.trials) * stretch
     high = max(left.high, left.value + unseen)
@@ -87,16 +112,25 @@ def instruction(study: PairStudy, first: str, second: str, bounds: Point) -> str
     leader = f"a departure from {first}" if study.first_operation == "departure" else f"an arrival to {first}"
     if study.variable == "delay":
         span = _span(inner, outer, "s", "before", "after", reverse=False)
-        return f"Keep the {_REFERENCE[kind]} on {second} from falling {span} the {_REFERENCE[study.first_operation]} on {first}."
+        return (
+            f"Keep the {_REFERENCE[kind]} on {second} from falling {span} the "
+            f"{_REFERENCE[study.first_operation]} on {first}."
+        )
     moment = f"Hold departures on {second} while" if kind == "departure" else ""
     if study.variable == "stagger":
         moment = moment or f"As an arrival crosses the threshold of {second}, avoid that"
         span = _span(inner, outer, "NM", "nearer to", "further from")
-        return f"{moment} {leader} is {span} the intersection than the {'departure' if kind == 'departure' else 'other'}."
+        return (
+            f"{moment} {leader} is {span} the intersection than the "
+            f"{'departure' if kind == 'departure' else 'other'}."
+        )
     span = _span(inner, outer, "NM", "past", "before")
     if moment:
         return f"{moment} {leader} is {span} the threshold."
-    return f"At the {_REFERENCE[kind]} of the {OPERATIONS[kind]} on {second}, {leader} must not be {span} the threshold."
+    return (
+        f"At the {_REFERENCE[kind]} of the {OPERATIONS[kind]} on {second}, {leader} must not be {span} "
+        "the threshold."
+    )
 
 
 def bound_labels(basis: Basis) -> tuple[str, str]:
@@ -119,11 +153,21 @@ def _estimates(study: AdwStudy, result: AdwResult, unheld: Bounded) -> Iterator[
     if result.conflicting_pairs:
         yield Estimate.of("Risk without a window", unheld, is_probability=True)
     else:
-        yield Estimate("Risk without a window", None, high=unheld.high, is_probability=True, note="no conflict seen")
+        yield Estimate(
+            "Risk without a window", None, high=unheld.high, is_probability=True, note="no conflict seen"
+        )
     if found and result.conservative:
-        lengths = (found.outer.value - found.inner.value, found.outer.low - found.inner.high, found.outer.high - found.inner.low)
-        value, low, high = (100 * window.held_share(length, basis, study.arrivals_per_h) for length in lengths)
-        yield Estimate(f"Time held at {study.arrivals_per_h:g} arrivals an hour", value, "%", low, high, decimals=0)
+        lengths = (
+            found.outer.value - found.inner.value,
+            found.outer.low - found.inner.high,
+            found.outer.high - found.inner.low,
+        )
+        value, low, high = (
+            100 * window.held_share(length, basis, study.arrivals_per_h) for length in lengths
+        )
+        yield Estimate(
+            f"Time held at {study.arrivals_per_h:g} arrivals an hour", value, "%", low, high, decimals=0
+        )
 
 
 def _warnings(study: AdwStudy, result: AdwResult) -> Iterator[str]:
@@ -136,23 +180,31 @@ def _warnings(study: AdwStudy, result: AdwResult) -> Iterator[str]:
             left = residual_risk(result, fit.window.inner.value, fit.window.outer.value)
             effect = f" and would leave a risk of {probability(left.value)}" if left.low > study.tls else ""
             yield (
-                f"The paper's fitted window disagrees: the {LABELS[fit.fit.family]} gives {fit.window.outer.value:.2f} "
+                f"The paper's fitted window disagrees: the {LABELS[fit.fit.family]} gives "
+                f"{fit.window.outer.value:.2f} "
                 f"to {fit.window.inner.value:.2f} {unit}{effect}. The verdict assumes no distribution."
             )
     if result.humps > 1:
-        yield f"The risk curve has {result.humps} humps, which no fitted family describes. The window spans them all."
+        yield (
+            f"The risk curve has {result.humps} humps, which no fitted family describes. The window "
+            "spans them all."
+        )
     if result.split:
         parts = " and ".join(f"{high:g} to {low:g} {unit}" for low, high in result.split[::-1])
         yield f"A window in two parts, {parts}, also meets the target and holds for less time."
     if result.outside_range_share > 1e-4:
         yield (
-            f"{result.outside_range_share:.2%} of the risk lies outside the simulated range. The verdict counts it, "
+            f"{result.outside_range_share:.2%} of the risk lies outside the simulated range. The "
+            "verdict counts it, "
             "but the paper's fitted window does not: widen the range."
         )
-    if often := [f"{name} ({share:.0%})" for name, share in result.clamped_shares.items() if share >= _OFTEN_CLAMPED]:
+    if often := [
+        f"{name} ({share:.0%})" for name, share in result.clamped_shares.items() if share >= _OFTEN_CLAMPED
+    ]:
         yield f"Inputs outside the models' observed range were clamped in many trials: {', '.join(often)}."
     if max(result.faulty_shares) >= _OFTEN_FAULTY:
         yield (
-            f"Up to {max(result.faulty_shares):.1%} of generated flights have a negative speed or height at some "
+            f"Up to {max(result.faulty_shares):.1%} of generated flights have a negative speed or "
+            "height at some "
             "point; they are taken as halted or on the ground there."
         )

@@ -13,7 +13,11 @@ from aerorisk.core.adw.window import SECTIONS, Grid, Sections
 from aerorisk.core.context import Batch, Context
 
 KEPT_VIOLATIONS = 5000
-HEADWIND_EDGES_KT, TEMPERATURE_EDGES_C, MISSED_EDGES_NM = (-2, 2, 6, 10, 15), (0, 10, 20, 30), (0.25, 0.5, 1, 1.5, 2)
+HEADWIND_EDGES_KT, TEMPERATURE_EDGES_C, MISSED_EDGES_NM = (
+    (-2, 2, 6, 10, 15),
+    (0, 10, 20, 30),
+    (0.25, 0.5, 1, 1.5, 2),
+)
 _STEP_NM, _MARGIN_NM, _TRIALS_AT_ONCE = 0.005, 2, 50_000
 _USUAL_BATCH, _MOST_BATCHES = 100_000, 2000
 
@@ -52,7 +56,10 @@ class Job:
             "temperature": (scenario.temperature_c[found["weather"]], TEMPERATURE_EDGES_C),
             "missed": (found["missed_distance_nm"], MISSED_EDGES_NM),
         }
-        classes = {name: (np.searchsorted(edges, values, "right"), len(edges) + 1) for name, (values, edges) in banded.items()}
+        classes = {
+            name: (np.searchsorted(edges, values, "right"), len(edges) + 1)
+            for name, (values, edges) in banded.items()
+        }
         return classes | {"types": (found["first_type"] * second + found["second_type"], first * second)}
 
 
@@ -60,7 +67,9 @@ def run_batch(job: Job, index: int) -> Batch:
     sums: dict[str, np.ndarray] = {}
     kept = np.empty(0, np.int64)
     for start in range(job.edges[index], job.edges[index + 1], _TRIALS_AT_ONCE):
-        outcome = trials.run_trials(job.tables, start, min(start + _TRIALS_AT_ONCE, int(job.edges[index + 1])))
+        outcome = trials.run_trials(
+            job.tables, start, min(start + _TRIALS_AT_ONCE, int(job.edges[index + 1]))
+        )
         kept = np.append(kept, outcome.violations)[:KEPT_VIOLATIONS]
         for name, values in _sums(job, outcome).items():
             sums[name] = sums.get(name, 0) + values
@@ -74,7 +83,10 @@ def _sums(job: Job, outcome: trials.Outcome) -> dict[str, np.ndarray]:
     groups = np.column_stack([found["first_type"], first_types + found["second_type"]])
     lengths = trials.lengths_by_bin(*inside, groups, (first_types + second_types, grid.bins))
     # What lies off the grid is kept in its end bins, so that no risk is lost.
-    for end, beyond in ((0, np.minimum(high, 0) - np.minimum(low, 0)), (-1, np.maximum(high, grid.bins) - np.maximum(low, grid.bins))):
+    for end, beyond in (
+        (0, np.minimum(high, 0) - np.minimum(low, 0)),
+        (-1, np.maximum(high, grid.bins) - np.maximum(low, grid.bins)),
+    ):
         lengths[:, end] += np.bincount(groups.ravel(), np.repeat(beyond, 2), len(lengths))
     positions = (twin.positions(job.scenario, outcome.violations) - grid.start) // grid.step
     sums = {
@@ -84,7 +96,9 @@ def _sums(job: Job, outcome: trials.Outcome) -> dict[str, np.ndarray]:
         "conflicts": np.array(np.count_nonzero(np.diff(found["trial"], prepend=-1))),
     }
     for name, (members, count) in job.classes(found).items():
-        sums[f"by_{name}"] = np.array([np.bincount(members, (high - low) ** power, count) for power in (1, 2)])
+        sums[f"by_{name}"] = np.array(
+            [np.bincount(members, (high - low) ** power, count) for power in (1, 2)]
+        )
     return sums
 
 
@@ -127,5 +141,7 @@ class Tally:
     def sections(self, types: list[int] | None = None, share: float = 1.0) -> Sections:
         """Of the trials with these types on one runway, which are `share` of all."""
         used = min(self.batches, SECTIONS)
-        lengths = self.lengths[:used, list(range(self.job.type_counts[0])) if types is None else types].sum(axis=1)
+        lengths = self.lengths[:used, list(range(self.job.type_counts[0])) if types is None else types].sum(
+            axis=1
+        )
         return Sections(self.job.grid, lengths, self.trials[:used] * share, self.sums["ends"] * share)

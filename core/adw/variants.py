@@ -28,9 +28,15 @@ def assumptions(case: Case) -> Iterator[Assumption]:
     for side, (stream, runway) in enumerate(zip(case.scenario.streams, case.site.runways, strict=True)):
         what = f"{OPERATIONS[stream.operation].capitalize()} on {runway.name}"
         data = f"tracks of {OPERATIONS[stream.operation]}{'es' if stream.operation == 'missed' else 's'}"
-        changes = [("speed", _percent(5), _each_model(_faster)), ("scatter", _percent(20), _each_model(_wider))]
+        changes = [
+            ("speed", _percent(5), _each_model(_faster)),
+            ("scatter", _percent(20), _each_model(_wider)),
+        ]
         if stream.operation != "arrival":
-            changes += [("climb", _percent(15), _each_model(_steeper)), ("turns", (("none", 0), ("× 3", 3)), _turns)]
+            changes += [
+                ("climb", _percent(15), _each_model(_steeper)),
+                ("turns", (("none", 0), ("× 3", 3)), _turns),
+            ]
         if stream.operation == "missed":
             changes.append(("distance", _percent(50), _distances))
         for name, ends, change in changes:
@@ -44,15 +50,21 @@ def _percent(size: int) -> tuple[tuple[str, float], tuple[str, float]]:
 
 
 def _rate(case: Case, factor: float) -> Case:
-    return replace(case, basis=case.basis.model_copy(update={"event_rate": min(case.basis.event_rate * factor, 1)}))
+    return replace(
+        case, basis=case.basis.model_copy(update={"event_rate": min(case.basis.event_rate * factor, 1)})
+    )
 
 
 def _temperature(case: Case, change_c: float) -> Case:
-    return replace(case, scenario=replace(case.scenario, temperature_c=case.scenario.temperature_c + change_c))
+    return replace(
+        case, scenario=replace(case.scenario, temperature_c=case.scenario.temperature_c + change_c)
+    )
 
 
 def _winds(case: Case, change_kt: float) -> Case:
-    first, second = (replace(stream, headwind_kt=stream.headwind_kt + change_kt) for stream in case.scenario.streams)
+    first, second = (
+        replace(stream, headwind_kt=stream.headwind_kt + change_kt) for stream in case.scenario.streams
+    )
     return replace(case, scenario=replace(case.scenario, first=first, second=second))
 
 

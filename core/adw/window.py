@@ -73,7 +73,8 @@ class Tails:
             return self.total
         below, above = (self.below, self.below_error), (self.above, self.above_error)
         value, error = (
-            np.interp(inner, self.edges, a) + np.interp(outer, self.edges, b) for a, b in zip(below, above, strict=True)
+            np.interp(inner, self.edges, a) + np.interp(outer, self.edges, b)
+            for a, b in zip(below, above, strict=True)
         )
         return self._spread(value, error)
 
@@ -99,7 +100,9 @@ class Tails:
 
 @dataclass(frozen=True)
 class Sections:
-    """Independent parts of a run. lengths: of interval in each bin, in bins. ends: counts of low and high ends."""
+    """Independent parts of a run. lengths: of interval in each bin, in bins. ends: counts of low and
+    high ends.
+    """
 
     grid: Grid
     lengths: np.ndarray
@@ -113,7 +116,9 @@ class Sections:
     @cached_property
     def deviations(self) -> tuple[np.ndarray, np.ndarray]:
         """Each section's pull on the integrals below and above each edge."""
-        return _both_ways((self.lengths - self.trials[:, None] * self.chance) * self.grid.step / self.trials.mean())
+        return _both_ways(
+            (self.lengths - self.trials[:, None] * self.chance) * self.grid.step / self.trials.mean()
+        )
 
     @cached_property
     def tails(self) -> Tails:
@@ -125,7 +130,9 @@ class Sections:
     def window(self, allowance: float) -> Window | None:
         if (found := self.tails.window(allowance)) is None:
             return None
-        inner, outer = (int((bound.value - self.grid.start) / self.grid.step) for bound in (found.inner, found.outer))
+        inner, outer = (
+            int((bound.value - self.grid.start) / self.grid.step) for bound in (found.inner, found.outer)
+        )
         pairs = min(self.ends[0, : inner + 1].sum(), self.ends[1, outer:].sum())
         return found.model_copy(update={"tail_pairs": int(pairs)})
 

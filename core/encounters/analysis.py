@@ -10,14 +10,17 @@ from aerorisk.core.encounters.study import EncounterStudy
 from aerorisk.core.encounters.summary import summarise
 
 SOURCE = (
-    "Kochenderfer, Espindle, Kuchar and Griffith (2008), Correlated Encounter Model for Cooperative Aircraft in the "
+    "Kochenderfer, Espindle, Kuchar and Griffith (2008), Correlated Encounter Model for Cooperative "
+    "Aircraft in the "
     "National Airspace System"
 )
 
 ANALYSIS = Analysis(
     name="encounters",
     title="Encounter browser",
-    question="What do close encounters look like, how often do they end in a near mid-air collision, and what does TCAS buy?",
+    question="What do close encounters look like, how often do they end in a near mid-air "
+    "collision, and what "
+    "does TCAS buy?",
     source=SOURCE,
     study=EncounterStudy,
     result=EncounterResult,

@@ -15,7 +15,14 @@ _VERSION = "The public file is version 1.1 of the model, and the report describe
 def checks() -> list[Check]:
     class_b = inference.marginal(demonstration_model().initial, [L, A])[0]
     found = [
-        Check("P(class B | lowest layer), with the add-one prior", "22,504 of 197,960", class_b[0] / class_b.sum(), 22_505 / 197_964, 1e-9, "eq. 3 on Table 3"),
+        Check(
+            "P(class B | lowest layer), with the add-one prior",
+            "22,504 of 197,960",
+            class_b[0] / class_b.sum(),
+            22_505 / 197_964,
+            1e-9,
+            "eq. 3 on Table 3",
+        ),
         Check(
             "Encounters per flight hour",
             "0.021",
@@ -28,15 +35,42 @@ def checks() -> list[Check]:
         ),
     ]
     local = files.local_default()
-    result = run(EncounterStudy(**local, encounters=_ENCOUNTERS, importance_sampling=False, equipage=()), Context())
+    result = run(
+        EncounterStudy(**local, encounters=_ENCOUNTERS, importance_sampling=False, equipage=()), Context()
+    )
     exact, name = result.p_nmac_at_tca_exact, "Lincoln's model" if local else "the demonstration model"
-    sampled = Check(f"Sampled P(NMAC at TCA) in {name}", "not in the report", result.p_nmac_at_tca, exact, 4 * (exact / _ENCOUNTERS) ** 0.5, "the exact sum, within 4 standard errors")
+    sampled = Check(
+        f"Sampled P(NMAC at TCA) in {name}",
+        "not in the report",
+        result.p_nmac_at_tca,
+        exact,
+        4 * (exact / _ENCOUNTERS) ** 0.5,
+        "the exact sum, within 4 standard errors",
+    )
     if not local:
         return [*found, sampled]
     return [
         *found,
-        Check("Exact P(NMAC at TCA) in Lincoln's model", "not in the report", exact, 2.634492e-3, 2.6e-8, "a separate sum over the network"),
+        Check(
+            "Exact P(NMAC at TCA) in Lincoln's model",
+            "not in the report",
+            exact,
+            2.634492e-3,
+            2.6e-8,
+            "a separate sum over the network",
+        ),
         sampled,
-        Check("P(NMAC at any time)", "not in the report", result.p_nmac, 2.93e-3, 4e-4, "a separate simulation"),
-        Check("Encounters that cross in altitude", "11.42%", 100 * result.crossing_fraction, 11.36, 0.25, "a separate simulation", "%", _VERSION),
+        Check(
+            "P(NMAC at any time)", "not in the report", result.p_nmac, 2.93e-3, 4e-4, "a separate simulation"
+        ),
+        Check(
+            "Encounters that cross in altitude",
+            "11.42%",
+            100 * result.crossing_fraction,
+            11.36,
+            0.25,
+            "a separate simulation",
+            "%",
+            _VERSION,
+        ),
     ]

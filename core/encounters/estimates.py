@@ -19,7 +19,9 @@ def having(bit: int) -> np.ndarray:
 
 @dataclass(frozen=True)
 class Counts:
-    """For each combination of outcomes: the number of encounters, and the sums of their weights and squares."""
+    """For each combination of outcomes: the number of encounters, and the sums of their weights and
+    squares.
+    """
 
     moments: np.ndarray
     greatest_weight: float
@@ -35,10 +37,17 @@ class Counts:
     def rate(self, event: np.ndarray) -> Rate:
         events, weight, squares = self.moments @ event
         if not events:
-            return Rate(value=0, low=0, high=min(self.greatest_weight * upper_bound_no_events(self.total), 1), events=0)
+            return Rate(
+                value=0,
+                low=0,
+                high=min(self.greatest_weight * upper_bound_no_events(self.total), 1),
+                events=0,
+            )
         if math.isclose(self.greatest_weight, 1):
             return Rate(**dict(binomial(round(events), self.total).bounded()), events=round(events))
-        found = _skewed(weight / self.total, math.sqrt(max(squares - weight**2 / self.total, 0)) / self.total, events)
+        found = _skewed(
+            weight / self.total, math.sqrt(max(squares - weight**2 / self.total, 0)) / self.total, events
+        )
         return found.model_copy(update={"high": max(min(found.high, 1), found.value)})
 
     def ratio(self, above: np.ndarray, below: np.ndarray) -> Rate | None:
@@ -48,7 +57,9 @@ class Counts:
             return None
         if not events:
             return Rate(value=0, low=0, high=self.rate(above).high * self.total / base, events=0)
-        return _skewed(weight / base, math.sqrt(self.moments[2] @ (above - weight / base * below) ** 2) / base, events)
+        return _skewed(
+            weight / base, math.sqrt(self.moments[2] @ (above - weight / base * below) ** 2) / base, events
+        )
 
     def equipped(self, name: str) -> Equipped:
         both = name == "TT"

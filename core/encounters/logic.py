@@ -13,8 +13,9 @@ class Observation:
     offset_ft, velocity_fps: the intruder's, relative to the own aircraft, as north + i·east.
     above_ft: the measured height over the intruder, with both altimetry errors.
     intruder_sense: of the intruder's advisory: 1 up, −1 down, 0 none.
-    leads: true for the one of an equipped pair that decides first, and for an aircraft that is equipped alone.
-    is_active: false before an encounter begins and where this aircraft is not equipped; advice there is ignored.
+    leads: true for the one of an equipped pair that decides first, and for an aircraft that is equipped
+    alone. is_active: false before an encounter begins and where this aircraft is not equipped; advice there
+    is ignored.
     """
 
     time_s: float
@@ -30,4 +31,6 @@ class Observation:
 
 
 Logic = Callable[[Observation], tuple[np.ndarray, np.ndarray]]
-"""Gives each encounter's sense (1, −1, or 0 for no advisory), and the least vertical speed that way in ft/s."""
+"""Gives each encounter's sense (1, −1, or 0 for no advisory), and the least vertical speed that way in
+ft/s.
+"""

@@ -38,7 +38,8 @@ _EDGES = {
     (VMD,): (*range(0, 901, 100), 6000),
 }
 REPORT_EDGES = tuple(
-    next((np.array(row, float) for nodes, row in _EDGES.items() if node in nodes), None) for node in range(len(VARIABLES))
+    next((np.array(row, float) for nodes, row in _EDGES.items() if node in nodes), None)
+    for node in range(len(VARIABLES))
 )
 """The report's Tables 2 and 4."""
 

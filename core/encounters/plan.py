@@ -8,7 +8,19 @@ import numpy as np
 from aerorisk.core import datasets
 from aerorisk.core.encounters import inference, prescribed
 from aerorisk.core.encounters.inference import Factor
-from aerorisk.core.encounters.model import DYNAMIC, HDOT1, HMD, PSIDOT1, V1, VARIABLES, VDOT1, VMD, EncounterModel, L, Network
+from aerorisk.core.encounters.model import (
+    DYNAMIC,
+    HDOT1,
+    HMD,
+    PSIDOT1,
+    V1,
+    VARIABLES,
+    VDOT1,
+    VMD,
+    EncounterModel,
+    L,
+    Network,
+)
 from aerorisk.core.encounters.prescribed import Controls
 from aerorisk.core.encounters.rules import NMAC_HORIZONTAL_FT, NMAC_VERTICAL_FT, STEPS
 from aerorisk.core.encounters.study import EncounterStudy
@@ -33,7 +45,8 @@ SETTINGS = record_type(
 
 
 class Tables(NamedTuple):
-    """Each draw picks its node's bin from the row of `chances` at `start + strides · bins`: running sums from 0 to 1.
+    """Each draw picks its node's bin from the row of `chances` at `start + strides · bins`: running sums from
+    0 to 1.
 
     A bin's value is `low + width · u`. `prescribed` is the aircraft that flies the settings' own speeds and
     rates, or −1.
@@ -66,14 +79,22 @@ class Plan:
 
 def plan(study: EncounterStudy) -> Plan:
     model: EncounterModel = datasets.load(study.model, "encounter-model")
-    own = prescribed.controls(datasets.load(study.trajectory, "trajectory"), study.closest_at_s) if study.trajectory else None
+    own = (
+        prescribed.controls(datasets.load(study.trajectory, "trajectory"), study.closest_at_s)
+        if study.trajectory
+        else None
+    )
     factors = _conditions(study, model, own)
     factors += _alternatives(study, model.initial, factors)
     miss = inference.marginal(model.initial, [HMD, VMD], factors)
     drawn = _proposal(study, model, miss) if study.importance_sampling else miss
     tilt = np.divide(drawn, miss, out=np.zeros_like(miss), where=miss > 0)
-    initial = inference.conditionals(model.initial, [*factors, Factor((HMD, VMD), tilt)] if study.importance_sampling else factors)
-    transition = [inference.table(model.transition, node) for node in model.transition.order() if node >= len(VARIABLES)]
+    initial = inference.conditionals(
+        model.initial, [*factors, Factor((HMD, VMD), tilt)] if study.importance_sampling else factors
+    )
+    transition = [
+        inference.table(model.transition, node) for node in model.transition.order() if node >= len(VARIABLES)
+    ]
     draws, chances = _flatten([*initial, *transition])
     tables = Tables(_settings(study, model, own), draws[: len(initial)], draws[len(initial) :], chances)
     return Plan(model, factors, miss, np.divide(1, tilt, out=np.zeros_like(tilt), where=tilt > 0), tables)
@@ -96,24 +117,32 @@ def _conditions(study: EncounterStudy, model: EncounterModel, own: Controls | No
             PSIDOT1 + side: own.turn_dps[0],
         }
         for node, value in values.items():
-            allowed[node] = allowed.get(node, True) & (np.arange(model.initial.sizes[node]) == model.bin_of(node, value))
+            allowed[node] = allowed.get(node, True) & (
+                np.arange(model.initial.sizes[node]) == model.bin_of(node, value)
+            )
             if not allowed[node].any():
                 raise InputError(f"the prescribed trajectory's {VARIABLES[node]} is in another bin", "given")
     return [Factor((node,), bins.astype(float)) for node, bins in allowed.items()]
 
 
 def _alternatives(study: EncounterStudy, network: Network, conditions: list[Factor]) -> list[Factor]:
-    """The factor that gives these variables their own distributions, and the rest the model's given them (4.5)."""
+    """The factor that gives these variables their own distributions, and the rest the model's given
+    them (4.5).
+    """
     if not study.alternatives:
         return []
     nodes, wanted = tuple(VARIABLES.index(row.variable) for row in study.alternatives), np.ones(())
     for node, row in zip(nodes, study.alternatives, strict=True):
         if len(row.weights) != network.sizes[node] or not any(row.weights):
-            raise InputError(f"{row.variable} needs {network.sizes[node]} weights, not all zero", "alternatives")
+            raise InputError(
+                f"{row.variable} needs {network.sizes[node]} weights, not all zero", "alternatives"
+            )
         wanted = np.multiply.outer(wanted, row.weights)
     usual = inference.marginal(network, nodes, conditions)
     if (wanted[usual == 0] > 0).any():
-        raise InputError("a bin with a weight is ruled out by the narrowing or the prescribed trajectory", "alternatives")
+        raise InputError(
+            "a bin with a weight is ruled out by the narrowing or the prescribed trajectory", "alternatives"
+        )
     return [Factor(nodes, np.divide(wanted, usual, out=np.zeros_like(usual), where=usual > 0))]
 
 
@@ -164,7 +193,13 @@ def _settings(study: EncounterStudy, model: EncounterModel, own: Controls | None
     if own:
         side = int(study.prescribed == "AC2")
         bins = [model.bin_of(HDOT1 + side, own.climb_fpm), model.bin_of(PSIDOT1 + side, own.turn_dps)]
-        values |= {"prescribed": side, "altitude_ft": own.altitude_at_tca_ft, "speed_kt": own.speed_kt, "rates": [own.climb_fpm, own.turn_dps], "rate_bins": bins}
+        values |= {
+            "prescribed": side,
+            "altitude_ft": own.altitude_at_tca_ft,
+            "speed_kt": own.speed_kt,
+            "rates": [own.climb_fpm, own.turn_dps],
+            "rate_bins": bins,
+        }
     for name, value in values.items():
         settings[name] = value
     return settings

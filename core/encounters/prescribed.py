@@ -14,9 +14,30 @@ from aerorisk.core.units import FPS_PER_KT
 
 _COLUMNS = (
     Column("time_s", "time", ("time", "t", "timestamp"), required=True),
-    Column("altitude_ft", aliases=("alt", "h"), quantity=quantities.ALTITUDE, unit="ft", required=True, bounds=(0, 70_000)),
-    Column("speed_kt", aliases=("ground speed", "airspeed", "v"), quantity=quantities.SPEED, unit="kt", required=True, bounds=(1, 1500)),
-    Column("heading_deg", aliases=("track", "course", "psi"), quantity=quantities.ANGLE, unit="deg", required=True, bounds=(-360, 720)),
+    Column(
+        "altitude_ft",
+        aliases=("alt", "h"),
+        quantity=quantities.ALTITUDE,
+        unit="ft",
+        required=True,
+        bounds=(0, 70_000),
+    ),
+    Column(
+        "speed_kt",
+        aliases=("ground speed", "airspeed", "v"),
+        quantity=quantities.SPEED,
+        unit="kt",
+        required=True,
+        bounds=(1, 1500),
+    ),
+    Column(
+        "heading_deg",
+        aliases=("track", "course", "psi"),
+        quantity=quantities.ANGLE,
+        unit="deg",
+        required=True,
+        bounds=(-360, 720),
+    ),
 )
 
 
@@ -36,7 +57,9 @@ def read(source: Source) -> Table:
         raise InputError(f"{source.name}, row {gaps.idxmax()}: a time, altitude, speed or heading is missing")
     frame = found.frame.sort_values("time_s")
     if (repeats := frame["time_s"].duplicated()).any():
-        raise InputError(f"{source.name}, row {repeats.idxmax()}: its time is there twice, so this is not one trajectory")
+        raise InputError(
+            f"{source.name}, row {repeats.idxmax()}: its time is there twice, so this is not one trajectory"
+        )
     if (span_s := np.ptp(frame["time_s"])) < STEPS:
         raise InputError(f"{source.name} lasts {span_s:g} s, and an encounter needs {STEPS} s")
     return Table(frame, found.reading)
@@ -46,7 +69,10 @@ def controls(trajectory: Table, closest_at_s: float) -> Controls:
     frame = trajectory.frame
     t, grid = frame["time_s"] - frame["time_s"].min(), closest_at_s - BEFORE_S + np.arange(STEPS + 1)
     if grid[-1] > t.max():
-        raise InputError(f"must be at most {t.max() - STEPS + BEFORE_S:g} s, where the trajectory has 10 s left", "closest_at_s")
+        raise InputError(
+            f"must be at most {t.max() - STEPS + BEFORE_S:g} s, where the trajectory has 10 s left",
+            "closest_at_s",
+        )
     altitude, speed = (np.interp(grid, t, frame[name]) for name in ("altitude_ft", "speed_kt"))
     heading, climb_fps = np.interp(grid, t, np.unwrap(frame["heading_deg"], period=360)), np.diff(altitude)
     airspeed = np.hypot(speed, np.append(climb_fps, climb_fps[-1]) / FPS_PER_KT)
@@ -63,6 +89,8 @@ KIND = DataKind(
     label="Prescribed trajectory",
     accepts="A table of time, altitude, horizontal speed and heading, lasting at least 50 s",
     read=read,
-    preview=lambda found: found.preview(f"{len(found.frame):,} points over {np.ptp(found.frame['time_s']):g} s"),
+    preview=lambda found: found.preview(
+        f"{len(found.frame):,} points over {np.ptp(found.frame['time_s']):g} s"
+    ),
     sample=_sample,
 )

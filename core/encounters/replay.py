@@ -16,8 +16,36 @@ from aerorisk.core.encounters.twin.flight import fly
 from aerorisk.core.encounters.twin.sampling import sample
 from aerorisk.core.encounters.twin.tcas import Tcas
 
-_APPENDIX_C = ("A", "L", "beta", "chi", "C1", "C2", "v1", "v2", "vdot1", "vdot2", "psidot1", "psidot2", "hdot1", "hdot2", "hmd", "vmd")
-TRACK_COLUMNS = ("id", "t", "hdot_fpm", "vdot_ktps", "psidot_dps", "v_kt", "north_ft", "east_ft", "h_ft", "psi_deg")
+_APPENDIX_C = (
+    "A",
+    "L",
+    "beta",
+    "chi",
+    "C1",
+    "C2",
+    "v1",
+    "v2",
+    "vdot1",
+    "vdot2",
+    "psidot1",
+    "psidot2",
+    "hdot1",
+    "hdot2",
+    "hmd",
+    "vmd",
+)
+TRACK_COLUMNS = (
+    "id",
+    "t",
+    "hdot_fpm",
+    "vdot_ktps",
+    "psidot_dps",
+    "v_kt",
+    "north_ft",
+    "east_ft",
+    "h_ft",
+    "psi_deg",
+)
 OUTCOME_NAMES = {
     "nmac": rules.NMAC,
     "loss_of_well_clear": rules.LOSS_OF_WELL_CLEAR,
@@ -42,14 +70,33 @@ def replay(plan: Plan, index: int, equipage: str) -> tuple[Replay, response.Flow
     )
     if equipage == "UU":
         return shown, None
-    return shown, response.fly_equipped(tracks, response.crew(plan.tables, indices, tracks, equipage == "TT"), Tcas)
+    return shown, response.fly_equipped(
+        tracks, response.crew(plan.tables, indices, tracks, equipage == "TT"), Tcas
+    )
 
 
 def encounters_csv(result: EncounterResult) -> bytes:
     units = ("bin" if node in CATEGORIES and node != L else unit for node, unit in enumerate(UNITS))
-    outcomes = OUTCOME_NAMES | {f"nmac_{name.lower()}": rules.NMAC_TU << (name == "TT") for name in result.equipped}
-    columns = ["index", *(f"{name} ({unit})" for name, unit in zip(VARIABLES, units, strict=True)), "weight", *outcomes, "origin"]
-    rows = ([row.index, *row.values, row.weight, *(int(row.outcome & bit > 0) for bit in outcomes.values()), result.model.origin] for row in result.listed)
+    outcomes = OUTCOME_NAMES | {
+        f"nmac_{name.lower()}": rules.NMAC_TU << (name == "TT") for name in result.equipped
+    }
+    columns = [
+        "index",
+        *(f"{name} ({unit})" for name, unit in zip(VARIABLES, units, strict=True)),
+        "weight",
+        *outcomes,
+        "origin",
+    ]
+    rows = (
+        [
+            row.index,
+            *row.values,
+            row.weight,
+            *(int(row.outcome & bit > 0) for bit in outcomes.values()),
+            result.model.origin,
+        ]
+        for row in result.listed
+    )
     return to_csv(columns, rows)
 
 
@@ -66,7 +113,9 @@ def appendix_c(plan: Plan, indices: Sequence[int]) -> bytes:
     values[categories] = drawn.bins[categories] + 1
     top_ft = fly(plan.tables, drawn).altitude[rules.BEFORE_S, 0]
     contents = {
-        "cor_enc.txt": np.column_stack([chosen, *(values[VARIABLES.index(name)] for name in _APPENDIX_C), top_ft]).tolist(),
+        "cor_enc.txt": np.column_stack(
+            [chosen, *(values[VARIABLES.index(name)] for name in _APPENDIX_C), top_ft]
+        ).tolist(),
         **{f"cor_ac{side + 1}.txt": _track_rows(plan, chosen, side) for side in range(2)},
         "weights.txt": zip(indices, plan.weights[drawn.bins[-2], drawn.bins[-1]].tolist(), strict=True),
     }
@@ -84,10 +133,22 @@ def _track_rows(plan: Plan, indices: np.ndarray, side: int) -> Iterator[list[flo
     for column, index in enumerate(indices):
         tracks = every.only(np.array([column])).led_in()
         lead, place = (int(tracks.lead_s[0]), 0), tracks.place[:, side, 0]
-        turn, acceleration = drawn.rates[:, 2 + side, column], np.full(rules.STEPS + 1, drawn.values[VDOT1 + side, column])
+        turn, acceleration = (
+            drawn.rates[:, 2 + side, column],
+            np.full(rules.STEPS + 1, drawn.values[VDOT1 + side, column]),
+        )
         columns = (
             *(np.full(len(place), index), tracks.time_s + rules.BEFORE_S, 60 * tracks.climb[:, side, 0]),
-            *(np.pad(acceleration, lead), np.pad(np.append(turn, turn[-1]), lead), tracks.speed_kt[:, side, 0]),
-            *(place.real, place.imag, tracks.altitude[:, side, 0], np.angle(tracks.velocity[:, side, 0], deg=True).round(3) % 360),
+            *(
+                np.pad(acceleration, lead),
+                np.pad(np.append(turn, turn[-1]), lead),
+                tracks.speed_kt[:, side, 0],
+            ),
+            *(
+                place.real,
+                place.imag,
+                tracks.altitude[:, side, 0],
+                np.angle(tracks.velocity[:, side, 0], deg=True).round(3) % 360,
+            ),
         )
         yield from np.column_stack(columns).round(3).tolist()

@@ -27,7 +27,9 @@ class Step(Value):
 
 
 class Listed(Value):
-    """An encounter for the browser: its variables, with a 1-based bin for a category, and `rules.OUTCOMES`."""
+    """An encounter for the browser: its variables, with a 1-based bin for a category, and
+    `rules.OUTCOMES`.
+    """
 
     index: int
     values: tuple[float, ...]
@@ -43,7 +45,8 @@ class Histogram(Value):
 
 
 class EncounterResult(Result):
-    """Probabilities are per encounter, and `rates` has each with its interval. `p_nmac` is unequipped, at any time.
+    """Probabilities are per encounter, and `rates` has each with its interval. `p_nmac` is unequipped, at any
+    time.
 
     miss_chances, miss_drawn: by the bins of hmd and vmd, the study's exact shares and those drawn.
     """

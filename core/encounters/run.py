@@ -31,7 +31,12 @@ _RATES = {
 }
 _EQUIPPED_NMAC = having(rules.NMAC_TU | rules.NMAC_TT)
 # Rare kinds of encounter, of which the browser lists the first few however late they come.
-_NOTABLE = (having(rules.NMAC), having(rules.NMAC) & _EQUIPPED_NMAC, ~having(rules.NMAC) & _EQUIPPED_NMAC, having(rules.SLOW_CLOSURE))
+_NOTABLE = (
+    having(rules.NMAC),
+    having(rules.NMAC) & _EQUIPPED_NMAC,
+    ~having(rules.NMAC) & _EQUIPPED_NMAC,
+    having(rules.SLOW_CLOSURE),
+)
 LINCOLN_SCOPE = "It describes United States airspace in 2007 and 2008, above 1,000 ft."
 
 
@@ -44,25 +49,39 @@ class Job:
 
 def run_batch(job: Job, index: int) -> Batch:
     weights, stop = job.plan.weights, int(job.edges[index + 1])
-    moments, histograms, drawn = np.zeros((3, rules.OUTCOMES)), np.zeros((2, len(VARIABLES), MOST_BINS)), np.zeros(weights.size)
+    moments, histograms, drawn = (
+        np.zeros((3, rules.OUTCOMES)),
+        np.zeros((2, len(VARIABLES), MOST_BINS)),
+        np.zeros(weights.size),
+    )
     listed, step = np.empty((2, 0), np.int64), _AT_ONCE_IN_NUMPY if job.make_logic else _AT_ONCE
     for start in range(job.edges[index], stop, step):
         indices = np.arange(start, min(start + step, stop))
         tables = job.plan.tables
-        found, bins = twin.outcomes(tables, indices, job.make_logic) if job.make_logic else kernel.outcomes(tables, start, start + len(indices))
+        found, bins = (
+            twin.outcomes(tables, indices, job.make_logic)
+            if job.make_logic
+            else kernel.outcomes(tables, start, start + len(indices))
+        )
         # A weight depends only on the cell of hmd and vmd, so counting by cell gives every weighted sum.
         cell = bins[HMD].astype(np.intp) * weights.shape[1] + bins[VMD]
         powers = weights.ravel() ** np.arange(3)[:, None]
-        by_outcome = np.bincount(cell * rules.OUTCOMES + found, minlength=weights.size * rules.OUTCOMES).reshape(weights.size, -1)
+        by_outcome = np.bincount(
+            cell * rules.OUTCOMES + found, minlength=weights.size * rules.OUTCOMES
+        ).reshape(weights.size, -1)
         moments += powers @ by_outcome
         drawn += by_outcome.sum(axis=1)
         for node, row in enumerate(bins):
-            histograms[:, node] += powers[1:] @ np.bincount(cell * MOST_BINS + row, minlength=weights.size * MOST_BINS).reshape(weights.size, -1)
+            histograms[:, node] += powers[1:] @ np.bincount(
+                cell * MOST_BINS + row, minlength=weights.size * MOST_BINS
+            ).reshape(weights.size, -1)
         listed = _to_list(np.hstack([listed, [indices, found]]))
     return {"moments": moments, "histograms": histograms, "drawn": drawn, "listed": listed}
 
 
-def run(study: EncounterStudy, context: Context, make_logic: Callable[[], Logic] | None = None) -> EncounterResult:
+def run(
+    study: EncounterStudy, context: Context, make_logic: Callable[[], Logic] | None = None
+) -> EncounterResult:
     context.report(None, "Preparing the simulation; the first time, this compiles it")
     sizes = batch_sizes(study.encounters, max(_LARGEST_BATCH, study.encounters // 2000))
     job = Job(plan(study), np.cumsum([0, *sizes]), make_logic)
@@ -70,11 +89,23 @@ def run(study: EncounterStudy, context: Context, make_logic: Callable[[], Logic]
     listed, history, every = np.empty((2, 0), np.int64), list[Step](), len(sizes) // 100 + 1
     for done, batch in enumerate(context.batches(run_batch, job, len(sizes)), 1):
         sums = {name: sums.get(name, 0) + batch[name] for name in ("moments", "histograms", "drawn")}
-        listed, counts = _to_list(np.hstack([listed, batch["listed"]])), Counts(sums["moments"], job.plan.weights.max())
+        listed, counts = (
+            _to_list(np.hstack([listed, batch["listed"]])),
+            Counts(sums["moments"], job.plan.weights.max()),
+        )
         if done % every == 0 or done == len(sizes):
             bits = {"UU": rules.NMAC, "TU": rules.NMAC_TU, "TT": rules.NMAC_TT}
-            history.append(Step(encounters=counts.total, p_nmac={name: counts.rate(having(bits[name])) for name in study.equipage}))
-            context.report(done / len(sizes), f"{counts.total:,} of {study.encounters:,} encounters", {"history": history})
+            history.append(
+                Step(
+                    encounters=counts.total,
+                    p_nmac={name: counts.rate(having(bits[name])) for name in study.equipage},
+                )
+            )
+            context.report(
+                done / len(sizes),
+                f"{counts.total:,} of {study.encounters:,} encounters",
+                {"history": history},
+            )
     rates = {name: counts.rate(having(bit)) for name, bit in _RATES.items()}
     equipped = {name: counts.equipped(name) for name in study.equipped}
     ratios = {name: each.ratio.value for name, each in equipped.items() if each.ratio}
@@ -89,7 +120,10 @@ def run(study: EncounterStudy, context: Context, make_logic: Callable[[], Logic]
         rates=rates,
         equipped=equipped,
         history=thinned(history),
-        histograms={name: _histogram(job.plan, node, sums["histograms"][:, node], counts.total) for node, name in enumerate(VARIABLES)},
+        histograms={
+            name: _histogram(job.plan, node, sums["histograms"][:, node], counts.total)
+            for node, name in enumerate(VARIABLES)
+        },
         miss_chances=job.plan.miss_chances.tolist(),
         miss_drawn=(sums["drawn"].reshape(job.plan.weights.shape) / counts.total).tolist(),
         listed=_listed(job.plan, *listed),
@@ -99,9 +133,14 @@ def run(study: EncounterStudy, context: Context, make_logic: Callable[[], Logic]
 
 
 def model_provenance(reference: str) -> Provenance:
-    data, count = datasets.describe(reference, files.KIND.name), datasets.load(reference, files.KIND.name).observations
+    data, count = (
+        datasets.describe(reference, files.KIND.name),
+        datasets.load(reference, files.KIND.name).observations,
+    )
     if data.sha256 == files.LINCOLN.sha256:
-        return Provenance("Encounter model", "published", f"{files.LINCOLN.terms} {count:,} encounters. {LINCOLN_SCOPE}")
+        return Provenance(
+            "Encounter model", "published", f"{files.LINCOLN.terms} {count:,} encounters. {LINCOLN_SCOPE}"
+        )
     size = "" if reference == files.DEMONSTRATION else f" Its tables count {count:,} encounters."
     return Provenance("Encounter model", data.origin, f"{data.name}. {data.credit}{size}")
 
@@ -119,10 +158,18 @@ def _listed(chosen: Plan, indices: np.ndarray, found: np.ndarray) -> list[Listed
     values, weights = drawn.values.round(3), chosen.weights[drawn.bins[HMD], drawn.bins[VMD]]
     values[categories] = drawn.bins[categories] + 1
     rows = zip(indices.tolist(), values.T.tolist(), found.tolist(), weights.tolist(), strict=True)
-    return [Listed(index=index, values=row, outcome=outcome, weight=weight) for index, row, outcome, weight in rows]
+    return [
+        Listed(index=index, values=row, outcome=outcome, weight=weight)
+        for index, row, outcome, weight in rows
+    ]
 
 
 def _histogram(chosen: Plan, node: int, sums: np.ndarray, total: int) -> Histogram:
     weight, squares = sums[:, : chosen.model.initial.sizes[node]]
     error = np.sqrt(np.maximum(squares - weight**2 / total, 0)) / total
-    return Histogram(labels=chosen.model.bin_labels(node), exact=chosen.marginal(node).tolist(), sampled=(weight / total).tolist(), error=error.tolist())
+    return Histogram(
+        labels=chosen.model.bin_labels(node),
+        exact=chosen.marginal(node).tolist(),
+        sampled=(weight / total).tolist(),
+        error=error.tolist(),
+    )

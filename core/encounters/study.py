@@ -12,14 +12,22 @@ from aerorisk.core.study import Study, Value, field
 
 Equipage = Literal["UU", "TU", "TT"]
 EQUIPAGES = {"UU": "Unequipped", "TU": "TCAS / unequipped", "TT": "TCAS / TCAS"}
-_MODEL, _TCAS, _NARROW, _SHAPE, _SAMPLING = "Model", "Collision avoidance", "Narrow to your airspace", "Your own aircraft", "Sampling"
+_MODEL, _TCAS, _NARROW, _SHAPE, _SAMPLING = (
+    "Model",
+    "Collision avoidance",
+    "Narrow to your airspace",
+    "Your own aircraft",
+    "Sampling",
+)
 _NAMES = {name.lower(): name for name in VARIABLES}
 _WEIGHTED = {"importance_sampling": True}
 
 
 class Alternative(Value):
     variable: str = field("v1", "Variable", max_length=12)
-    weights: tuple[Annotated[float, Field(ge=0, le=1e9)], ...] = field((1.0, 1.0, 0.0, 0.0, 0.0, 0.0), "Weight of each bin", max_length=100)
+    weights: tuple[Annotated[float, Field(ge=0, le=1e9)], ...] = field(
+        (1.0, 1.0, 0.0, 0.0, 0.0, 0.0), "Weight of each bin", max_length=100
+    )
 
     @field_validator("variable")
     @classmethod
@@ -32,15 +40,27 @@ class EncounterStudy(Study):
     model: str = field(DEMONSTRATION, "Encounter model", group=_MODEL, data="encounter-model")
     encounters: int = field(1_000_000, "Encounters", group=_MODEL, ge=100, le=limits.TRIALS)
     encounters_per_h: float = field(
-        0.021, "Encounter rate", unit="per flight hour", help="The report prints 0.021; its own counts give 0.0223.", group=_MODEL, gt=0, le=100
+        0.021,
+        "Encounter rate",
+        unit="per flight hour",
+        help="The report prints 0.021; its own counts give 0.0223.",
+        group=_MODEL,
+        gt=0,
+        le=100,
     )
-    equipage: tuple[Equipage, ...] = field(("UU", "TU", "TT"), "Equipage", group=_TCAS, options=EQUIPAGES, max_length=3)
+    equipage: tuple[Equipage, ...] = field(
+        ("UU", "TU", "TT"), "Equipage", group=_TCAS, options=EQUIPAGES, max_length=3
+    )
     pilot_delay_s: float = field(5.0, "Pilot's delay", unit="s", group=_TCAS, ge=0, le=60)
     pilot_acceleration_g: float = field(0.25, "Pilot's acceleration", unit="g", group=_TCAS, ge=0.01, le=1)
     pilot_compliance: float = field(1.0, "Share of pilots who respond", group=_TCAS, ge=0, le=1)
     altimetry_error: bool = field(True, "Altimetry error", group=_TCAS)
     given: dict[str, tuple[Annotated[int, Field(ge=1, le=100)], ...]] = field(
-        {}, "Only these bins", help="The other variables follow exactly, parents too.", group=_NARROW, advanced=True
+        {},
+        "Only these bins",
+        help="The other variables follow exactly, parents too.",
+        group=_NARROW,
+        advanced=True,
     )
     alternatives: tuple[Alternative, ...] = field(
         (),
@@ -50,16 +70,53 @@ class EncounterStudy(Study):
         advanced=True,
         max_length=5,
     )
-    trajectory: str | None = field(None, "Prescribed trajectory", group=_SHAPE, advanced=True, data="trajectory", placeholder="none")
+    trajectory: str | None = field(
+        None, "Prescribed trajectory", group=_SHAPE, advanced=True, data="trajectory", placeholder="none"
+    )
     prescribed: Literal["AC1", "AC2"] = field(
-        "AC1", "Flown by", group=_SHAPE, advanced=True, options={"AC1": "AC1, the higher", "AC2": "AC2, the lower"}, shown_when={"trajectory": True}
+        "AC1",
+        "Flown by",
+        group=_SHAPE,
+        advanced=True,
+        options={"AC1": "AC1, the higher", "AC2": "AC2, the lower"},
+        shown_when={"trajectory": True},
     )
     closest_at_s: float = field(
-        40.0, "Closest approach, after its start", unit="s", group=_SHAPE, advanced=True, shown_when={"trajectory": True}, ge=40, le=86_400
+        40.0,
+        "Closest approach, after its start",
+        unit="s",
+        group=_SHAPE,
+        advanced=True,
+        shown_when={"trajectory": True},
+        ge=40,
+        le=86_400,
     )
-    importance_sampling: bool = field(True, "Importance sampling", help="Close encounters are drawn more often, and weighted.", group=_SAMPLING, advanced=True)
-    close_share: float = field(0.8, "Share drawn within 500 ft", group=_SAMPLING, advanced=True, shown_when=_WEIGHTED, ge=0.01, le=0.99)
-    mean_vmd_ft: float = field(500.0, "Mean vertical miss drawn", unit="ft", group=_SAMPLING, advanced=True, shown_when=_WEIGHTED, ge=100, le=5000)
+    importance_sampling: bool = field(
+        True,
+        "Importance sampling",
+        help="Close encounters are drawn more often, and weighted.",
+        group=_SAMPLING,
+        advanced=True,
+    )
+    close_share: float = field(
+        0.8,
+        "Share drawn within 500 ft",
+        group=_SAMPLING,
+        advanced=True,
+        shown_when=_WEIGHTED,
+        ge=0.01,
+        le=0.99,
+    )
+    mean_vmd_ft: float = field(
+        500.0,
+        "Mean vertical miss drawn",
+        unit="ft",
+        group=_SAMPLING,
+        advanced=True,
+        shown_when=_WEIGHTED,
+        ge=100,
+        le=5000,
+    )
     seed: int = field(1, "Seed", group=_SAMPLING, advanced=True, ge=0, le=2**32 - 1)
 
     @property
@@ -71,7 +128,10 @@ class EncounterStudy(Study):
     def _as_lists(cls, given: Any) -> Any:
         if not isinstance(given, dict):
             return given
-        return {_variable(str(name)): bins if isinstance(bins, list | tuple) else [bins] for name, bins in given.items()}
+        return {
+            _variable(str(name)): bins if isinstance(bins, list | tuple) else [bins]
+            for name, bins in given.items()
+        }
 
     @field_validator("given")
     @classmethod

@@ -105,7 +105,11 @@ def with_typed(airport: Airport | None, rows: Sequence[TypedRunway], field_name:
     for number, row in enumerate(rows, 1):
         name = runway_name(row.name)
         if name in made or row.displaced_ft >= row.length_ft:
-            why = f"runway {name} is there already" if name in made else "the threshold is past the runway's end"
+            why = (
+                f"runway {name} is there already"
+                if name in made
+                else "the threshold is past the runway's end"
+            )
             raise InputError(f"row {number}: {why}", field_name)
         start = RunwayFrame(row.lat_deg, row.lon_deg, row.heading_deg % 360)
         sizes = (size * M_PER_FT for size in (row.length_ft, USUAL_WIDTH_FT, row.displaced_ft, 0.0))

@@ -58,7 +58,9 @@ def _readsb(content: Any) -> pd.DataFrame:
             "squawk": [str(each.get("squawk", "")) or None for each in details],
         }
     )
-    return frame.assign(icao24=str(content.get("icao", "")) or None, aircraft=str(content.get("t", "")) or None)
+    return frame.assign(
+        icao24=str(content.get("icao", "")) or None, aircraft=str(content.get("t", "")) or None
+    )
 
 
 def _playback(content: Any) -> pd.DataFrame:

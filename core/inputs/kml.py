@@ -1,4 +1,6 @@
-"""Timed positions in KML: tracks, as FlightAware writes them, or a placemark a report, as Flightradar24 does."""
+"""Timed positions in KML: tracks, as FlightAware writes them, or a placemark a report, as Flightradar24
+does.
+"""
 
 import io
 import re
@@ -28,7 +30,9 @@ def read(file: File) -> pd.DataFrame:
     except ValueError as error:
         if isinstance(error, InputError):
             raise
-        raise InputError(f"{file.name} has no timed positions: it needs a track or timed placemarks") from None
+        raise InputError(
+            f"{file.name} has no timed positions: it needs a track or timed placemarks"
+        ) from None
     stamps = pd.to_datetime(pd.Series(times), utc=True, format="ISO8601", errors="coerce")
     if stamps.hasnans:
         raise InputError(f"{file.name}: {times[stamps.isna().argmax()][:40]!r} is not a date and time")
@@ -38,13 +42,17 @@ def read(file: File) -> pd.DataFrame:
         raise InputError(f"{file.name} has coordinates that cannot be read: {str(error)[:80]}") from None
     file.note("KML altitudes are taken as pressure altitudes, which is what flight trackers export.")
     seconds = (stamps - pd.Timestamp(0, tz="UTC")).dt.total_seconds()
-    frame = pd.DataFrame({"time_s": seconds, "lat_deg": lat, "lon_deg": lon, "altitude_ft": metres, "callsign": names})
+    frame = pd.DataFrame(
+        {"time_s": seconds, "lat_deg": lat, "lon_deg": lon, "altitude_ft": metres, "callsign": names}
+    )
     return feeds.zero_is_ground(frame.assign(altitude_ft=frame["altitude_ft"] * FT_PER_M))
 
 
 def _reports(file: File) -> Iterator[_Report]:
     open_tags, document = list[str](), ""
-    for event, element in ElementTree.iterparse(io.StringIO(decoding.whole_text(file).lstrip()), ("start", "end")):
+    for event, element in ElementTree.iterparse(
+        io.StringIO(decoding.whole_text(file).lstrip()), ("start", "end")
+    ):
         tag = element.tag.rpartition("}")[2]
         if event == "start":
             open_tags.append(tag)
@@ -67,7 +75,9 @@ def _placemark(mark: Element, document: str, file: File) -> Iterator[_Report]:
     for track in mark.iterfind(".//{*}Track"):
         times, places = _texts(track, "when"), _texts(track, "coord")
         if len(times) != len(places):
-            raise InputError(f"{file.name}: track {name!r} has {len(times)} times but {len(places)} positions")
+            raise InputError(
+                f"{file.name}: track {name!r} has {len(times)} times but {len(places)} positions"
+            )
         yield from ((name, time, place.split()) for time, place in zip(times, places, strict=True) if place)
     time = mark.findtext("{*}TimeStamp/{*}when") or mark.findtext("{*}TimeSpan/{*}begin")
     if time and (place := mark.findtext(".//{*}Point/{*}coordinates")):

@@ -20,7 +20,9 @@ def has_reports(text: str) -> bool:
 
 
 def parse(text: str) -> tuple[pd.DataFrame, int]:
-    """The observations, and how many reports could not be read. Undated times count from the month's start."""
+    """The observations, and how many reports could not be read. Undated times count from the month's
+    start.
+    """
     rows, unreadable = [], 0
     with warnings.catch_warnings(action="ignore"):
         for date, found, report in _reports(text):

@@ -19,7 +19,14 @@ _UNREADABLE_SHARE = 0.01
 
 def _altitude(name: str, *aliases: str, **assumed: str) -> Column:
     return Column(
-        name, "number", aliases, quantities.ALTITUDE, "ft", assumed=assumed, words={"ground": np.nan}, single=True
+        name,
+        "number",
+        aliases,
+        quantities.ALTITUDE,
+        "ft",
+        assumed=assumed,
+        words={"ground": np.nan},
+        single=True,
     )
 
 
@@ -27,7 +34,9 @@ COLUMNS = (
     Column("time_s", "time", ("timestamp", "time", "datetime", "date time", "utc", "t"), required=True),
     Column("lat_deg", "latitude", ("latitude",), required=True),
     Column("lon_deg", "longitude", ("longitude", "lng", "long"), required=True),
-    _altitude("altitude_ft", "alt", "pressure altitude", "barometric altitude", baroaltitude="m", alt_baro="ft"),
+    _altitude(
+        "altitude_ft", "alt", "pressure altitude", "barometric altitude", baroaltitude="m", alt_baro="ft"
+    ),
     _altitude("geometric_altitude_ft", "geoaltitude", "gnss altitude", "gps altitude", alt_geom="ft"),
     _altitude("true_altitude_ft", "altitude msl", "altitude amsl", "qnh altitude"),
     Column("flight_id", "text", ("track id", "track number", "id")),
@@ -39,12 +48,16 @@ COLUMNS = (
     Column("on_ground", "flag", ("ground",), single=True),
     Column("position_time_s", "time", ("last_position", "lastposupdate", "time_position")),
 )
-_FLIGHTRADAR = Convention("Flightradar24", ("timestamp", "utc", "callsign", "position"), {"altitude_ft": "ft"})
+_FLIGHTRADAR = Convention(
+    "Flightradar24", ("timestamp", "utc", "callsign", "position"), {"altitude_ft": "ft"}
+)
 _CONVENTIONS = (
     _FLIGHTRADAR,
     Convention("OpenSky", ("icao24", "baroaltitude"), dict.fromkeys(ALTITUDES, "m")),
     Convention(
-        "traffic", ("timestamp", "icao24", "latitude", "longitude", "groundspeed"), dict.fromkeys(ALTITUDES, "ft")
+        "traffic",
+        ("timestamp", "icao24", "latitude", "longitude", "groundspeed"),
+        dict.fromkeys(ALTITUDES, "ft"),
     ),
 )
 
@@ -66,7 +79,10 @@ def read(source: Source) -> Table:
             columns[name] = union_categoricals([_categories(part) for part in cells])
         else:
             columns[name] = np.concatenate(cells)
-    notes = (f"{len(parts):,} files were read.", *dict.fromkeys(note for part in parts for note in part.notes))
+    notes = (
+        f"{len(parts):,} files were read.",
+        *dict.fromkeys(note for part in parts for note in part.notes),
+    )
     reading = next((part.reading for part in parts if part.reading.columns), parts[0].reading)
     return Table(pd.DataFrame(columns, copy=False), replace(reading, notes=notes[:30]))
 

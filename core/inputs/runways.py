@@ -62,7 +62,11 @@ class RunwayTable:
         """A row an airport, the largest first."""
         lengths = geodesy.distance_m(*(self.frame[name] for name in _ENDS))
         groups = self.frame.assign(length=lengths).groupby("airport")
-        index = groups[["le_lat_deg", "le_lon_deg", "le_elevation_ft"]].first().assign(size=groups["length"].sum())
+        index = (
+            groups[["le_lat_deg", "le_lon_deg", "le_elevation_ft"]]
+            .first()
+            .assign(size=groups["length"].sum())
+        )
         named = self.frame if "title" in self.frame else _built_in().frame
         names = named.groupby("airport")[["title", "city", "iata"]].first().reindex(index.index).fillna("")
         index = index.join(names).sort_values("size", ascending=False, kind="stable")
@@ -102,7 +106,9 @@ class RunwayTable:
 
 
 def table(reference: str | None) -> RunwayTable:
-    found: RunwayTable = datasets.load(reference, KIND.name) if reference not in (None, "", BUILT_IN) else _built_in()
+    found: RunwayTable = (
+        datasets.load(reference, KIND.name) if reference not in (None, "", BUILT_IN) else _built_in()
+    )
     return found
 
 
@@ -110,7 +116,9 @@ def provenance(reference: str | None, airport: Airport) -> Provenance:
     if airport.typed:
         return Provenance("Runways", "entered", f"{', '.join(airport.typed)} were typed in.")
     data = datasets.describe(reference or BUILT_IN, KIND.name)
-    return Provenance("Runways", "published", f"{airport.code} {airport.title}, from {data.name}. {data.credit}".strip())
+    return Provenance(
+        "Runways", "published", f"{airport.code} {airport.title}, from {data.name}. {data.credit}".strip()
+    )
 
 
 def airport_choices(values: Mapping[str, Any], typed: str) -> Sequence[tuple[str, str]]:
@@ -134,7 +142,9 @@ def read(source: Source) -> RunwayTable:
     lengths = geodesy.distance_m(*(frame[name].fillna(0) for name in _ENDS))
     reasons = {
         "closed": frame["closed"] == 1,
-        "without a name or coordinates for both ends": frame[[*_ENDS, "airport", "le_ident", "he_ident"]].isna().any(axis=1),
+        "without a name or coordinates for both ends": frame[[*_ENDS, "airport", "le_ident", "he_ident"]]
+        .isna()
+        .any(axis=1),
         "under 150 m or over 10 km between the ends": (lengths < _LENGTH_M[0]) | (lengths > _LENGTH_M[1]),
     }
     kept, quality = np.ones(len(frame), bool), []
@@ -177,7 +187,9 @@ def _built_in() -> RunwayTable:
 
 
 def _preview(runways: RunwayTable) -> Preview:
-    summary = f"{counted(len(runways.frame), 'runway')} at {counted(runways.frame['airport'].nunique(), 'airport')}"
+    summary = (
+        f"{counted(len(runways.frame), 'runway')} at {counted(runways.frame['airport'].nunique(), 'airport')}"
+    )
     return (runways.reading or Reading()).preview(summary, runways.quality, runways.frame)
 
 

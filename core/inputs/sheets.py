@@ -83,9 +83,9 @@ def find_heading(rows: Sequence[Sequence[Any]], columns: Sequence[Column], file:
             break
         score = count_recognised(cells, columns, file.options)
         rank = (score, not COMMENT.match(cells[0]) if cells else False, filled)
-        if filled and (best is None or rank > best[0] if not score or not best else rank[:2] > best[0][:2]):
-            best = (rank, number, cells)
-        elif best and score == best[0][0] == 1 and rank > best[0] and not any(map(_is_number, cells)):
+        if (
+            filled and (best is None or rank > best[0] if not score or not best else rank[:2] > best[0][:2])
+        ) or (best and score == best[0][0] == 1 and rank > best[0] and not any(map(_is_number, cells))):
             best = (rank, number, cells)
     if best is None:
         return None

@@ -13,14 +13,20 @@ ANALYSIS = Analysis(
     name="ols",
     title="Obstacle surfaces",
     question="What airspace do real approaches need, against the standard surfaces and this obstacle?",
-    source="Silva and de Barros (2016), Quantitative Risk Evaluation of Obstacle Limitation Surfaces for Final Approaches at Airports",
+    source="Silva and de Barros (2016), Quantitative Risk Evaluation of Obstacle Limitation Surfaces for "
+    "Final Approaches at Airports",
     study=OlsStudy,
     result=OlsResult,
     run=run,
     summarise=summarise,
     presets={
         "Ottawa, IMC": {},
-        "Ottawa, VMC": {"preset": "ottawa-vmc", "standards": ["annex14-1999"], "approach_type": "non-instrument", "code_number": 3},
+        "Ottawa, VMC": {
+            "preset": "ottawa-vmc",
+            "standards": ["annex14-1999"],
+            "approach_type": "non-instrument",
+            "code_number": 3,
+        },
         "With a notional crane": {"obstacles": [_CRANE.model_dump(mode="json")], "add_aircraft_size": True},
         "From notional tracks": {"tracks": "notional-tracks"},
     },

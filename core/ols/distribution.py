@@ -22,18 +22,27 @@ def value_at(tables: np.ndarray, scores: np.ndarray) -> np.ndarray:
 
 
 def score_of(tables: np.ndarray, values: np.ndarray) -> np.ndarray:
-    rows, knot = np.arange(len(tables)), np.clip((tables <= values[:, None]).sum(axis=1) - 1, 0, len(SCORES) - 2)
+    rows, knot = (
+        np.arange(len(tables)),
+        np.clip((tables <= values[:, None]).sum(axis=1) - 1, 0, len(SCORES) - 2),
+    )
     share = (values - tables[rows, knot]) / np.maximum(tables[rows, knot + 1] - tables[rows, knot], 1e-9)
     return np.clip(SCORES[knot] + share * (SCORES[1] - SCORES[0]), -37, 37)
 
 
-def location_probability(side: np.ndarray, across: np.ndarray, up: np.ndarray, correlation: np.ndarray) -> np.ndarray:
+def location_probability(
+    side: np.ndarray, across: np.ndarray, up: np.ndarray, correlation: np.ndarray
+) -> np.ndarray:
     """P(further out on this side, and lower), from the two scores: p_lateral × p_vertical if independent."""
     return both_below(-side * across, up, -side * correlation)
 
 
-def height_score(side: np.ndarray, across: np.ndarray, correlation: np.ndarray, probability: float) -> np.ndarray:
-    """The vertical score at which the location probability is this; infinite where it is below at any height."""
+def height_score(
+    side: np.ndarray, across: np.ndarray, correlation: np.ndarray, probability: float
+) -> np.ndarray:
+    """The vertical score at which the location probability is this; infinite where it is below at any
+    height.
+    """
     beyond = ndtr(-side * across)
     scores = ndtri(np.minimum(probability / np.maximum(beyond, 1e-300), 1))
     tied = np.flatnonzero((correlation != 0) & (beyond > probability))
@@ -52,5 +61,8 @@ def iso_curve(section: SectionFit, probability: float, reach_m: tuple[float, flo
     half = furthest * np.sin(np.linspace(0, np.pi / 2, _CURVE_POINTS))
     across, side = np.r_[-half[::-1], half], np.repeat([-1, 1], _CURVE_POINTS)
     up = np.minimum(height_score(side, across, np.full(len(side), section.correlation), probability), 4)
-    offsets, heights = (np.interp(scores, SCORES, part.values) for scores, part in ((across, section.lateral), (up, section.vertical)))
+    offsets, heights = (
+        np.interp(scores, SCORES, part.values)
+        for scores, part in ((across, section.lateral), (up, section.vertical))
+    )
     return np.column_stack([offsets + side * reach_m[0], heights - reach_m[1]])

@@ -33,7 +33,12 @@ class _Feature:
 def mesh(study: OlsStudy, result: OlsResult) -> np.ndarray:
     """The iso-probability surface: for each section, rows of x, y and z."""
     curves = (iso_curve(section, study.tls, study.reach_m) for section in result.sections)
-    return np.array([np.insert(curve, 0, section.x_m, axis=1) for section, curve in zip(result.sections, curves, strict=True)])
+    return np.array(
+        [
+            np.insert(curve, 0, section.x_m, axis=1)
+            for section, curve in zip(result.sections, curves, strict=True)
+        ]
+    )
 
 
 def geojson(study: OlsStudy, result: OlsResult) -> bytes:
@@ -41,8 +46,17 @@ def geojson(study: OlsStudy, result: OlsResult) -> bytes:
     for feature in _features(study, result):
         rings = [_geodetic(result, part) for part in feature.parts]
         is_point = feature.kind == "obstacle"
-        shape = {"type": "Point", "coordinates": rings[0][0]} if is_point else {"type": "MultiPolygon", "coordinates": [[ring] for ring in rings]}
-        properties = {"name": feature.name, "kind": feature.kind, "altitude": "metres above sea level", **feature.properties}
+        shape = (
+            {"type": "Point", "coordinates": rings[0][0]}
+            if is_point
+            else {"type": "MultiPolygon", "coordinates": [[ring] for ring in rings]}
+        )
+        properties = {
+            "name": feature.name,
+            "kind": feature.kind,
+            "altitude": "metres above sea level",
+            **feature.properties,
+        }
         features.append({"type": "Feature", "geometry": shape, "properties": properties})
     return json.dumps({"type": "FeatureCollection", "features": features}).encode()
 
@@ -67,7 +81,11 @@ def kml(study: OlsStudy, result: OlsResult) -> bytes:
             _add(shape, "extrude", str(int(feature.kind == "obstacle")))
             _add(shape, "altitudeMode", "absolute")
             text = " ".join(",".join(map(str, point)) for point in _geodetic(result, part))
-            _add(shape, "coordinates" if feature.kind == "obstacle" else "outerBoundaryIs/LinearRing/coordinates", text)
+            _add(
+                shape,
+                "coordinates" if feature.kind == "obstacle" else "outerBoundaryIs/LinearRing/coordinates",
+                text,
+            )
     return bytes(ElementTree.tostring(root, "utf-8", xml_declaration=True))
 
 
@@ -75,14 +93,29 @@ def _features(study: OlsStudy, result: OlsResult) -> Iterator[_Feature]:
     grid, source = mesh(study, result), result.provenance[0]
     quads = np.stack([grid[:-1, :-1], grid[:-1, 1:], grid[1:, 1:], grid[1:, :-1]], axis=2).reshape(-1, 4, 3)
     name = f"Surface at {probability(study.tls)}{' (notional)' if source.origin == 'notional' else ''}"
-    yield _Feature(name, "flights", [_ring(quad) for quad in quads], {"tls": study.tls, "origin": source.origin, "source": source.detail})
+    yield _Feature(
+        name,
+        "flights",
+        [_ring(quad) for quad in quads],
+        {"tls": study.tls, "origin": source.origin, "source": source.detail},
+    )
     for standard, surfaces in site.built(result.dimensions, result.layout).items():
         for surface in surfaces:
-            yield _Feature(f"{STANDARDS[standard]}: {surface.name}", "standard", [_ring(face) for face in surface.faces], {})
+            yield _Feature(
+                f"{STANDARDS[standard]}: {surface.name}",
+                "standard",
+                [_ring(face) for face in surface.faces],
+                {},
+            )
     for each in result.obstacles:
         properties = {"probability": each.probability, "top_above_threshold_m": each.top_m}
-        depths = {f"penetration_m_{standard}": depth for standard, depth in zip(result.dimensions, each.penetrations_m, strict=True)}
-        yield _Feature(each.name, "obstacle", [np.array([[each.x_m, each.y_m, each.top_m]])], properties | depths)
+        depths = {
+            f"penetration_m_{standard}": depth
+            for standard, depth in zip(result.dimensions, each.penetrations_m, strict=True)
+        }
+        yield _Feature(
+            each.name, "obstacle", [np.array([[each.x_m, each.y_m, each.top_m]])], properties | depths
+        )
 
 
 def _ring(face: np.ndarray) -> np.ndarray:
@@ -93,8 +126,12 @@ def _ring(face: np.ndarray) -> np.ndarray:
 
 def _geodetic(result: OlsResult, points: np.ndarray) -> list[list[float]]:
     place = result.place
-    lat, lon = RunwayFrame(place.lat_deg, place.lon_deg, place.heading_deg).to_geodetic(points[:, 0], points[:, 1])
-    rows: list[list[float]] = np.column_stack([lon.round(7), lat.round(7), (points[:, 2] + place.elevation_m).round(2)]).tolist()
+    lat, lon = RunwayFrame(place.lat_deg, place.lon_deg, place.heading_deg).to_geodetic(
+        points[:, 0], points[:, 1]
+    )
+    rows: list[list[float]] = np.column_stack(
+        [lon.round(7), lat.round(7), (points[:, 2] + place.elevation_m).round(2)]
+    ).tolist()
     return rows
 
 

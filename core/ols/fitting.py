@@ -13,8 +13,12 @@ RESAMPLES = 200
 _SIGNIFICANCE, _ORDER_POINTS = 0.05, 60
 
 
-def fit_section(distance_m: float, lateral: np.ndarray, height: np.ndarray, by_bic: bool, rng: np.random.Generator) -> SectionFit:
-    """Mixtures if Pearson's test finds the two independent, and otherwise the bivariate normal (eqs. 12, 13)."""
+def fit_section(
+    distance_m: float, lateral: np.ndarray, height: np.ndarray, by_bic: bool, rng: np.random.Generator
+) -> SectionFit:
+    """Mixtures if Pearson's test finds the two independent, and otherwise the bivariate normal (eqs.
+    12, 13).
+    """
     from scipy.stats import pearsonr
 
     r, p = pearsonr(lateral, height) if min(lateral.std(), height.std()) > 1e-6 else (0.0, 1.0)
@@ -34,23 +38,31 @@ def fit_section(distance_m: float, lateral: np.ndarray, height: np.ndarray, by_b
     )
 
 
-def banded(mixture: Mixture, candidates: tuple[Mixture, ...], sample: np.ndarray, size: int, rng: np.random.Generator) -> dict[str, list[float]]:
+def banded(
+    mixture: Mixture, candidates: tuple[Mixture, ...], sample: np.ndarray, size: int, rng: np.random.Generator
+) -> dict[str, list[float]]:
     """The quantile table, and its band from refits to resamples of `size` points."""
     refits = mixtures.bootstrap(candidates, Groups.of(sample), size, RESAMPLES, rng)
-    coarse = np.percentile(np.concatenate([each.at(SCORES[::2], steps=13) for each in refits]), [2.5, 97.5], axis=0)
+    coarse = np.percentile(
+        np.concatenate([each.at(SCORES[::2], steps=13) for each in refits]), [2.5, 97.5], axis=0
+    )
     values, (low, high) = mixture.at(SCORES), (np.interp(SCORES, SCORES[::2], row) for row in coarse)
     tables = {"values": values, "low": np.minimum(low, values), "high": np.maximum(high, values)}
     return {name: table.round(3).tolist() for name, table in tables.items()}
 
 
-def _fit_marginal(sample: np.ndarray, most: int, by_bic: bool, sides: tuple[int, ...], rng: np.random.Generator) -> Marginal:
+def _fit_marginal(
+    sample: np.ndarray, most: int, by_bic: bool, sides: tuple[int, ...], rng: np.random.Generator
+) -> Marginal:
     from scipy.stats import kstest
 
     fits, best = mixtures.fit_mixtures(sample, most)
     mixture, size = fits[best if by_bic else -1], len(sample)
     test = kstest(sample, mixture.cdf, method="asymp")
     scores = ndtri((np.arange(size) + 0.5) / size)
-    ranks = np.unique(np.searchsorted(scores, np.linspace(scores[0], scores[-1], _ORDER_POINTS)).clip(0, size - 1))
+    ranks = np.unique(
+        np.searchsorted(scores, np.linspace(scores[0], scores[-1], _ORDER_POINTS)).clip(0, size - 1)
+    )
     return Marginal(
         mixture=mixture,
         **banded(mixture, fits if by_bic else (mixture,), sample, size, rng),

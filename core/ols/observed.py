@@ -26,9 +26,18 @@ _FLIGHTS_KEPT = 400
 
 def fits(study: OlsStudy, context: Context) -> Fits:
     assert study.tracks
-    table, weather = runways.table(study.runways), datasets.load(study.weather, "weather") if study.weather else None
+    table, weather = (
+        runways.table(study.runways),
+        datasets.load(study.weather, "weather") if study.weather else None,
+    )
     airport = traffic.airport_of(study.tracks, study.airport, table, context)
-    found = traffic.at(study.tracks, airport, table, datum.Altimetry(study.qnh_hpa, weather, (study.geoid_height_m or 0) * FT_PER_M), context)
+    found = traffic.at(
+        study.tracks,
+        airport,
+        table,
+        datum.Altimetry(study.qnh_hpa, weather, (study.geoid_height_m or 0) * FT_PER_M),
+        context,
+    )
     kind: Kind = "departure" if study.is_departure else "arrival"
     runway = airport.runway(study.runway or found.busiest(kind), "runway")
     left_out = Counter[str]()
@@ -36,7 +45,9 @@ def fits(study: OlsStudy, context: Context) -> Fits:
     shift, shift_notes = _shift(study, found)
     distances = study.spacing_m * np.arange(1, int(study.furthest_m / study.spacing_m + 1e-9) + 1)
     x_m = site.frame_distance(distances, runway, study.is_departure)
-    places = np.reshape([sections.crossings(shifted(each, *shift), x_m) for each in chosen], (len(chosen), len(x_m), 2))
+    places = np.reshape(
+        [sections.crossings(shifted(each, *shift), x_m) for each in chosen], (len(chosen), len(x_m), 2)
+    )
     is_seen = np.isfinite(places).all(axis=2)
     enough = np.flatnonzero(is_seen.sum(axis=0) >= FEWEST_FLIGHTS)
     if not len(enough):
@@ -55,8 +66,14 @@ def fits(study: OlsStudy, context: Context) -> Fits:
         place=site.place(airport, runway),
         approaches=int(used.sum()),
         sections=fitted,
-        flights=[[None if np.isnan(y) else (y, z) for y, z in row] for row in places[used][:_FLIGHTS_KEPT, enough].round(1)],
-        track_rows=[*found.report.rows(), *((f"Runway {runway.name}", f"left out: {why}", n) for why, n in (+left_out).items())],
+        flights=[
+            [None if np.isnan(y) else (y, z) for y, z in row]
+            for row in places[used][:_FLIGHTS_KEPT, enough].round(1)
+        ],
+        track_rows=[
+            *found.report.rows(),
+            *((f"Runway {runway.name}", f"left out: {why}", n) for why, n in (+left_out).items()),
+        ],
         provenance=[
             Provenance("Departures" if study.is_departure else "Approaches", origin, said),  # type: ignore[arg-type]
             Provenance("Corrections", origin, " ".join([f"Altitude: {corrections}.", *shift_notes])),  # type: ignore[arg-type]
@@ -68,10 +85,18 @@ def fits(study: OlsStudy, context: Context) -> Fits:
 def _fit(shared: tuple[OlsStudy, np.ndarray, np.ndarray], index: int) -> SectionFit:
     study, distances, places = shared
     lateral, height = places[np.isfinite(places[:, index]).all(axis=1), index].T
-    return fit_section(distances[index], lateral, height, study.components == "bic", batch_rng(study.seed, index))
+    return fit_section(
+        distances[index], lateral, height, study.components == "bic", batch_rng(study.seed, index)
+    )
 
 
-def _chosen(study: OlsStudy, found: Traffic, on_runway: list[Operation], weather: Weather | None, left_out: Counter[str]) -> list[Operation]:
+def _chosen(
+    study: OlsStudy,
+    found: Traffic,
+    on_runway: list[Operation],
+    weather: Weather | None,
+    left_out: Counter[str],
+) -> list[Operation]:
     tests = {"no altitude correction": np.isfinite([each.offset_ft for each in on_runway])}
     if study.conditions != "all" and weather:
         instrument = is_imc(weather.at(np.array([each.low_time_s for each in on_runway])))
@@ -94,7 +119,9 @@ def _shift(study: OlsStudy, found: Traffic) -> tuple[np.ndarray, list[str]]:
         notes.append(f"Positions moved {shift[0]:g} m east and {shift[1]:g} m north, as typed.")
     if study.correct_bias:
         bias, error = sections.position_bias_m(found.operations)
-        east, north = (f"{value:.1f} ± {1.96 * spread:.1f} m" for value, spread in zip(bias, error, strict=True))
+        east, north = (
+            f"{value:.1f} ± {1.96 * spread:.1f} m" for value, spread in zip(bias, error, strict=True)
+        )
         notes.append(f"A position bias of {east} east and {north} north, seen on the runways, is removed.")
         shift = shift - bias
     return shift, notes
@@ -102,16 +129,28 @@ def _shift(study: OlsStudy, found: Traffic) -> tuple[np.ndarray, list[str]]:
 
 def _too_few(study: OlsStudy, found: Traffic, runway: str, count: int, left_out: Counter[str]) -> InputError:
     if left_out["no altitude correction"] >= FEWEST_FLIGHTS:
-        return InputError(f"the altitudes in {found.name} cannot be corrected from the tracks: give the QNH, or the weather", "qnh_hpa")
+        return InputError(
+            f"the altitudes in {found.name} cannot be corrected from the tracks: give the QNH, "
+            "or the weather",
+            "qnh_hpa",
+        )
     reasons = "".join(f" Left out: {n:,} {why}." for why, n in (+left_out).items())
-    lack = f"{found.name} has {count:,} usable {study.operation}{'s' if study.is_departure else 'es'} on runway {runway}"
+    lack = (
+        f"{found.name} has {count:,} usable {study.operation}{'s' if study.is_departure else 'es'} on "
+        f"runway {runway}"
+    )
     return InputError(f"{lack}, and a section needs {FEWEST_FLIGHTS}.{reasons} {found.usage()}", "tracks")
 
 
 def _warnings(study: OlsStudy, sources: Counter[str], left_out: Counter[str], empty: int) -> Iterator[str]:
     if sources[datum.GEOMETRIC] and study.geoid_height_m is None:
-        yield f"{sources[datum.GEOMETRIC]:,} flights take their height from GNSS without a geoid height, so they may be tens of metres out."
+        yield (
+            f"{sources[datum.GEOMETRIC]:,} flights take their height from GNSS without a geoid height, so "
+            "they may be tens of metres out."
+        )
     if count := left_out["no altitude correction"]:
-        yield f"{count:,} flights are left out for want of an altitude correction: give the QNH or the weather."
+        yield (
+            f"{count:,} flights are left out for want of an altitude correction: give the QNH or the weather."
+        )
     if empty:
         yield f"{empty} sections have fewer than {FEWEST_FLIGHTS} flights and are left out."

@@ -20,7 +20,9 @@ def fits(preset: Preset, place: Place) -> Fits:
         tables = banded(mixture, (mixture,), mixture.sample(_STAND_IN_SAMPLE, rng), printed.approaches, rng)
         return Marginal(mixture=mixture, **tables, ks_distance=row[0], ks_p=row[1])
 
-    for distance, across, up, (p, r) in zip(ottawa.DISTANCES_M, printed.lateral, printed.vertical, printed.pearson, strict=True):
+    for distance, across, up, (p, r) in zip(
+        ottawa.DISTANCES_M, printed.lateral, printed.vertical, printed.pearson, strict=True
+    ):
         lateral, vertical = marginal(across, 0), marginal(up, ottawa.THRESHOLD_ELEVATION_M)
         sections.append(
             SectionFit(
@@ -37,15 +39,29 @@ def fits(preset: Preset, place: Place) -> Fits:
             )
         )
     said = (
-        f"{printed.approaches} code 3 approaches to Ottawa 07 in {printed.conditions}, 2011 to 2012, as the mixtures of "
-        "Silva and de Barros (2016, Table 5). Its σ columns are read as variances and its weights scaled to one"
+        f"{printed.approaches} code 3 approaches to Ottawa 07 in {printed.conditions}, 2011 to 2012, as "
+        "the mixtures of "
+        "Silva and de Barros (2016, Table 5). Its σ columns are read as variances and its weights "
+        "scaled to one"
     )
-    said += "; two misprints, 633 at 6,500 m and 6256 at 5,500 m, are read as 63 and 626." if preset == "ottawa-imc" else "."
+    said += (
+        "; two misprints, 633 at 6,500 m and 6256 at 5,500 m, are read as 63 and 626."
+        if preset == "ottawa-imc"
+        else "."
+    )
     is_elsewhere = (place.airport, place.runway) != (ottawa.AIRPORT, ottawa.RUNWAY)
     return Fits(
         place=place,
         approaches=printed.approaches,
         sections=sections,
-        provenance=[Provenance("Approaches (a stand-in)" if is_elsewhere else "Approaches", "notional" if is_elsewhere else "published", said)],
-        warnings=["Ottawa's approaches stand in for this runway's own: load its tracks."] if is_elsewhere else [],
+        provenance=[
+            Provenance(
+                "Approaches (a stand-in)" if is_elsewhere else "Approaches",
+                "notional" if is_elsewhere else "published",
+                said,
+            )
+        ],
+        warnings=["Ottawa's approaches stand in for this runway's own: load its tracks."]
+        if is_elsewhere
+        else [],
     )

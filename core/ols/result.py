@@ -79,7 +79,9 @@ class Place(Value):
 
 
 class Fits(Value):
-    """All that does not depend on the target. `flights` has some flights' offset and height at each section."""
+    """All that does not depend on the target. `flights` has some flights' offset and height at each
+    section.
+    """
 
     place: Place
     approaches: int

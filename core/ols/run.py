@@ -1,4 +1,6 @@
-"""The fits, which are kept on disk, and then all that depends on the target, the standards and the obstacles."""
+"""The fits, which are kept on disk, and then all that depends on the target, the standards and the
+obstacles.
+"""
 
 from typing import Any
 
@@ -14,8 +16,27 @@ from aerorisk.core.ols.result import Comparison, Fits, OlsResult, Section, Secti
 from aerorisk.core.ols.study import OlsStudy
 from aerorisk.core.summary import Provenance
 
-_FITTED_FROM = {"tracks", "airport", "runway", "operation", "runways", "weather", "conditions", "aircraft_code", "spacing_m", "furthest_m"}
-_FITTED_FROM |= {"components", "qnh_hpa", "geoid_height_m", "correct_bias", "shift_east_m", "shift_north_m", "seed"}
+_FITTED_FROM = {
+    "tracks",
+    "airport",
+    "runway",
+    "operation",
+    "runways",
+    "weather",
+    "conditions",
+    "aircraft_code",
+    "spacing_m",
+    "furthest_m",
+}
+_FITTED_FROM |= {
+    "components",
+    "qnh_hpa",
+    "geoid_height_m",
+    "correct_bias",
+    "shift_east_m",
+    "shift_north_m",
+    "seed",
+}
 
 
 def run(study: OlsStudy, context: Context) -> OlsResult:
@@ -34,7 +55,10 @@ def run(study: OlsStudy, context: Context) -> OlsResult:
         sources.append(Provenance("Typed obstacles", "entered", f"{len(study.obstacles)}, taken as exact."))
     if study.obstacle_file:
         data = datasets.describe(study.obstacle_file, "obstacles")
-        said = f"{data.name}: {data.preview.summary}, of which {len(every) - len(obstacles):,} are out of this runway's reach."
+        said = (
+            f"{data.name}: {data.preview.summary}, of which {len(every) - len(obstacles):,} are out of this "
+            "runway's reach."
+        )
         sources.append(Provenance("Obstacles", data.origin, said))
     return OlsResult(
         approaches=fits.approaches,
@@ -72,9 +96,17 @@ def _fits(study: OlsStudy, context: Context) -> Fits:
 
         return cache.value(_key(study), Fits, lambda: observed.fits(study, context))
     airport = runways.table(study.runways).airport(study.airport or ottawa.AIRPORT)
-    usual = ottawa.RUNWAY if airport.code == ottawa.AIRPORT else max(airport.runways, key=lambda way: way.length_m).name
+    usual = (
+        ottawa.RUNWAY
+        if airport.code == ottawa.AIRPORT
+        else max(airport.runways, key=lambda way: way.length_m).name
+    )
     place = site.place(airport, airport.runway(study.runway or usual, "runway"))
-    return cache.value(["published sections", study.preset, place.model_dump()], Fits, lambda: published.fits(study.preset, place))
+    return cache.value(
+        ["published sections", study.preset, place.model_dump()],
+        Fits,
+        lambda: published.fits(study.preset, place),
+    )
 
 
 def _section(study: OlsStudy, fit: SectionFit, x_m: float, comparisons: tuple[Comparison, ...]) -> Section:
@@ -82,7 +114,11 @@ def _section(study: OlsStudy, fit: SectionFit, x_m: float, comparisons: tuple[Co
     score, (half_span, depth) = float(ndtri(study.tls)), study.reach_m
     extremes: dict[str, Any] = {}
     pareto = []
-    for name, marginal, side, size in (("left", fit.lateral, -1, half_span), ("right", fit.lateral, 1, half_span), ("floor", fit.vertical, -1, depth)):
+    for name, marginal, side, size in (
+        ("left", fit.lateral, -1, half_span),
+        ("right", fit.lateral, 1, half_span),
+        ("floor", fit.vertical, -1, depth),
+    ):
         at, added = -side * score, side * size
         value = marginal.mixture.at(at)[0] + added
         low, high = (np.interp(at, SCORES, table) + added for table in (marginal.low, marginal.high))

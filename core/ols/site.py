@@ -59,10 +59,17 @@ def corridor(of_standard: tuple[Surface, ...], is_departure: bool) -> list[Surfa
 
 def comparisons(standards: Built, x_m: np.ndarray, is_departure: bool) -> Iterator[tuple[Comparison, ...]]:
     own = {standard: corridor(each, is_departure) for standard, each in standards.items()}
-    heights = {standard: geometry.lowest(each, x_m, 0) if each else np.full(len(x_m), np.inf) for standard, each in own.items()}
+    heights = {
+        standard: geometry.lowest(each, x_m, 0) if each else np.full(len(x_m), np.inf)
+        for standard, each in own.items()
+    }
     for index, x in enumerate(x_m):
         yield tuple(
-            Comparison(standard=standard, half_width_m=max(surface.half_width_at(x) for surface in each), height_m=heights[standard][index])
+            Comparison(
+                standard=standard,
+                half_width_m=max(surface.half_width_at(x) for surface in each),
+                height_m=heights[standard][index],
+            )
             if np.isfinite(heights[standard][index])
             else Comparison(standard=standard, half_width_m=None, height_m=None)
             for standard, each in own.items()
@@ -78,7 +85,9 @@ def _sheet(study: OlsStudy, standard: Standard, code: int) -> tuple[Dimension, .
         sheet = tables.annex14_2030(study.approach_type != "non-instrument", study.design_group)
     else:
         try:
-            sheet = tables.annex14(standard, study.approach_type, code, study.code_letter_f, study.takeoff_turns)
+            sheet = tables.annex14(
+                standard, study.approach_type, code, study.code_letter_f, study.takeoff_turns
+            )
         except ValueError as error:
             raise InputError(str(error), "approach_type") from None
     return tables.with_inner_edge(sheet, study.inner_edge_m) if study.inner_edge_m else sheet

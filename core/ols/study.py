@@ -11,7 +11,13 @@ from aerorisk.core.ols.standards import tables
 from aerorisk.core.ols.standards.tables import ApproachType, DesignGroup, Part77Runway, Standard
 from aerorisk.core.study import Study, Value, field
 
-_FLIGHTS, _TARGET, _STANDARDS, _OBSTACLES, _FITTING = "Flights", "Safety target", "Standards", "Obstacles", "Sections and corrections"
+_FLIGHTS, _TARGET, _STANDARDS, _OBSTACLES, _FITTING = (
+    "Flights",
+    "Safety target",
+    "Standards",
+    "Obstacles",
+    "Sections and corrections",
+)
 _WITH_TRACKS = {"tracks": True}
 _MOST_SECTIONS = 100
 
@@ -39,7 +45,9 @@ class Obstacle(Value):
     def _is_placed(self) -> Self:
         given = [value is not None for value in (self.distance_m, self.offset_m, self.lat_deg, self.lon_deg)]
         if given not in ([True, True, False, False], [False, False, True, True]):
-            raise ValueError("give either the distance and offset, or the latitude and longitude, and clear the others")
+            raise ValueError(
+                "give either the distance and offset, or the latitude and longitude, and clear the others"
+            )
         if self.above == "ground" and self.ground_m is None:
             raise ValueError("a height above ground needs the ground's elevation")
         return self
@@ -64,18 +72,43 @@ class OlsStudy(Study):
         "ottawa-imc",
         "Published distributions",
         group=_FLIGHTS,
-        options={"ottawa-imc": "Ottawa 07, instrument conditions", "ottawa-vmc": "Ottawa 07, visual conditions"},
+        options={
+            "ottawa-imc": "Ottawa 07, instrument conditions",
+            "ottawa-vmc": "Ottawa 07, visual conditions",
+        },
         shown_when={"tracks": False},
     )
     tracks: str | None = field(None, "Or your tracks", group=_FLIGHTS, data="tracks", placeholder="none")
-    airport: str = field("", "Airport", group=_FLIGHTS, choices=airport_choices, placeholder="that of the flights", max_length=60)
-    runway: str = field("", "Runway", group=_FLIGHTS, choices=runway_choices, placeholder="the busiest", max_length=20)
-    operation: Literal["approach", "departure"] = field(
-        "approach", "Operation", group=_FLIGHTS, options={"approach": "Approaches", "departure": "Departures"}, shown_when=_WITH_TRACKS
+    airport: str = field(
+        "",
+        "Airport",
+        group=_FLIGHTS,
+        choices=airport_choices,
+        placeholder="that of the flights",
+        max_length=60,
     )
-    runways: str | None = field(None, "Runway data", group=_FLIGHTS, advanced=True, data="runways", placeholder="built in")
+    runway: str = field(
+        "", "Runway", group=_FLIGHTS, choices=runway_choices, placeholder="the busiest", max_length=20
+    )
+    operation: Literal["approach", "departure"] = field(
+        "approach",
+        "Operation",
+        group=_FLIGHTS,
+        options={"approach": "Approaches", "departure": "Departures"},
+        shown_when=_WITH_TRACKS,
+    )
+    runways: str | None = field(
+        None, "Runway data", group=_FLIGHTS, advanced=True, data="runways", placeholder="built in"
+    )
     weather: str | None = field(
-        None, "Weather", help="For QNH, temperature and the conditions.", group=_FLIGHTS, advanced=True, data="weather", shown_when=_WITH_TRACKS, placeholder="none"
+        None,
+        "Weather",
+        help="For QNH, temperature and the conditions.",
+        group=_FLIGHTS,
+        advanced=True,
+        data="weather",
+        shown_when=_WITH_TRACKS,
+        placeholder="none",
     )
     conditions: Literal["all", "imc", "vmc"] = field(
         "all",
@@ -87,41 +120,94 @@ class OlsStudy(Study):
         shown_when=_WITH_TRACKS,
     )
     aircraft_code: Literal["all", "1", "2", "3", "4"] = field(
-        "all", "Aircraft code number", help="From each flight's type.", group=_FLIGHTS, advanced=True, options={"all": "All"}, shown_when=_WITH_TRACKS
+        "all",
+        "Aircraft code number",
+        help="From each flight's type.",
+        group=_FLIGHTS,
+        advanced=True,
+        options={"all": "All"},
+        shown_when=_WITH_TRACKS,
     )
     tls: float = field(1e-7, "Target level of safety", unit="per flight", group=_TARGET, ge=1e-12, le=0.1)
-    add_aircraft_size: bool = field(False, "Add the aircraft's size", help="The paper takes it as a point.", group=_TARGET)
-    span_m: float = field(36.0, "Wingspan", unit="m", group=_TARGET, shown_when={"add_aircraft_size": True}, ge=0, le=100)
+    add_aircraft_size: bool = field(
+        False, "Add the aircraft's size", help="The paper takes it as a point.", group=_TARGET
+    )
+    span_m: float = field(
+        36.0, "Wingspan", unit="m", group=_TARGET, shown_when={"add_aircraft_size": True}, ge=0, le=100
+    )
     aircraft_height_m: float = field(
-        6.0, "Height from the wheels to the tracked point", unit="m", group=_TARGET, shown_when={"add_aircraft_size": True}, ge=0, le=30
+        6.0,
+        "Height from the wheels to the tracked point",
+        unit="m",
+        group=_TARGET,
+        shown_when={"add_aircraft_size": True},
+        ge=0,
+        le=30,
     )
     obstacles: tuple[Obstacle, ...] = field((), "Typed obstacles", group=_OBSTACLES, max_length=200)
-    obstacle_file: str | None = field(None, "Obstacle file", group=_OBSTACLES, data="obstacles", placeholder="none")
-    standards: tuple[Standard, ...] = field(("annex14", "pans-ops"), "Compare with", group=_STANDARDS, options=tables.STANDARDS, min_length=1, max_length=6)
-    approach_type: ApproachType = field("precision-cat1", "Runway type", group=_STANDARDS, options=tables.APPROACH_TYPES)
-    code_number: int | None = field(None, "Runway code number", group=_STANDARDS, placeholder="from its length", ge=1, le=4)
+    obstacle_file: str | None = field(
+        None, "Obstacle file", group=_OBSTACLES, data="obstacles", placeholder="none"
+    )
+    standards: tuple[Standard, ...] = field(
+        ("annex14", "pans-ops"),
+        "Compare with",
+        group=_STANDARDS,
+        options=tables.STANDARDS,
+        min_length=1,
+        max_length=6,
+    )
+    approach_type: ApproachType = field(
+        "precision-cat1", "Runway type", group=_STANDARDS, options=tables.APPROACH_TYPES
+    )
+    code_number: int | None = field(
+        None, "Runway code number", group=_STANDARDS, placeholder="from its length", ge=1, le=4
+    )
     code_letter_f: bool = field(False, "Code letter F", group=_STANDARDS, advanced=True)
-    takeoff_turns: bool = field(False, "Take-off tracks turn by more than 15°", group=_STANDARDS, advanced=True)
+    takeoff_turns: bool = field(
+        False, "Take-off tracks turn by more than 15°", group=_STANDARDS, advanced=True
+    )
     clearway_m: float = field(0.0, "Clearway", unit="m", group=_STANDARDS, advanced=True, ge=0, le=3000)
     inner_edge_m: float | None = field(
-        None, "Inner edge of the Annex 14 approach", unit="m", group=_STANDARDS, advanced=True, placeholder="from the table", ge=20, le=600
+        None,
+        "Inner edge of the Annex 14 approach",
+        unit="m",
+        group=_STANDARDS,
+        advanced=True,
+        placeholder="from the table",
+        ge=20,
+        le=600,
     )
-    design_group: DesignGroup = field("IV", "Aeroplane design group, from 2030", group=_STANDARDS, advanced=True)
-    part77_runway: Part77Runway = field("precision", "Part 77 runway", group=_STANDARDS, advanced=True, options=tables.PART77_RUNWAYS)
+    design_group: DesignGroup = field(
+        "IV", "Aeroplane design group, from 2030", group=_STANDARDS, advanced=True
+    )
+    part77_runway: Part77Runway = field(
+        "precision", "Part 77 runway", group=_STANDARDS, advanced=True, options=tables.PART77_RUNWAYS
+    )
     oas_constants: tuple[Plane, ...] = field(
         tuple(Plane(plane=name, a=a, b=b, c_m=c) for name, (a, b, c) in tables.OAS_EXAMPLE.items()),  # type: ignore[arg-type]
         "PANS-OPS constants",
-        help="Those given at first are one example, for 3°, a localizer at 3,000 m and a 2.5% missed approach.",
+        help="Those given at first are one example, for 3°, a localizer at 3,000 m and a 2.5% "
+        "missed approach.",
         group=_STANDARDS,
         advanced=True,
         max_length=4,
     )
     spacing_m: float = _fitting(500.0, "Section spacing", unit="m", ge=50, le=5000)
     furthest_m: float = _fitting(8000.0, "Furthest section", unit="m", ge=100, le=15_000)
-    components: Literal["bic", "three"] = _fitting("bic", "Mixture components", options={"bic": "Chosen by BIC", "three": "Three, as in the paper"})
-    qnh_hpa: float | None = _fitting(None, "QNH", unit="hPa", placeholder="from the tracks or the weather", ge=850, le=1100)
+    components: Literal["bic", "three"] = _fitting(
+        "bic", "Mixture components", options={"bic": "Chosen by BIC", "three": "Three, as in the paper"}
+    )
+    qnh_hpa: float | None = _fitting(
+        None, "QNH", unit="hPa", placeholder="from the tracks or the weather", ge=850, le=1100
+    )
     geoid_height_m: float | None = _fitting(
-        None, "Geoid height", unit="m", help="Used only when the altitude comes from GNSS.", placeholder="not allowed for", ge=-110, le=90
+        None,
+        "Geoid height",
+        unit="m",
+        help="Used only when the altitude comes from GNSS.",
+        placeholder="not allowed for",
+        ge=-110,
+        le=90,
     )
     correct_bias: bool = _fitting(False, "Remove the position bias seen on crossing runways")
     shift_east_m: float = _fitting(0.0, "Move the tracks east", unit="m", ge=-500, le=500)

@@ -7,7 +7,10 @@ from aerorisk.core.paired.run import PairedResult, run
 from aerorisk.core.paired.study import CheckStudy, PairedStudy
 from aerorisk.core.paired.summary import summarise, summarise_check
 
-_SOURCE = "Madden (2014), Analytical Assessment of Simultaneous Parallel Approach Feasibility from Total System Error"
+_SOURCE = (
+    "Madden (2014), Analytical Assessment of Simultaneous Parallel Approach Feasibility from Total "
+    "System Error"
+)
 
 ANALYSIS = Analysis(
     name="paired",
@@ -21,7 +24,12 @@ ANALYSIS = Analysis(
     presets={
         "San Francisco, as in the paper": {},
         "A fleet with 18 m of error": {"fte_95_m": 18.0},
-        "Boston, no passing": {"airport": "KBOS", "first_runway": "04L", "second_runway": "04R", "front_gate": "no-passing-20"},
+        "Boston, no passing": {
+            "airport": "KBOS",
+            "first_runway": "04L",
+            "second_runway": "04R",
+            "front_gate": "no-passing-20",
+        },
     },
     is_quick=lambda study: True,
     checks=checks,

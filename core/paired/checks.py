@@ -33,6 +33,15 @@ def checks() -> list[Check]:
         ("with two-sided alert bounds", PairedStudy(two_sided=True), "not in the paper", 1025.5, ""),
     )
     return found + [
-        Check(f"The same {how}", printed, float(evaluate(study).min_runway_separation_ft), reference, 0.1, _SOURCE, "ft", why)
+        Check(
+            f"The same {how}",
+            printed,
+            float(evaluate(study).min_runway_separation_ft),
+            reference,
+            0.1,
+            _SOURCE,
+            "ft",
+            why,
+        )
         for how, study, printed, reference, why in variants
     ]

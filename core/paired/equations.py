@@ -44,25 +44,43 @@ def chain(v: Mapping[str, Numbers], two_sided: bool, below_400_ft: bool) -> Chai
     with np.errstate(invalid="ignore", divide="ignore"):
         sigma_fte, sigma_ne = sigma_ft(v["fte_95_m"]), sigma_ft(v["ne_95_m"])
         lateral_alerts = sample_alert_rate(v["alert_rate"], v["hardware_alert_rate"], v["samples"])
-        lateral_losses = sample_integrity_rate(v["integrity_per_h"], v["hardware_integrity_share"], v["sample_duration_s"])
+        lateral_losses = sample_integrity_rate(
+            v["integrity_per_h"], v["hardware_integrity_share"], v["sample_duration_s"]
+        )
         y_alert = alert_bound(sigma_fte, lateral_alerts, two_sided)
         y_integrity = integrity_bound(sigma_fte, sigma_ne, y_alert, lateral_losses)
 
-        sigma_sep = v["sigma_sep_ft"] if v["sigma_sep_ft"] is not None else np.sqrt(sum(part**2 for part in separation_errors_ft(v)))
+        sigma_sep = (
+            v["sigma_sep_ft"]
+            if v["sigma_sep_ft"] is not None
+            else np.sqrt(sum(part**2 for part in separation_errors_ft(v)))
+        )
         sigma_pair_ne = math.sqrt(2) * sigma_ft(v["longitudinal_ne_95_m"])
         alerts = sample_alert_rate(v["longitudinal_alert_rate"], v["hardware_alert_rate"], v["samples"])
-        losses = sample_integrity_rate(v["longitudinal_integrity_per_h"], v["hardware_integrity_share"], v["sample_duration_s"])
+        losses = sample_integrity_rate(
+            v["longitudinal_integrity_per_h"], v["hardware_integrity_share"], v["sample_duration_s"]
+        )
         x_alert = alert_bound(sigma_sep, alerts, two_sided)
         x_integrity = integrity_bound(sigma_sep, sigma_pair_ne, x_alert, losses)
 
     x_window, deviation = 2 * np.maximum(x_alert, x_integrity), 2 * np.maximum(y_alert, y_integrity)
     wake_free = v["front_gate_ft"] + x_window
     transport = v["crosswind_kt"] + below_400_ft * v["self_transport_kt"]
-    drift, vortex = wake_travel_ft(wake_free, transport, v["trail_speed_kt"]), vortex_reach_ft(v["lead_wingspan_ft"])
+    drift, vortex = (
+        wake_travel_ft(wake_free, transport, v["trail_speed_kt"]),
+        vortex_reach_ft(v["lead_wingspan_ft"]),
+    )
     return Chain(
         *(sigma_fte, sigma_ne, lateral_alerts, lateral_losses, y_alert, y_integrity),
         *(sigma_sep, sigma_pair_ne, alerts, losses, x_alert, x_integrity, x_window),
-        *(wake_free, transport, drift, vortex, deviation, v["safe_encounter_ft"] + vortex + drift + deviation),
+        *(
+            wake_free,
+            transport,
+            drift,
+            vortex,
+            deviation,
+            v["safe_encounter_ft"] + vortex + drift + deviation,
+        ),
     )
 
 
@@ -96,7 +114,9 @@ def alert_bound(sigma: Numbers, rate: Numbers, two_sided: bool) -> Numbers:
 
 
 def separation_errors_ft(v: Mapping[str, Numbers]) -> tuple[Numbers, ...]:
-    """The SDs of each aircraft's flying, of the lead's ADS-B latency, and of the speed during the delay (eqs. 10-12)."""
+    """The SDs of each aircraft's flying, of the lead's ADS-B latency, and of the speed during the delay
+    (eqs. 10-12).
+    """
     flying = sigma_ft(v["longitudinal_fte_95_m"])
     latency = np.sqrt((v["epu_m"] * FT_PER_M / SIGMAS_IN_EPU) ** 2 - sigma_ft(v["longitudinal_ne_95_m"]) ** 2)
     return flying, flying, latency, v["response_delay_s"] * v["speed_difference_sd_kt"] * FPS_PER_KT
@@ -113,7 +133,9 @@ def integrity_bound(sigma: Numbers, sigma_ne: Numbers, alert: Numbers, rate: Num
     bound = -ndtri(rate / 2) * np.minimum(1, (sigma_ne - alert / ndtri(rate / 2)) / total)
 
     def density(z: Numbers) -> Numbers:
-        return np.exp(-z * z / 2) * math.sqrt(2 / math.pi) * (ndtr((edge - z) / blur) - ndtr((-edge - z) / blur))
+        return (
+            np.exp(-z * z / 2) * math.sqrt(2 / math.pi) * (ndtr((edge - z) / blur) - ndtr((-edge - z) / blur))
+        )
 
     for _ in range(_NEWTON_STEPS):
         end = np.minimum(np.maximum(edge, bound) + 7 * blur, bound + 7)

@@ -39,7 +39,9 @@ _SPANS = {
 
 
 class PairedResult(Result):
-    """The steps of `equations.Chain`, and the verdict for the pair. `margin_ft` is negative if it is infeasible."""
+    """The steps of `equations.Chain`, and the verdict for the pair. `margin_ft` is negative if it is
+    infeasible.
+    """
 
     sigma_fte_ft: float
     sigma_ne_ft: float
@@ -74,7 +76,10 @@ def evaluate(study: Procedure, **changes: Any) -> Chain:
 
 def run(study: PairedStudy, context: Context) -> PairedResult:
     pair, separation_ft, source = runway_pair(study)
-    steps, trade = {name: float(value) for name, value in evaluate(study)._asdict().items()}, trade_of(study, separation_ft)
+    steps, trade = (
+        {name: float(value) for name, value in evaluate(study)._asdict().items()},
+        trade_of(study, separation_ft),
+    )
     margin_ft = separation_ft - steps["min_runway_separation_ft"]
     return PairedResult(
         **steps,
@@ -90,7 +95,13 @@ def run(study: PairedStudy, context: Context) -> PairedResult:
 def trade_of(study: PairedStudy, separation_ft: float) -> Trade:
     present = study.numbers()
     inputs = {
-        name: input_of(PairedStudy, name, present[name], _SPANS[name.removeprefix("longitudinal_")], study.field_for(name))
+        name: input_of(
+            PairedStudy,
+            name,
+            present[name],
+            _SPANS[name.removeprefix("longitudinal_")],
+            study.field_for(name),
+        )
         for name in INPUT_NAMES
     }
     return Trade(lambda changes: evaluate(study, **changes).min_runway_separation_ft, inputs, separation_ft)
@@ -98,23 +109,39 @@ def trade_of(study: PairedStudy, separation_ft: float) -> Trade:
 
 def runway_pair(study: PairedStudy) -> tuple[str, float, Provenance]:
     if typed := study.runway_separation_ft:
-        return "the typed pair", typed, Provenance("Runway separation", "entered", f"{typed:,g} ft, typed in.")
+        return (
+            "the typed pair",
+            typed,
+            Provenance("Runway separation", "entered", f"{typed:,g} ft, typed in."),
+        )
     airport = runways.table(study.runways).airport(study.airport)
     first, second = (airport.runway(getattr(study, name), name) for name in ("first_runway", "second_runway"))
     if (separation_ft := separation_of(first, second)) is None:
         why = f"runways {first.name} and {second.name} are not two parallel runways with one direction"
         raise InputError(why, "second_runway")
-    return f"{airport.code} {first.name}/{second.name}", separation_ft, runways.provenance(study.runways, airport)
+    return (
+        f"{airport.code} {first.name}/{second.name}",
+        separation_ft,
+        runways.provenance(study.runways, airport),
+    )
 
 
 def separation_of(first: Runway, second: Runway) -> float | None:
     """Between the centrelines, at the nearer of the two thresholds."""
-    if first is second or abs(geodesy.turn_deg(first.start.heading_deg, second.start.heading_deg)) > _PARALLEL_DEG:
+    if (
+        first is second
+        or abs(geodesy.turn_deg(first.start.heading_deg, second.start.heading_deg)) > _PARALLEL_DEG
+    ):
         return None
     pairs = ((first.threshold, second.threshold), (second.threshold, first.threshold))
     return float(min(abs(own.to_frame(other.lat_deg, other.lon_deg)[1]) for own, other in pairs) * FT_PER_M)
 
 
 def closest_parallels(airport: Airport) -> tuple[str, str] | None:
-    pairs = ((separation_of(a, b), a.name, b.name) for a in airport.runways for b in airport.runways if a.name < b.name)
+    pairs = (
+        (separation_of(a, b), a.name, b.name)
+        for a in airport.runways
+        for b in airport.runways
+        if a.name < b.name
+    )
     return min((pair for pair in pairs if pair[0]), default=(None,))[1:] or None  # type: ignore[return-value,type-var]

@@ -50,11 +50,18 @@ def sample_batch(shared: tuple[tuple[Axis, Axis], list[int], int], index: int) -
         variance, noise = axis.errors @ axis.errors, rng.standard_normal((sizes[index], len(sigmas)))
         # Each event is sampled about its likeliest point, on one side, and doubled.
         likeliest = min(axis.alert, axis.integrity * variance / (sigmas @ sigmas))
-        for is_alert, observed_at, ne_at in ((True, axis.alert, 0.0), (False, likeliest, axis.integrity - likeliest)):
+        for is_alert, observed_at, ne_at in (
+            (True, axis.alert, 0.0),
+            (False, likeliest, axis.integrity - likeliest),
+        ):
             shift = np.append(observed_at * axis.errors / variance, ne_at / axis.sigma_ne)
             drawn = noise + shift
             observed, true = drawn[:, :-1] @ axis.errors, drawn @ sigmas
-            happens = observed > axis.alert if is_alert else (np.abs(observed) < axis.alert) & (true > axis.integrity)
+            happens = (
+                observed > axis.alert
+                if is_alert
+                else (np.abs(observed) < axis.alert) & (true > axis.integrity)
+            )
             sums.append(2 * np.exp(shift @ shift / 2 - drawn[happens] @ shift).sum())
     return {"sums": np.array(sums)}
 
@@ -66,10 +73,20 @@ def run(study: CheckStudy, context: Context) -> CheckResult:
         Axis(np.array([c.sigma_fte_ft]), c.sigma_ne_ft, float(c.y_alert_ft), float(c.y_integrity_ft)),
         Axis(np.array(parts), c.sigma_pair_ne_ft, float(c.x_alert_ft), float(c.x_integrity_ft)),
     )
-    budgets = np.array([c.lateral_alert_rate, c.lateral_integrity_rate, c.longitudinal_alert_rate, c.longitudinal_integrity_rate])
+    budgets = np.array(
+        [
+            c.lateral_alert_rate,
+            c.lateral_integrity_rate,
+            c.longitudinal_alert_rate,
+            c.longitudinal_integrity_rate,
+        ]
+    )
     analytic = budgets * np.tile([1 if study.two_sided else 2, 1], 2)
     sizes = batch_sizes(study.trials, 250_000)
-    sums, histories = np.zeros((len(NAMES), len(sizes))), [list[tuple[int, float, float, float]]() for _ in NAMES]
+    sums, histories = (
+        np.zeros((len(NAMES), len(sizes))),
+        [list[tuple[int, float, float, float]]() for _ in NAMES],
+    )
     for index, batch in enumerate(context.batches(sample_batch, (axes, sizes, study.seed), len(sizes))):
         sums[:, index], done = batch["sums"], sum(sizes[: index + 1])
         for history, row in zip(histories, sums, strict=True) if index else ():
@@ -81,5 +98,14 @@ def run(study: CheckStudy, context: Context) -> CheckResult:
         # The level is shared between the four, so that chance alone seldom raises an alarm.
         wide = batch_ratio(row, sizes, 1 - (1 - AGREEMENT_CONFIDENCE) / len(NAMES))
         estimate, agrees = batch_ratio(row, sizes).bounded(0), bool(wide.low <= value <= wide.high)
-        found.append(Sampled(name=name, estimate=estimate, analytic=value, budget=budget, agrees=agrees, history=thinned(history)))
+        found.append(
+            Sampled(
+                name=name,
+                estimate=estimate,
+                analytic=value,
+                budget=budget,
+                agrees=agrees,
+                history=thinned(history),
+            )
+        )
     return CheckResult(trials=study.trials, agrees=all(each.agrees for each in found), probabilities=found)

@@ -16,14 +16,28 @@ _SURVEY_FT = 15
 
 def summarise(study: PairedStudy, result: PairedResult) -> Summary:
     least, apart = math.ceil(result.min_runway_separation_ft), result.runway_separation_ft
-    standing = f"is feasible, with {result.margin_ft:,.0f} ft to spare" if result.feasible else f"is not feasible: it is {math.ceil(-result.margin_ft):,} ft short"
+    standing = (
+        f"is feasible, with {result.margin_ft:,.0f} ft to spare"
+        if result.feasible
+        else f"is not feasible: it is {math.ceil(-result.margin_ft):,} ft short"
+    )
     is_close = abs(result.margin_ft) < _SURVEY_FT and not study.runway_separation_ft
-    warnings = ["The margin is within the accuracy of the runway data: type the surveyed separation."] if is_close else []
+    warnings = (
+        ["The margin is within the accuracy of the runway data: type the surveyed separation."]
+        if is_close
+        else []
+    )
     if not study.two_sided:
-        warnings.append("As in the paper, each alert bound takes the whole budget on one side, so drift alerts come twice as often as budgeted.")
+        warnings.append(
+            "As in the paper, each alert bound takes the whole budget on one side, so drift alerts "
+            "come twice as often as budgeted."
+        )
     return Summary(
-        verdict=f"This fleet needs runways at least {least:,} ft apart, so {result.pair} ({apart:,.0f} ft) {standing}.",
-        detail=f"{remedy(result.solutions[study.solve_for])} The figures are exact for these inputs and carry none of their uncertainty.",
+        verdict=f"This fleet needs runways at least {least:,} ft apart, so {result.pair} ({apart:,.0f} "
+        f"ft) {standing}.",
+        detail=f"{remedy(result.solutions[study.solve_for])} The figures are exact for these "
+        "inputs and carry "
+        "none of their uncertainty.",
         tone="caution" if is_close else "good" if result.feasible else "bad",
         estimates=(
             Estimate("Least separation", result.min_runway_separation_ft, "ft", decimals=1),
@@ -34,7 +48,9 @@ def summarise(study: PairedStudy, result: PairedResult) -> Summary:
         ),
         warnings=tuple(warnings),
         provenance=(result.separation_source, _inputs(study)),
-        risk=Risk("Unalerted loss of containment", containment_loss(study), "procedure", "major") if result.feasible else None,
+        risk=Risk("Unalerted loss of containment", containment_loss(study), "procedure", "major")
+        if result.feasible
+        else None,
     )
 
 
@@ -52,18 +68,32 @@ def remedy(solution: Solution) -> str:
         return f"No {label} makes it feasible by itself."
     if solution.meets == "always":
         return f"It is feasible whatever the {label}."
-    return f"It is feasible when the {label} is {solution.meets} {f'{number(safely_rounded(solution))} {unit}'.strip()}."
+    return (
+        f"It is feasible when the {label} is {solution.meets} "
+        f"{f'{number(safely_rounded(solution))} {unit}'.strip()}."
+    )
 
 
 def summarise_check(study: CheckStudy, result: CheckResult) -> Summary:
     differing = [each.name.lower() for each in result.probabilities if not each.agrees]
-    doubled = "" if study.two_sided else " Both alert rates are twice their budget, because the paper's bound is one-sided."
+    doubled = (
+        ""
+        if study.two_sided
+        else " Both alert rates are twice their budget, because the paper's bound is one-sided."
+    )
     return Summary(
-        verdict=f"Sampling does not agree with the analytic {', '.join(differing)}." if differing else "Sampling agrees with all four analytic probabilities.",
+        verdict=f"Sampling does not agree with the analytic {', '.join(differing)}."
+        if differing
+        else "Sampling agrees with all four analytic probabilities.",
         detail=f"Each is per sample, from {result.trials:,} weighted draws.{doubled}",
         tone="bad" if differing else "good",
         estimates=tuple(
-            Estimate.of(each.name, each.estimate, is_probability=True, note=f"analytic {probability(each.analytic, 3)}")
+            Estimate.of(
+                each.name,
+                each.estimate,
+                is_probability=True,
+                note=f"analytic {probability(each.analytic, 3)}",
+            )
             for each in result.probabilities
         ),
         provenance=(_inputs(study),),
@@ -71,7 +101,11 @@ def summarise_check(study: CheckStudy, result: CheckResult) -> Summary:
 
 
 def _inputs(study: Procedure) -> Provenance:
-    if all(getattr(study, name) == info.default for name, info in Procedure.model_fields.items() if name != "analysis"):
+    if all(
+        getattr(study, name) == info.default
+        for name, info in Procedure.model_fields.items()
+        if name != "analysis"
+    ):
         said = (
             "The example of Madden (2014). The paper prints 1,011 ft, from a separation SD of 97 ft; its own "
             "equations give an SD of 90.7 ft and so 1,008 ft."

@@ -59,13 +59,20 @@ def risk_interval(study: RunwayStudy, context: Context) -> tuple[float, float]:
         shape = Occupancy(study.rot_distribution, values["rot_mean_s"], values["rot_sd_s"])
         risks = p_sro(model.intervals_of(study, values), shape)
     else:
-        risks = np.array([_risk(study, found, {name: each[row] for name, each in values.items()}, row + 1) for row in range(RESAMPLES)])
+        risks = np.array(
+            [
+                _risk(study, found, {name: each[row] for name, each in values.items()}, row + 1)
+                for row in range(RESAMPLES)
+            ]
+        )
     low, high = np.percentile(risks, [2.5, 97.5])
     return float(low), float(high)
 
 
 def _risk(study: RunwayStudy, found: Fitted, values: dict[str, float], row: int) -> float:
-    shape = replace(model.shape_of(found.parts(study, row)), mean_s=values["rot_mean_s"], sd_s=values["rot_sd_s"])
+    shape = replace(
+        model.shape_of(found.parts(study, row)), mean_s=values["rot_mean_s"], sd_s=values["rot_sd_s"]
+    )
     return float(p_sro(model.intervals_of(study, values), shape))
 
 
@@ -87,10 +94,15 @@ def _fit(study: RunwayStudy, context: Context) -> Fitted:
     gaps, times = landings.interval_s[has_interval], landings.rot_s[has_time]
     if min(len(gaps), len(times)) < _FEWEST or np.ptp(gaps) < _BIN_S or np.ptp(times) < 1:
         counts = f"{data.name} gives {len(gaps)} usable intervals and {len(times)} occupancy times"
-        raise InputError(" ".join([f"{counts}; a fit needs {_FEWEST} of each that differ.", *landings.notes]), field)
+        raise InputError(
+            " ".join([f"{counts}; a fit needs {_FEWEST} of each that differ.", *landings.notes]), field
+        )
     context.report(None, "Fitting the inputs")
     edges = np.arange(0.5, study.longest_interval_s + _BIN_S, _BIN_S)
-    bins, (distinct, place) = (np.searchsorted(edges, gaps) - 1).clip(0), np.unique(times.round(), return_inverse=True)
+    bins, (distinct, place) = (
+        (np.searchsorted(edges, gaps) - 1).clip(0),
+        np.unique(times.round(), return_inverse=True),
+    )
     labels, group = _classes(landings.group[has_time])
     weights = _resampled(len(landings.rot_s))
     rows = [(np.bincount(bins, w[has_interval], len(edges) - 1), w[has_time]) for w in weights]
@@ -98,7 +110,11 @@ def _fit(study: RunwayStudy, context: Context) -> Fitted:
     wholes = (_part("", times, weight) for _, weight in rows)
     inputs = np.column_stack([queue, [(whole.mean_s, whole.sd_s) for whole in wholes]])
     classes = [
-        tuple(_part(label, times, w * (group == index)) for index, label in enumerate(labels) if w[group == index].any())
+        tuple(
+            _part(label, times, w * (group == index))
+            for index, label in enumerate(labels)
+            if w[group == index].any()
+        )
         for _, w in rows
     ]
     low, high = np.percentile(inputs[1:], [2.5, 97.5], axis=0)
@@ -116,25 +132,40 @@ def _fit(study: RunwayStudy, context: Context) -> Fitted:
         classes=classes[0],
         interval_histogram=_histogram(gaps, 6),
         occupancy_histogram=_histogram(times, 2),
-        interval_distance=_distance(gaps, lambda t: intervals.cdf(t) / intervals.cdf(study.longest_interval_s)),
+        interval_distance=_distance(
+            gaps, lambda t: intervals.cdf(t) / intervals.cdf(study.longest_interval_s)
+        ),
         occupancy_distances=_occupancy_distances(times, inputs[0, 3], inputs[0, 4], classes[0]),
-        pairs=np.column_stack([landings.rot_s[both], landings.interval_s[both]])[:_MOST_PAIRS].round(1).tolist(),
+        pairs=np.column_stack([landings.rot_s[both], landings.interval_s[both]])[:_MOST_PAIRS]
+        .round(1)
+        .tolist(),
         paired=int(both.sum()),
         overlaps=int((landings.interval_s[both] < landings.rot_s[both]).sum()),
         correlation=_correlation(landings.rot_s[both], landings.interval_s[both]),
     )
     counts_by_time = [np.bincount(place, w, len(distinct)).astype(int).tolist() for _, w in rows]
-    return Fitted(fit=fit, inputs=inputs.tolist(), classes=classes, times_s=distinct.tolist(), time_counts=counts_by_time)
+    return Fitted(
+        fit=fit,
+        inputs=inputs.tolist(),
+        classes=classes,
+        times_s=distinct.tolist(),
+        time_counts=counts_by_time,
+    )
 
 
 def _resampled(count: int) -> np.ndarray:
     """How often each landing is drawn. Whole runs are drawn, since busy periods tie landings together."""
     rng, length = np.random.default_rng(2004), max(round(count ** (1 / 3)), 1)
     drawn = (rng.integers(0, count, (-(-count // length), 1)) + np.arange(length) for _ in range(RESAMPLES))
-    return np.array([np.ones(count), *(np.bincount(rows.ravel()[:count] % count, minlength=count) for rows in drawn)], np.uint8)
+    return np.array(
+        [np.ones(count), *(np.bincount(rows.ravel()[:count] % count, minlength=count) for rows in drawn)],
+        np.uint8,
+    )
 
 
-def _interval_fits(family: SeparationFamily, edges: np.ndarray, counts: np.ndarray, gaps: np.ndarray) -> np.ndarray:
+def _interval_fits(
+    family: SeparationFamily, edges: np.ndarray, counts: np.ndarray, gaps: np.ndarray
+) -> np.ndarray:
     """Maximum likelihood on each row of counts: the sample by search, the resamples by scoring from there."""
 
     def inputs(logs: np.ndarray) -> np.ndarray:
@@ -146,7 +177,12 @@ def _interval_fits(family: SeparationFamily, edges: np.ndarray, counts: np.ndarr
         return np.diff(below).clip(0) / below[..., -1:].clip(1e-300) + 1e-12
 
     starts = ([gaps.mean() / 2, mean, mean / 7] for mean in np.percentile(gaps, [20, 50]))
-    searches = (optimize.minimize(lambda logs: -counts[0] @ np.log(chances(logs)), np.log(start), method="Nelder-Mead") for start in starts)
+    searches = (
+        optimize.minimize(
+            lambda logs: -counts[0] @ np.log(chances(logs)), np.log(start), method="Nelder-Mead"
+        )
+        for start in starts
+    )
     best = min(searches, key=lambda search: search.fun).x.clip(_LOWEST, _HIGHEST)
     logs = np.tile(best, (len(counts), 1))
     for _ in range(8):
@@ -161,26 +197,43 @@ def _interval_fits(family: SeparationFamily, edges: np.ndarray, counts: np.ndarr
 def _classes(groups: np.ndarray) -> tuple[list[str], np.ndarray]:
     """Rare classes go together."""
     names, index, counts = np.unique(groups, return_inverse=True, return_counts=True)
-    is_common = (counts >= _FEWEST_IN_A_CLASS) & (names != "") & (np.argsort(np.argsort(-counts)) < _MOST_CLASSES - 1)
-    labels, merged = np.unique(np.where(is_common, names, "Others" if is_common.any() else "All"), return_inverse=True)
+    is_common = (
+        (counts >= _FEWEST_IN_A_CLASS) & (names != "") & (np.argsort(np.argsort(-counts)) < _MOST_CLASSES - 1)
+    )
+    labels, merged = np.unique(
+        np.where(is_common, names, "Others" if is_common.any() else "All"), return_inverse=True
+    )
     return labels.tolist(), merged[index]
 
 
 def _part(name: str, times: np.ndarray, weights: np.ndarray) -> Part:
     total = float(weights.sum())
     mean = times @ weights / max(total, 1)
-    return Part(name=name, weight=total, mean_s=mean, sd_s=max(math.sqrt((times - mean) ** 2 @ weights / max(total - 1, 1)), 0.1))
+    return Part(
+        name=name,
+        weight=total,
+        mean_s=mean,
+        sd_s=max(math.sqrt((times - mean) ** 2 @ weights / max(total - 1, 1)), 0.1),
+    )
 
 
 def _left_out(landings: Landings, has_interval: np.ndarray, has_time: np.ndarray) -> list[str]:
-    long_gaps, long_times = ((values > 0) & ~used for values, used in ((landings.interval_s, has_interval), (landings.rot_s, has_time)))
-    said = {"Breaks in the traffic": long_gaps.sum(), f"Occupancy times over {_LONGEST_OCCUPANCY_S:.0f} s": long_times.sum()}
+    long_gaps, long_times = (
+        (values > 0) & ~used
+        for values, used in ((landings.interval_s, has_interval), (landings.rot_s, has_time))
+    )
+    said = {
+        "Breaks in the traffic": long_gaps.sum(),
+        f"Occupancy times over {_LONGEST_OCCUPANCY_S:.0f} s": long_times.sum(),
+    }
     return [f"{what} left out: {count:,}." for what, count in said.items() if count]
 
 
 def _histogram(values: np.ndarray, width_s: float) -> Histogram:
     start = math.floor(values.min()) - 0.5
-    return Histogram(start_s=start, width_s=width_s, counts=np.bincount(((values - start) // width_s).astype(int)).tolist())
+    return Histogram(
+        start_s=start, width_s=width_s, counts=np.bincount(((values - start) // width_s).astype(int)).tolist()
+    )
 
 
 def _distance(values: np.ndarray, cdf: Any) -> float:
@@ -189,12 +242,16 @@ def _distance(values: np.ndarray, cdf: Any) -> float:
     return float(np.abs(np.searchsorted(np.sort(values), at) / len(values) - cdf(at)).max())
 
 
-def _occupancy_distances(times: np.ndarray, mean: float, sd: float, classes: tuple[Part, ...]) -> dict[str, float]:
+def _occupancy_distances(
+    times: np.ndarray, mean: float, sd: float, classes: tuple[Part, ...]
+) -> dict[str, float]:
     spread = math.sqrt(math.log1p((sd / mean) ** 2))
     cdfs = {
         "normal": lambda t: special.ndtr((t - mean) / sd),
         "lognormal": lambda t: special.ndtr(np.log(t / mean) / spread + spread / 2),
-        "mixture": lambda t: sum(part.weight * special.ndtr((t - part.mean_s) / part.sd_s) for part in classes) / len(times),
+        "mixture": lambda t: (
+            sum(part.weight * special.ndtr((t - part.mean_s) / part.sd_s) for part in classes) / len(times)
+        ),
     }
     return {name: _distance(times, cdf) for name, cdf in cdfs.items()}
 

@@ -35,11 +35,15 @@ def of(study: RunwayStudy, context: Context) -> Landings:
     order = np.where(np.isnan(crossed), [each.low_time_s for each in arrivals], crossed).argsort()
     groups = np.array([found.label(each, "aircraft") for each in arrivals], str)
     note = (
-        f"Of {len(arrivals):,} arrivals on {airport.code} {runway}, {np.isfinite(crossed).sum():,} are seen at the "
-        f"threshold and {np.isfinite(cleared).sum():,} until {CLEAR_OF_EDGE_M:.0f} m clear of the runway's edge."
+        f"Of {len(arrivals):,} arrivals on {airport.code} {runway}, {np.isfinite(crossed).sum():,} are "
+        "seen at the "
+        f"threshold and {np.isfinite(cleared).sum():,} until {CLEAR_OF_EDGE_M:.0f} m clear of the "
+        "runway's edge."
     )
     intervals = np.diff(crossed[order], append=np.nan)
-    return Landings(intervals, (cleared - crossed)[order], groups[order], np.full(len(order), runway), (note,))
+    return Landings(
+        intervals, (cleared - crossed)[order], groups[order], np.full(len(order), runway), (note,)
+    )
 
 
 def _times(arrival: "Operation") -> tuple[float, float]:
@@ -49,9 +53,13 @@ def _times(arrival: "Operation") -> tuple[float, float]:
     crossings = crossings[np.abs(arrival.right_m[crossings]) < 300]
     if not len(crossings):
         return np.nan, np.nan
-    off_m = np.maximum(np.abs(arrival.right_m) - arrival.runway.width_m / 2, -before - arrival.runway.landing_length_m)
+    off_m = np.maximum(
+        np.abs(arrival.right_m) - arrival.runway.width_m / 2, -before - arrival.runway.landing_length_m
+    )
     start = crossings[-1]
-    leaving = start + np.flatnonzero((off_m[start + 1 :] > CLEAR_OF_EDGE_M) & (arrival.speed_mps[start + 1 :] < 40))
+    leaving = start + np.flatnonzero(
+        (off_m[start + 1 :] > CLEAR_OF_EDGE_M) & (arrival.speed_mps[start + 1 :] < 40)
+    )
     cleared = _passing(t, off_m - CLEAR_OF_EDGE_M, leaving[0]) if len(leaving) else np.nan
     return _passing(t, -before, start), cleared
 

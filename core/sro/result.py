@@ -45,7 +45,9 @@ class Fit(Value):
 
 
 class Runway(Value):
-    """The inputs as used: typed, fitted or replaced. `parts` is the shape of a mixture or of observed times."""
+    """The inputs as used: typed, fitted or replaced. `parts` is the shape of a mixture or of observed
+    times.
+    """
 
     mean_interarrival_s: float
     separation_mean_s: float

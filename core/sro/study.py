@@ -112,7 +112,13 @@ class RunwayStudy(Study):
         None, "Tracks", help="They must follow the aircraft off the runway.", group=_DATA, data="tracks"
     )
     airport: str = field(
-        "", "Airport", group=_DATA, choices=airport_choices, shown_when=_WITH_TRACKS, placeholder="the busiest", max_length=60
+        "",
+        "Airport",
+        group=_DATA,
+        choices=airport_choices,
+        shown_when=_WITH_TRACKS,
+        placeholder="the busiest",
+        max_length=60,
     )
     runway: str = field(
         "",

@@ -135,7 +135,8 @@ def _warnings(study: RunwayStudy, runway: Runway, fit: Fit | None, risk: float) 
     demand, capacity = (SECONDS_PER_HOUR / s for s in (runway.mean_interarrival_s, runway.separation_mean_s))
     if demand >= capacity:
         found.append(
-            f"The queue is unstable: {demand:.1f} arrivals an hour are not fewer than the {capacity:.1f} that "
+            f"The queue is unstable: {demand:.1f} arrivals an hour are not fewer than the "
+            f"{capacity:.1f} that "
             "this separation lets land, so the delay grows without limit. Every interval is then a bare "
             "separation, and P(SRO) is that of a saturated runway."
         )

@@ -80,7 +80,9 @@ class Fitted:
         from scipy.special import ndtri
 
         steps = 1e-4 * np.eye(len(self._parameters))
-        pairs = [(self._candidate(self._parameters + s), self._candidate(self._parameters - s)) for s in steps]
+        pairs = [
+            (self._candidate(self._parameters + s), self._candidate(self._parameters - s)) for s in steps
+        ]
         scores = np.array([up.log_pdf(self._values) - down.log_pdf(self._values) for up, down in pairs])
         gradient = np.array([up.quantile(probability) - down.quantile(probability) for up, down in pairs])
         norms = np.sqrt(scores**2 @ self._shares) + 1e-300

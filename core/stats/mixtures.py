@@ -142,7 +142,9 @@ def bootstrap(
         # A small sample tends to miss its own spread, so plain percentiles would be too narrow on the
         # unsafe side. Reflecting a single normal about its estimate (the basic bootstrap) cures that.
         (mean,), (sd,), single = candidates[0].means, candidates[0].sds, chosen[0]
-        chosen[0] = Mixtures(single.weights, mean - (single.means - mean) * sd / single.sds, sd**2 / single.sds)
+        chosen[0] = Mixtures(
+            single.weights, mean - (single.means - mean) * sd / single.sds, sd**2 / single.sds
+        )
     return chosen
 
 

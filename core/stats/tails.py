@@ -54,7 +54,9 @@ def bootstrap_tail(
     excesses = np.sort(tail.side * (sample - tail.threshold))[-tail.exceedances :]
     scale, shape = _by_moments(np.sort(rng.choice(excesses, (copies, tail.exceedances))))
     share = np.maximum(rng.binomial(len(sample), tail.share, copies), 1) / len(sample)
-    return tail.threshold + tail.side * _excess(tail.side, scores, share[:, None], scale[:, None], shape[:, None])
+    return tail.threshold + tail.side * _excess(
+        tail.side, scores, share[:, None], scale[:, None], shape[:, None]
+    )
 
 
 def both_below(first: ArrayLike, second: ArrayLike, correlation: ArrayLike) -> np.ndarray:

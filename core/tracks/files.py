@@ -44,7 +44,10 @@ def _preview(flights: Flights) -> Preview:
         quality.append(f"{counted(report.blanked_altitudes, 'implausible altitude')} left out.")
     shown = {name: getattr(flights, name)[:8] for name in ("time_s", "lat_deg", "lon_deg", "altitude_ft")}
     head = pd.DataFrame(shown).astype(float).rename(columns={"altitude_ft": flights.altitude_kind})
-    summary = f"{counted(len(flights), 'flight')} in {report.reports_kept:,} of {report.reports:,} reports, {period}"
+    summary = (
+        f"{counted(len(flights), 'flight')} in {report.reports_kept:,} of {report.reports:,} "
+        f"reports, {period}"
+    )
     return flights.reading.preview(summary, quality, head)
 
 
@@ -62,7 +65,8 @@ def _sample() -> tuple[str, bytes]:
 KIND = DataKind(
     name="tracks",
     label="Tracks",
-    accepts="Tables of time, position and altitude (CSV, Parquet, JSON, Excel), KML, KMZ, Flightradar24 exports "
+    accepts="Tables of time, position and altitude (CSV, Parquet, JSON, Excel), KML, KMZ, "
+    "Flightradar24 exports "
     "and readsb traces; several files or a zip at once",
     read=read,
     preview=_preview,

@@ -68,11 +68,15 @@ def find(flights: Flights, airport: Airport, context: Context) -> tuple[list[Ope
     """The operations in time order, and for each reason the number of flights that had none."""
     plane = airport.plane
     is_near = np.abs(flights.lat_deg - plane.lat_deg) < _NEAR_DEG
-    is_near &= np.abs(geodesy.turn_deg(plane.lon_deg, flights.lon_deg)) < _NEAR_DEG / np.cos(np.radians(plane.lat_deg))
+    is_near &= np.abs(geodesy.turn_deg(plane.lon_deg, flights.lon_deg)) < _NEAR_DEG / np.cos(
+        np.radians(plane.lat_deg)
+    )
     near = np.flatnonzero(np.logical_or.reduceat(is_near, flights.first[:-1]))
     found, rejected = list[Operation](), Counter({f"never near {airport.code}": len(flights) - len(near)})
     chunks = range(0, len(near), _FLIGHTS_AT_ONCE)
-    for start, (some, reasons) in zip(chunks, context.map(_find_in, (flights, near, airport), chunks), strict=True):
+    for start, (some, reasons) in zip(
+        chunks, context.map(_find_in, (flights, near, airport), chunks), strict=True
+    ):
         context.report(None, f"Finding runway operations: {start:,} of {len(near):,} flights")
         found += some
         rejected += reasons
@@ -95,7 +99,9 @@ def _find_in(shared: tuple[Flights, np.ndarray, Airport], start: int) -> tuple[l
     return found, rejected
 
 
-def _without_second_sensors(found: list[Operation], flights: Flights, rejected: Counter[str]) -> list[Operation]:
+def _without_second_sensors(
+    found: list[Operation], flights: Flights, rejected: Counter[str]
+) -> list[Operation]:
     sensors, kept = flights.labels["sensor"].to_numpy(), list[Operation]()
     for operation in found:
         if not any(
@@ -105,7 +111,9 @@ def _without_second_sensors(found: list[Operation], flights: Flights, rejected: 
             for other in kept[-6:]
         ):
             kept.append(operation)
-    rejected["the same operation from another sensor"] += len({o.flight for o in found} - {o.flight for o in kept})
+    rejected["the same operation from another sensor"] += len(
+        {o.flight for o in found} - {o.flight for o in kept}
+    )
     return kept
 
 
@@ -136,8 +144,12 @@ class _Track:
         self.points = lines.points(flights.lat_deg[rows], flights.lon_deg[rows])
         known = np.isfinite(self.altitude)
         self.filled = np.interp(self.t, self.t[known], self.altitude[known])
-        early, late = (np.clip(self.t + step, self.t[0], self.t[-1]) for step in (-_SPEED_BASE_S, _SPEED_BASE_S))
-        self.speed = np.abs(np.interp(late, self.t, self.points) - np.interp(early, self.t, self.points)) / (late - early)
+        early, late = (
+            np.clip(self.t + step, self.t[0], self.t[-1]) for step in (-_SPEED_BASE_S, _SPEED_BASE_S)
+        )
+        self.speed = np.abs(np.interp(late, self.t, self.points) - np.interp(early, self.t, self.points)) / (
+            late - early
+        )
         self.why_not = "no take-off or approach"
 
     def operations(self) -> Iterator[Operation]:
@@ -169,7 +181,14 @@ class _Track:
             until_s = min(t[halts[0]] if len(halts) else t[leaves], t[enters] + 15)
             index = self._runway(t[enters] - 15, until_s, low, inbound=True)
             if index is not None and (descent >= DESCENT_FT or not goes_on):
-                yield self._cut("missed" if goes_on else "arrival", index, before, low, after if goes_on else leaves, t[enters])
+                yield self._cut(
+                    "missed" if goes_on else "arrival",
+                    index,
+                    before,
+                    low,
+                    after if goes_on else leaves,
+                    t[enters],
+                )
             if goes_on:
                 return
         if climb >= _LEAST_CHANGE_FT:
@@ -200,13 +219,19 @@ class _Track:
     def _cut(self, kind: Kind, index: int, first: int, low: int, last: int, around_s: float) -> Operation:
         start, stop = np.searchsorted(self.t, [around_s - _KEPT_S, around_s + _KEPT_S])
         part = slice(max(first, start), min(last + 1, stop))
-        runway, places, altitude = self.lines.runways[index], self.lines.in_frame(self.points[part], index), self.altitude[part]
+        runway, places, altitude = (
+            self.lines.runways[index],
+            self.lines.in_frame(self.points[part], index),
+            self.altitude[part],
+        )
         before, right = places.real, places.imag
         readings = (np.abs(right) < 120) & (before < runway.displaced_m) & (before > -runway.landing_length_m)
         is_rolling = (self.speed[part] < _ROLLING_MPS) | self.flights.on_ground[self.rows][part]
         is_rolling |= before < -800 if kind == "arrival" else before > runway.displaced_m - 900
         lowest = np.nanmin(altitude, initial=np.inf, where=readings & is_rolling)
-        readings &= is_rolling & (altitude <= min(lowest, self.filled[low] + _LOW_FT) + 100) & (kind != "missed")
+        readings &= (
+            is_rolling & (altitude <= min(lowest, self.filled[low] + _LOW_FT) + 100) & (kind != "missed")
+        )
         offset = np.nan
         # Exact zeros are a tracker's word for "on the ground", not readings.
         if readings.sum() >= 3 and (altitude[readings].any() or abs(runway.elevation_ft) < 15):

@@ -13,10 +13,16 @@ _SWERVE_SLACK_M, _SWERVE_MPS2 = 150.0, 10.0
 _PIECES_BRIDGED = 100
 
 
-def sound_positions(first: np.ndarray, time_s: np.ndarray, lat_deg: np.ndarray, lon_deg: np.ndarray) -> np.ndarray:
+def sound_positions(
+    first: np.ndarray, time_s: np.ndarray, lat_deg: np.ndarray, lon_deg: np.ndarray
+) -> np.ndarray:
     lat, lon = np.radians(lat_deg), np.radians(lon_deg)
     places = np.empty((len(lat), 3), np.float32)
-    places[:, 0], places[:, 1], places[:, 2] = np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)
+    places[:, 0], places[:, 1], places[:, 2] = (
+        np.cos(lat) * np.cos(lon),
+        np.cos(lat) * np.sin(lon),
+        np.sin(lat),
+    )
     places *= math.degrees(_M_PER_DEG)
     kept = longest_chains(first, time_s, places, _FASTEST_MPS, _POSITION_SLACK_M)
     _drop_swerves(first, time_s, places, kept)
@@ -27,7 +33,11 @@ def sound_altitudes(first: np.ndarray, time_s: np.ndarray, altitude_ft: np.ndarr
     known = np.flatnonzero(np.abs(altitude_ft) < 1e5)
     kept = np.zeros(len(time_s), bool)
     kept[known] = longest_chains(
-        np.searchsorted(known, first), time_s[known], altitude_ft[known, None], _STEEPEST_FPS, _ALTITUDE_SLACK_FT
+        np.searchsorted(known, first),
+        time_s[known],
+        altitude_ft[known, None],
+        _STEEPEST_FPS,
+        _ALTITUDE_SLACK_FT,
     )
     return kept
 
@@ -41,13 +51,19 @@ def _apart(values: np.ndarray, i: int, j: int) -> float:
 
 
 @njit(nogil=True, cache=True)
-def longest_chains(first: np.ndarray, t: np.ndarray, values: np.ndarray, rate: float, slack: float) -> np.ndarray:
+def longest_chains(
+    first: np.ndarray, t: np.ndarray, values: np.ndarray, rate: float, slack: float
+) -> np.ndarray:
     """Cut each flight at its impossible jumps, and keep the pieces that join up into the most reports.
 
     Unlike a test of each report against its neighbours, this also removes a run of equally wrong values.
     """
     kept = np.zeros(len(t), np.bool_)
-    edges, totals, links = np.empty(len(t) + 1, np.int32), np.empty(len(t), np.int32), np.empty(len(t), np.int32)
+    edges, totals, links = (
+        np.empty(len(t) + 1, np.int32),
+        np.empty(len(t), np.int32),
+        np.empty(len(t), np.int32),
+    )
     for flight in range(len(first) - 1):
         pieces, best = 0, -1
         for i in range(first[flight], first[flight + 1]):
@@ -59,7 +75,9 @@ def longest_chains(first: np.ndarray, t: np.ndarray, values: np.ndarray, rate: f
             start, links[piece], longest = edges[piece], -1, 0
             for earlier in range(max(piece - _PIECES_BRIDGED, 0), piece):
                 end = edges[earlier + 1] - 1
-                if totals[earlier] > longest and _apart(values, end, start) <= slack + rate * (t[start] - t[end]):
+                if totals[earlier] > longest and _apart(values, end, start) <= slack + rate * (
+                    t[start] - t[end]
+                ):
                     links[piece], longest = earlier, totals[earlier]
             totals[piece] = longest + edges[piece + 1] - start
             if best < 0 or totals[piece] > totals[best]:

@@ -47,7 +47,9 @@ def profile(operation: Operation, seconds: np.ndarray) -> Profile:
         raise UnusableError("a gap in the track")
     x, y = (_curve(t, values, _POSITION_SIGMA_S, grid) for values in (before, right))
     heights = np.maximum(_curve(height_t, height, _HEIGHT_SIGMA_S, grid), 0)
-    heights[grid <= height_t[0] if operation.kind == "departure" else (grid >= height_t[-1]) & (height[-1] == 0)] = 0
+    heights[
+        grid <= height_t[0] if operation.kind == "departure" else (grid >= height_t[-1]) & (height[-1] == 0)
+    ] = 0
     high = np.flatnonzero((heights >= _TURN_FROM_FT) & (seconds > 0))
     turn = np.nan
     if len(high) and (end := high[0] + int(_TURN_OVER_S)) < len(grid) and grid[end] <= t[-1]:
@@ -62,11 +64,17 @@ def _curve(t: np.ndarray, values: np.ndarray, sigma_s: float, grid: np.ndarray) 
     smoothed = smooth(even, np.interp(even, t, values), sigma_s, even)
     base = min(10, len(even) - 1)
     early, late = ((smoothed[b] - smoothed[a]) / (even[b] - even[a]) for a, b in ((0, base), (-1 - base, -1)))
-    return np.interp(grid, even, smoothed) + early * np.minimum(grid - t[0], 0) + late * np.maximum(grid - t[-1], 0)
+    return (
+        np.interp(grid, even, smoothed)
+        + early * np.minimum(grid - t[0], 0)
+        + late * np.maximum(grid - t[-1], 0)
+    )
 
 
 def _from_the_roll(operation: Operation) -> tuple[float, np.ndarray, np.ndarray, np.ndarray]:
-    """Throttle-up, from a constant acceleration fitted to the roll, and the track with that roll before it."""
+    """Throttle-up, from a constant acceleration fitted to the roll, and the track with that roll before
+    it.
+    """
     t, speed = operation.time_s, operation.speed_mps
     airborne = np.searchsorted(t, _aloft(operation)[0][0])
     start = np.flatnonzero(speed[:airborne] < _ROLL_MPS[0]).max(initial=-1) + 1

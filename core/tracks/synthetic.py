@@ -76,13 +76,25 @@ class _Fleet:
         return self.rng.normal(mean, sd, (self.count, 1))
 
     def times(self, first_s: float, last_s: float) -> np.ndarray:
-        return np.arange(first_s, last_s, self.recipe.step_s) + self.rng.random((self.count, 1)) * self.recipe.step_s
+        return (
+            np.arange(first_s, last_s, self.recipe.step_s)
+            + self.rng.random((self.count, 1)) * self.recipe.step_s
+        )
 
     def reports(
-        self, runway: Runway, prefix: str, t: np.ndarray, before: np.ndarray, right: np.ndarray, height: np.ndarray
+        self,
+        runway: Runway,
+        prefix: str,
+        t: np.ndarray,
+        before: np.ndarray,
+        right: np.ndarray,
+        height: np.ndarray,
     ) -> pd.DataFrame:
         (east, north), heading = self.recipe.bias_m, np.radians(runway.threshold.heading_deg)
-        ahead, aside = east * np.sin(heading) + north * np.cos(heading), east * np.cos(heading) - north * np.sin(heading)
+        ahead, aside = (
+            east * np.sin(heading) + north * np.cos(heading),
+            east * np.cos(heading) - north * np.sin(heading),
+        )
         lat, lon = runway.threshold.to_geodetic((before - ahead).ravel(), (right + aside).ravel())
         altitude = runway.elevation_at(before) + height * FT_PER_M + self.recipe.pressure_error_ft
         step, names = self.recipe.altitude_step_ft, [f"{prefix}{number:05d}" for number in range(self.count)]
@@ -103,7 +115,9 @@ def _approaches(fleet: _Fleet, goes_around: np.ndarray) -> tuple[np.ndarray, ...
     t, speed = fleet.times(-190, 110), 70 * fleet.pace
     braking_s, touchdown_s = 30 * fleet.normal(1, 0.12), 6.0
     slowing = np.clip(t - touchdown_s, 0, braking_s)
-    rolled = speed * np.minimum(t, touchdown_s) + slowing * (speed - (speed - _TAXI_MPS) * slowing / braking_s / 2)
+    rolled = speed * np.minimum(t, touchdown_s) + slowing * (
+        speed - (speed - _TAXI_MPS) * slowing / braking_s / 2
+    )
     taxied = _TAXI_MPS * np.maximum(t - touchdown_s - braking_s, 0)
     before = -np.where(goes_around, speed * t, rolled + taxied * np.cos(_EXIT_RAD))
     right = fleet.lateral * lateral_sd_m(before) + taxied * np.sin(_EXIT_RAD) * ~goes_around

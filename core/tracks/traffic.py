@@ -42,7 +42,10 @@ class Traffic:
         return counts.most_common(1)[0][0]
 
     def usage(self) -> str:
-        used = (f"{row.runway}: {row.arrivals} arrivals, {row.departures} departures" for row in self.report.operations)
+        used = (
+            f"{row.runway}: {row.arrivals} arrivals, {row.departures} departures"
+            for row in self.report.operations
+        )
         why = (f"{count:,} {reason}" for reason, count in self.report.rejected_flights.items())
         return f"Found on {'; '.join(used)}." if self.operations else f"Of its flights: {'; '.join(why)}."
 
@@ -60,7 +63,12 @@ def at(tracks: str, airport: Airport, table: RunwayTable, given: Altimetry, cont
     found = datum.corrected(found, flights.altitude_kind, given, elsewhere)
     counts = Counter((each.runway.name, each.kind) for each in found)
     rows = (
-        RunwayCount(runway=name, departures=counts[name, "departure"], arrivals=counts[name, "arrival"], missed=counts[name, "missed"])
+        RunwayCount(
+            runway=name,
+            departures=counts[name, "departure"],
+            arrivals=counts[name, "arrival"],
+            missed=counts[name, "missed"],
+        )
         for name in sorted({name for name, _ in counts})
     )
     outcome = {
@@ -68,11 +76,15 @@ def at(tracks: str, airport: Airport, table: RunwayTable, given: Altimetry, cont
         "operations": tuple(rows),
         "altitude_sources": dict(Counter(each.offset_source or "not to be had" for each in found)),
     }
-    return Traffic(data.name, data.origin == "notional", flights, found, flights.report.model_copy(update=outcome))
+    return Traffic(
+        data.name, data.origin == "notional", flights, found, flights.report.model_copy(update=outcome)
+    )
 
 
 def airport_of(tracks: str, named: str, table: RunwayTable, context: Context) -> Airport:
-    """The named one or else, of those near the places where flights are lowest, the one with most operations."""
+    """The named one or else, of those near the places where flights are lowest, the one with most
+    operations.
+    """
     if named.strip():
         return table.airport(named)
     flights = files.load(tracks)

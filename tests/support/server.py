@@ -53,7 +53,9 @@ class Server:
         headers = {name.replace("_", "-"): value for name, value in headers.items()}
         opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
         try:
-            with opener.open(urllib.request.Request(self.url + route, data, headers, method=method)) as response:
+            with opener.open(
+                urllib.request.Request(self.url + route, data, headers, method=method)
+            ) as response:
                 return response.status, response.read(), response.headers
         except urllib.error.HTTPError as error:
             with error:

@@ -23,7 +23,10 @@ def _window(study: AdwStudy, result: AdwResult) -> list[Block]:
 
 
 def _drivers(study: AdwStudy, result: AdwResult) -> list[Block]:
-    explanation = "Move each assumption down and up on the same random pairs, to see which data would be worth collecting."
+    explanation = (
+        "Move each assumption down and up on the same random pairs, to see which data would be "
+        "worth collecting."
+    )
     sensitivity = side_run(study, SensitivityStudy, "Run the sensitivity", explanation, without=("trials",))
     return [*drivers.blocks(result), sensitivity]
 
@@ -31,11 +34,25 @@ def _drivers(study: AdwStudy, result: AdwResult) -> list[Block]:
 def _inputs(study: AdwStudy, result: AdwResult) -> list[Block]:
     blocks: list[Block] = [*climate.charts(result.weather, result.geometry), drivers.stretch_table(result)]
     if result.track_rows:
-        blocks.append(Table("tracks", "What became of the tracks", ("Stage", "Outcome", "Count"), result.track_rows, wide=False))
+        blocks.append(
+            Table(
+                "tracks",
+                "What became of the tracks",
+                ("Stage", "Outcome", "Count"),
+                result.track_rows,
+                wide=False,
+            )
+        )
     shared = study.model_dump(mode="json", include={"models", "tracks", "runways", "qnh_hpa"})
     airport = {"airport": study.airport} if study.tracks else {}
-    link = ("Inspect the trajectory models.", links.study_path({"analysis": "fit-trajectories", **shared, **airport}))
-    return [*blocks, Note("The models' components, regressions and coverage have a page of their own.", link=link)]
+    link = (
+        "Inspect the trajectory models.",
+        links.study_path({"analysis": "fit-trajectories", **shared, **airport}),
+    )
+    return [
+        *blocks,
+        Note("The models' components, regressions and coverage have a page of their own.", link=link),
+    ]
 
 
 def _preview(study: AdwStudy) -> list[Block]:
@@ -49,7 +66,12 @@ def converging_pair(values: Mapping[str, Any]) -> dict[str, str]:
         airport = airport_of(values)
         for first, second in permutations(sorted(airport.runways, key=lambda way: -way.length_m), 2):
             with suppress(ValueError):
-                if geometry.geometry(airport, (first, second), ("missed", "departure")).first_to_intersection_ft > 0:
+                if (
+                    geometry.geometry(
+                        airport, (first, second), ("missed", "departure")
+                    ).first_to_intersection_ft
+                    > 0
+                ):
                     return {"arrival_runway": first.name, "departure_runway": second.name}
     return {}
 
@@ -61,7 +83,9 @@ def _violations(study: AdwStudy, result: AdwResult) -> bytes:
 VIEW = View(
     sections=(
         Section("window", "Window", _window),
-        Section("backwards", "Try a window", backwards.blocks, lambda study, result: result.conflicting_pairs > 0),
+        Section(
+            "backwards", "Try a window", backwards.blocks, lambda study, result: result.conflicting_pairs > 0
+        ),
         Section("fit", "Fit and convergence", estimation.blocks),
         Section("violations", "Violations", encounters.blocks, lambda study, result: bool(result.encounters)),
         Section("drivers", "What drives it", _drivers, lambda study, result: result.conflicting_pairs > 0),

@@ -23,12 +23,27 @@ def charts(use: WeatherUse, layout: Geometry) -> list[Chart]:
             for name, shares, colour in zip(names, (*use.rose, use.rose_dropped), colours, strict=True)
         ]
     )
-    headings = {round(strip.heading_deg): f"<b>{theme.plain(strip.name)}</b>" for strip in (layout.first, layout.second)}
-    compass = {at: name for at, name in zip((0, 90, 180, 270), "NESW", strict=True) if all(abs((at - h + 180) % 360 - 180) > 9 for h in headings)}
+    headings = {
+        round(strip.heading_deg): f"<b>{theme.plain(strip.name)}</b>"
+        for strip in (layout.first, layout.second)
+    }
+    compass = {
+        at: name
+        for at, name in zip((0, 90, 180, 270), "NESW", strict=True)
+        if all(abs((at - h + 180) % 360 - 180) > 9 for h in headings)
+    }
     ticks = compass | headings
-    angular = {"rotation": 90, "direction": "clockwise", "tickvals": list(ticks), "ticktext": list(ticks.values())}
+    angular = {
+        "rotation": 90,
+        "direction": "clockwise",
+        "tickvals": list(ticks),
+        "ticktext": list(ticks.values()),
+    }
     rose.update_layout(
-        polar={"angularaxis": angular, "radialaxis": {"ticksuffix": "%", "angle": -20, "tickangle": -20, "tickfont": {"size": 10}}},
+        polar={
+            "angularaxis": angular,
+            "radialaxis": {"ticksuffix": "%", "angle": -20, "tickangle": -20, "tickfont": {"size": 10}},
+        },
         legend={"orientation": "v", "x": 1, "y": 0.5, "yanchor": "middle"},
         margin={"t": 28, "b": 28, "l": 30},
     )
@@ -38,10 +53,18 @@ def charts(use: WeatherUse, layout: Geometry) -> list[Chart]:
     )
     months = [calendar.month_abbr[month] or "All" for month in use.months]
     lowest, low, median, high, highest = np.transpose(list(use.months.values()))
-    spread = [*theme.band("Extremes", months, lowest, highest, theme.ORANGE, 0.12), *theme.band("90%", months, low, high, theme.ORANGE, 0.25)]
+    spread = [
+        *theme.band("Extremes", months, lowest, highest, theme.ORANGE, 0.12),
+        *theme.band("90%", months, low, high, theme.ORANGE, 0.25),
+    ]
     middle = theme.line("Median", months, median, theme.RED).update(mode="lines+markers")
     temperatures = theme.figure("Month", "Temperature (°C)", *spread, middle, showlegend=False)
     return [
         Chart("rose", "Wind, by the direction that it comes from", rose, caption),
-        Chart("temperature", "Temperature of the kept reports", temperatures, "The median, the middle 90%, and the extremes."),
+        Chart(
+            "temperature",
+            "Temperature of the kept reports",
+            temperatures,
+            "The median, the middle 90%, and the extremes.",
+        ),
     ]

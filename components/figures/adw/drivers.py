@@ -18,10 +18,17 @@ def blocks(result: AdwResult) -> list[Block]:
 
 def stretch_table(result: AdwResult) -> Table:
     rows = [(f"Clamped: {name}", f"{share:.1%}") for name, share in result.clamped_shares.items()]
-    for strip, share in zip((result.geometry.first, result.geometry.second), result.faulty_shares, strict=True):
+    for strip, share in zip(
+        (result.geometry.first, result.geometry.second), result.faulty_shares, strict=True
+    ):
         rows.append((f"A negative speed or height on {strip.name}", f"{share:.1%}"))
-    caption = "Counted in the first 4,000 trials. An input outside a model's observed range is replaced by its nearest end."
-    return Table("stretch", "How far the models are stretched", ("What", "Share of trials"), rows, caption, wide=False)
+    caption = (
+        "Counted in the first 4,000 trials. An input outside a model's observed range is replaced by its "
+        "nearest end."
+    )
+    return Table(
+        "stretch", "How far the models are stretched", ("What", "Share of trials"), rows, caption, wide=False
+    )
 
 
 def _pairs(result: AdwResult) -> Chart:
@@ -38,16 +45,35 @@ def _pairs(result: AdwResult) -> Chart:
         colorscale=theme.SCALE,
         showscale=False,
     )
-    figure = theme.figure(f"Type on {theme.plain(layout.second.name)}", f"Type on {theme.plain(layout.first.name)}", heat)
+    figure = theme.figure(
+        f"Type on {theme.plain(layout.second.name)}", f"Type on {theme.plain(layout.first.name)}", heat
+    )
     figure.update_xaxes(type="category").update_yaxes(type="category")
-    return Chart("type-pairs", "Risk by pair of types", figure, "1 is the average pair. Hover for the 95% interval.", height=320)
+    return Chart(
+        "type-pairs",
+        "Risk by pair of types",
+        figure,
+        "1 is the average pair. Hover for the 95% interval.",
+        height=320,
+    )
 
 
 def _bars(index: int, title: str, shares: tuple[Share, ...]) -> Chart:
     labels, risk = [share.label for share in shares], 100 * np.array([share.risk for share in shares])
     margin = 196 * np.array([share.error for share in shares])
-    traffic = go.Bar(name="Traffic", x=labels, y=[100 * s.traffic for s in shares], marker_color=theme.translucent(theme.GREY, 0.5))
-    risks = go.Bar(name="Risk, with 95% interval", x=labels, y=risk, marker_color=theme.BLUE, error_y=theme.whiskers(risk, risk - margin, risk + margin))
+    traffic = go.Bar(
+        name="Traffic",
+        x=labels,
+        y=[100 * s.traffic for s in shares],
+        marker_color=theme.translucent(theme.GREY, 0.5),
+    )
+    risks = go.Bar(
+        name="Risk, with 95% interval",
+        x=labels,
+        y=risk,
+        marker_color=theme.BLUE,
+        error_y=theme.whiskers(risk, risk - margin, risk + margin),
+    )
     figure = theme.figure(theme.plain(title), "Share (%)", traffic, risks)
     return Chart(f"breakdown-{index}", title.rpartition(" (")[0], figure, height=320)
 
@@ -64,4 +90,6 @@ def _exclusions(result: AdwResult) -> Table:
     ]
     inner, outer = (f"{label} ({result.basis.unit}, 95%)" for label in bound_labels(result.basis))
     columns = ("Without", "Its traffic", "Risk without a window", outer, inner)
-    return Table("exclusions", "Leaving one type out", columns, rows, "From the same trials, less those of the type.")
+    return Table(
+        "exclusions", "Leaving one type out", columns, rows, "From the same trials, less those of the type."
+    )

@@ -33,7 +33,13 @@ def blocks(study: AdwStudy, result: AdwResult) -> list[Block]:
         "temperature_c": "Temp. (°C)",
     }
     caption = f"The first {len(table['trial']):,} of {result.violations:,}. Choose one to replay it."
-    picker = Picker("trial", "Violations", list(columns.values()), list(zip(*(table[name] for name in columns), strict=True)), caption)
+    picker = Picker(
+        "trial",
+        "Violations",
+        list(columns.values()),
+        list(zip(*(table[name] for name in columns), strict=True)),
+        caption,
+    )
     return [Explorer(lambda view: [picker], lambda view: [_replay(study, result, view)])]
 
 
@@ -46,33 +52,63 @@ def _replay(study: AdwStudy, result: AdwResult, view: Mapping[str, str]) -> Bloc
     if row < len(result.encounters):
         pair = result.encounters[row]
     else:
-        pair, distance_ft = violations.encounter(case.build(study, Context(Threads(1))).scenario, int(about["trial"]))
+        pair, distance_ft = violations.encounter(
+            case.build(study, Context(Threads(1))).scenario, int(about["trial"])
+        )
         if abs(distance_ft - float(about["closest_3d_ft"])) > 1:
-            return Note("This release flies that trial differently from the one that stored it. Run the study again.", "caution")
+            return Note(
+                "This release flies that trial differently from the one that stored it. Run the study again.",
+                "caution",
+            )
     caption = (
         f"{about['first_type']} and {about['second_type']} pass {about['closest_3d_ft']:.0f} ft apart "
-        f"({about['closest_2d_ft']:.0f} ft in plan). Faint lines are {len(result.encounters)} violating pairs. "
+        f"({about['closest_2d_ft']:.0f} ft in plan). Faint lines are {len(result.encounters)} "
+        "violating pairs. "
         f"Heights are drawn {_EXAGGERATION} times too large."
     )
-    return Chart("replay", f"Trial {about['trial']}", _figure(study, result, pair), caption, wide=True, height=560)
+    return Chart(
+        "replay", f"Trial {about['trial']}", _figure(study, result, pair), caption, wide=True, height=560
+    )
 
 
 def _figure(study: AdwStudy, result: AdwResult, pair: Encounter) -> go.Figure:
     paths, ground = np.array([pair.first, pair.second]), runways_3d(result.geometry)
-    figure, names = go.Figure([ground]), [OPERATIONS[kind].capitalize() for kind in (study.first_operation, study.second_operation)]
+    figure, names = (
+        go.Figure([ground]),
+        [OPERATIONS[kind].capitalize() for kind in (study.first_operation, study.second_operation)],
+    )
     for side, (end, name, colour) in enumerate(zip(("first", "second"), names, _COLOURS, strict=True)):
         x, y, z = theme.joined((getattr(each, end) for each in result.encounters), 3)
-        faint = {"line": {"color": colour, "width": 1.5}, "opacity": 0.3, "showlegend": False, "hoverinfo": "skip"}
+        faint = {
+            "line": {"color": colour, "width": 1.5},
+            "opacity": 0.3,
+            "showlegend": False,
+            "hoverinfo": "skip",
+        }
         figure.add_scatter3d(name=f"{name}, other pairs", x=x, y=y, z=z, mode="lines", **faint)
         x, y, z = paths[side].T
         figure.add_scatter3d(name=name, x=x, y=y, z=z, mode="lines", line={"color": colour, "width": 6})
-    spans = np.array([np.ptp(values[np.isfinite(values)]) for axis in "xyz" for values in [np.concatenate([t[axis] for t in figure.data])]])
+    spans = np.array(
+        [
+            np.ptp(values[np.isfinite(values)])
+            for axis in "xyz"
+            for values in [np.concatenate([t[axis] for t in figure.data])]
+        ]
+    )
     aspect = np.maximum(2 * spans * (1, 1, _EXAGGERATION) / spans[:2].max(), 0.05)
-    figure.update_layout(scene=theme.scene(("East (ft)", "North (ft)", "Height (ft)"), tuple(aspect), (1.5, -1.5, 0.8)))
+    figure.update_layout(
+        scene=theme.scene(("East (ft)", "North (ft)", "Height (ft)"), tuple(aspect), (1.5, -1.5, 0.8))
+    )
 
     def markers(index: int) -> list[dict[str, Any]]:
         x, y, z = paths[:, index].T.tolist()
-        style = {"mode": "lines+markers", "marker": {"color": _COLOURS, "size": 6}, "line": {"color": theme.RED, "width": 3}}
-        return [{"type": "scatter3d", "name": "Separation", "x": x, "y": y, "z": z, "showlegend": False, **style}]
+        style = {
+            "mode": "lines+markers",
+            "marker": {"color": _COLOURS, "size": 6},
+            "line": {"color": theme.RED, "width": 3},
+        }
+        return [
+            {"type": "scatter3d", "name": "Separation", "x": x, "y": y, "z": z, "showlegend": False, **style}
+        ]
 
     return animate(figure, pair.time_s, pair.time_s.index(0), markers)

@@ -30,7 +30,13 @@ def chart(layout: Geometry, bounds: Point | None) -> Chart:
     reach_nm = max(bounds[1] if bounds else 0, 1.0) + 0.4
     for strip, colour, lead_nm in ((layout.first, theme.BLUE, reach_nm), (layout.second, theme.GREEN, 0.0)):
         _runway(figure, strip, colour, lead_nm)
-    figure.add_scatter(name="Intersection", x=[0], y=[0], mode="markers", marker={"color": theme.RED, "size": 9, "symbol": "x"})
+    figure.add_scatter(
+        name="Intersection",
+        x=[0],
+        y=[0],
+        mode="markers",
+        marker={"color": theme.RED, "size": 9, "symbol": "x"},
+    )
     caption = (
         f"The centrelines cross at {layout.angle_deg:.1f}°: {layout.first_to_intersection_ft:,.0f} ft along "
         f"{layout.first.name} and {layout.second_to_intersection_ft:,.0f} ft along {layout.second.name}."
@@ -40,7 +46,15 @@ def chart(layout: Geometry, bounds: Point | None) -> Chart:
 
 def runways_3d(layout: Geometry) -> go.Scatter3d:
     x, y = theme.joined(([strip.start_ft, strip.end_ft] for strip in (layout.first, layout.second)), 2)
-    return go.Scatter3d(name="Runways", x=x, y=y, z=0 * x, mode="lines", line={"color": theme.GREY, "width": 10}, hoverinfo="skip")
+    return go.Scatter3d(
+        name="Runways",
+        x=x,
+        y=y,
+        z=0 * x,
+        mode="lines",
+        line={"color": theme.GREY, "width": 10},
+        hoverinfo="skip",
+    )
 
 
 def _runway(figure: go.Figure, strip: Strip, colour: str, lead_nm: float) -> None:
@@ -49,7 +63,9 @@ def _runway(figure: go.Figure, strip: Strip, colour: str, lead_nm: float) -> Non
     first = min(threshold @ ahead - lead_nm, start @ ahead, 0) * ahead
     last = (max(end @ ahead, 0) + 0.3) * ahead
     arrow = {"symbol": "arrow", "size": [0, 13], "angleref": "previous", "color": colour}
-    path = theme.line(f"Centreline {name}", *np.transpose([first, last]), colour, "dot", 1.5, showlegend=False)
+    path = theme.line(
+        f"Centreline {name}", *np.transpose([first, last]), colour, "dot", 1.5, showlegend=False
+    )
     figure.add_trace(path.update(mode="lines+markers", marker=arrow))
     figure.add_trace(theme.line(f"Runway {name}", *np.transpose([start, end]), colour, width=7))
     _label(figure, start + 0.13 * np.array([-ahead[1], ahead[0]]), f"<b>{name}</b>")

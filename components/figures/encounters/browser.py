@@ -25,20 +25,48 @@ def variable_cells(values: Sequence[float], classes: Sequence[str]) -> tuple[Any
 
 def blocks(study: EncounterStudy, result: EncounterResult) -> list[Block]:
     columns = ("Encounter", *VARIABLE_COLUMNS, "Unequipped", *(EQUIPAGES[name] for name in study.equipped))
-    rows = [(row.index, *variable_cells(row.values, result.histograms["A"].labels), *_outcomes(study, row)) for row in result.listed]
-    drawn = " They are drawn with importance sampling, so close ones are far commoner here than in the air." if study.importance_sampling else ""
-    picker = Picker("encounter", "Encounters", columns, rows, f"The first {min(result.encounters, 400)}, and later ones with a rare outcome.{drawn}")
-    resolved = (row.index for row in result.listed if row.outcome & (rules.NMAC | rules.NMAC_TU | rules.NMAC_TT) == rules.NMAC and row.values[L] > 3000)
+    rows = [
+        (row.index, *variable_cells(row.values, result.histograms["A"].labels), *_outcomes(study, row))
+        for row in result.listed
+    ]
+    drawn = (
+        " They are drawn with importance sampling, so close ones are far commoner here than in the air."
+        if study.importance_sampling
+        else ""
+    )
+    picker = Picker(
+        "encounter",
+        "Encounters",
+        columns,
+        rows,
+        f"The first {min(result.encounters, 400)}, and later ones with a rare outcome.{drawn}",
+    )
+    resolved = (
+        row.index
+        for row in result.listed
+        if row.outcome & (rules.NMAC | rules.NMAC_TU | rules.NMAC_TT) == rules.NMAC and row.values[L] > 3000
+    )
     usual = next(resolved, 0)
-    equipage = Knob("equipage", "Overlay", study.equipage[-1], {name: EQUIPAGES[name] for name in study.equipage})
+    equipage = Knob(
+        "equipage", "Overlay", study.equipage[-1], {name: EQUIPAGES[name] for name in study.equipage}
+    )
 
     def chosen(view: Mapping[str, str]) -> list[Block]:
         index = text.parsed(view.get("encounter"), -1 if "encounter" in view else usual)
         if not (0 <= index < result.encounters and index == int(index)):
-            return [Note(f"This run has encounters 0 to {result.encounters - 1:,}. Choose one from the list.", "caution")]
+            return [
+                Note(
+                    f"This run has encounters 0 to {result.encounters - 1:,}. Choose one from the list.",
+                    "caution",
+                )
+            ]
         name = view["equipage"] if view.get("equipage") in study.equipage else equipage.value
         shown, flown = replay.replay(plan(study), int(index), name)
-        advised = paths.Advised(*(np.moveaxis(part[..., 0], 0, 1) for part in vars(flown).values())) if flown else None
+        advised = (
+            paths.Advised(*(np.moveaxis(part[..., 0], 0, 1) for part in vars(flown).values()))
+            if flown
+            else None
+        )
         return paths.charts(f"Encounter {int(index):,}", shown, advised)
 
     return [Explorer(lambda view: [picker, equipage], chosen)]

@@ -36,12 +36,22 @@ def histogram_chart(name: str, bars: go.Bar, *marks: go.Scatter) -> Chart:
     return Chart(f"histogram-{name}", TITLES[VARIABLES.index(name)], figure, height=300)
 
 
-def marks(name: str, labels: tuple[str, ...], shares: tuple[float, ...], colour: str, symbol: str = "diamond") -> go.Scatter:
-    return go.Scatter(name=name, x=labels, y=shares, mode="markers", marker={"color": colour, "symbol": symbol, "size": 9})
+def marks(
+    name: str, labels: tuple[str, ...], shares: tuple[float, ...], colour: str, symbol: str = "diamond"
+) -> go.Scatter:
+    return go.Scatter(
+        name=name, x=labels, y=shares, mode="markers", marker={"color": colour, "symbol": symbol, "size": 9}
+    )
 
 
 def bars(name: str, labels: tuple[str, ...], shares: np.ndarray, low: np.ndarray, high: np.ndarray) -> go.Bar:
-    return go.Bar(name=name, x=labels, y=shares, marker_color=theme.translucent(theme.BLUE, 0.55), error_y=theme.whiskers(shares, low, high))
+    return go.Bar(
+        name=name,
+        x=labels,
+        y=shares,
+        marker_color=theme.translucent(theme.BLUE, 0.55),
+        error_y=theme.whiskers(shares, low, high),
+    )
 
 
 def blocks(study: EncounterStudy, result: EncounterResult) -> list[Block]:
@@ -72,6 +82,11 @@ def _miss(key: str, title: str, result: EncounterResult, shares: tuple[tuple[flo
         customdata=grid,
         hovertemplate="%{x} NM, %{y} ft: %{customdata:.2e}<extra></extra>",
         colorscale=theme.SCALE,
-        colorbar={"title": {"text": "Share", "side": "right"}, "thickness": 12, "outlinewidth": 0, **_SHARE.ticks(low, high)},
+        colorbar={
+            "title": {"text": "Share", "side": "right"},
+            "thickness": 12,
+            "outlinewidth": 0,
+            **_SHARE.ticks(low, high),
+        },
     )
     return Chart(key, title, theme.figure(axis_title("hmd"), axis_title("vmd"), heat), height=340)

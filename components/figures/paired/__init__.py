@@ -28,7 +28,11 @@ def _overview(study: PairedStudy, result: PairedResult) -> list[Block]:
 
 def _feasibility(study: PairedStudy, result: PairedResult) -> list[Block]:
     sweep = _sweep(study, result)
-    return [sweep.contours("Feasibility over two inputs"), geometry.schedule(study, result), sweep.surface("As a surface")]
+    return [
+        sweep.contours("Feasibility over two inputs"),
+        geometry.schedule(study, result),
+        sweep.surface("As a surface"),
+    ]
 
 
 def _solve(study: PairedStudy, result: PairedResult) -> list[Block]:
@@ -41,7 +45,9 @@ def _solve(study: PairedStudy, result: PairedResult) -> list[Block]:
 
 
 def _check(study: PairedStudy, result: PairedResult) -> list[Block]:
-    explanation = "Draw the separate errors, weighted towards the bounds, and count how often they are passed."
+    explanation = (
+        "Draw the separate errors, weighted towards the bounds, and count how often they are passed."
+    )
     return [checking.side_run(study, CheckStudy, "Check by sampling", explanation)]
 
 

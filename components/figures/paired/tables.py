@@ -11,12 +11,25 @@ def blocks(study: PairedStudy, result: PairedResult) -> list[Block]:
     values = study.numbers()
 
     def feet(number: int, title: str, *rows: str | tuple[str, float, float]) -> Table:
-        cells = [(PRINTED[row][0], getattr(result, row), PRINTED[row][1]) if isinstance(row, str) else row for row in rows]
+        cells = [
+            (PRINTED[row][0], getattr(result, row), PRINTED[row][1]) if isinstance(row, str) else row
+            for row in rows
+        ]
         rounded = [(label, round(value, 1), printed) for label, value, printed in cells]
-        return Table(f"table-{number}", f"Table {number}: {title}", ("Quantity", "This study (ft)", "The paper's example"), rounded, wide=False)
+        return Table(
+            f"table-{number}",
+            f"Table {number}: {title}",
+            ("Quantity", "This study (ft)", "The paper's example"),
+            rounded,
+            wide=False,
+        )
 
     def budgets(number: int, axis: str, prefix: str, aircraft: int) -> Table:
-        total, drift, loss = values[f"{prefix}alert_rate"], getattr(result, f"{axis}_alert_rate"), getattr(result, f"{axis}_integrity_rate")
+        total, drift, loss = (
+            values[f"{prefix}alert_rate"],
+            getattr(result, f"{axis}_alert_rate"),
+            getattr(result, f"{axis}_integrity_rate"),
+        )
         hardware = loss * study.hardware_integrity_share / (1 - study.hardware_integrity_share)
         rates = (
             ("Total alert rate", total, None),
@@ -24,17 +37,43 @@ def blocks(study: PairedStudy, result: PairedResult) -> list[Block]:
             ("Position alerts", 1 - (1 - drift) ** study.samples, drift),
             ("Unalerted hardware failure", hardware * study.samples, hardware),
             ("Unalerted position uncertainty", loss * study.samples, loss),
-            (f"Total unalerted loss{', both aircraft' * (aircraft - 1)}", aircraft * (hardware + loss) * study.samples, None),
+            (
+                f"Total unalerted loss{', both aircraft' * (aircraft - 1)}",
+                aircraft * (hardware + loss) * study.samples,
+                None,
+            ),
         )
         rows = [(label, probability(whole, 3), each and probability(each, 4)) for label, whole, each in rates]
         caption = f"{study.samples} samples of {study.sample_duration_s:g} s."
-        return Table(f"table-{number}", f"Table {number}: {axis} probabilities", ("Budget", "Per procedure", "Per sample"), rows, caption, wide=False)
+        return Table(
+            f"table-{number}",
+            f"Table {number}: {axis} probabilities",
+            ("Budget", "Per procedure", "Per sample"),
+            rows,
+            caption,
+            wide=False,
+        )
 
     touching = result.min_runway_separation_ft - result.d_encounter_ft
     return [
         budgets(2, "lateral", "", 2),
-        feet(3, "lateral deviation", ("SD of the FTE", result.sigma_fte_ft, 62), ("SD of the navigation error", result.sigma_ne_ft, 5.9), "y_alert_ft", "y_integrity_ft", ("Path separation with no drift", touching, 767)),
+        feet(
+            3,
+            "lateral deviation",
+            ("SD of the FTE", result.sigma_fte_ft, 62),
+            ("SD of the navigation error", result.sigma_ne_ft, 5.9),
+            "y_alert_ft",
+            "y_integrity_ft",
+            ("Path separation with no drift", touching, 767),
+        ),
         budgets(4, "longitudinal", "longitudinal_", 1),
         feet(5, "longitudinal deviation", "sigma_sep_ft", "x_alert_ft", "x_integrity_ft", "x_window_ft"),
-        feet(6, "feasible geometry", ("Front gate", values["front_gate_ft"], 3500), "wake_free_ft", "d_encounter_ft", "min_runway_separation_ft"),
+        feet(
+            6,
+            "feasible geometry",
+            ("Front gate", values["front_gate_ft"], 3500),
+            "wake_free_ft",
+            "d_encounter_ft",
+            "min_runway_separation_ft",
+        ),
     ]

@@ -22,7 +22,8 @@ def against_demand(study: SroStudy, result: SroResult) -> Chart:
         rates = np.append(rates, 1.05 * result.arrivals_per_h)
     figure = _curves(study, result, "mean_interarrival_s", rates, "Arrival rate (an hour)")
     caption = (
-        f"The separation stays at {result.inputs.separation_mean_s:.4g} s. Risk levels off at the capacity of "
+        f"The separation stays at {result.inputs.separation_mean_s:.4g} s. Risk levels off at the "
+        "capacity of "
         f"{result.capacity_per_h:.1f} an hour, where the delay grows without limit."
     )
     return Chart("demand", "Risk and delay as traffic grows", figure, caption, overlay=True)

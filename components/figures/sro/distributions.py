@@ -26,7 +26,8 @@ def overlap(study: SroStudy, result: SroResult) -> Chart:
         _area("Overlap", t, np.minimum(landing, occupied), theme.RED, 0.7, width=0),
     )
     caption = (
-        "Simultaneous occupancy comes from the overlap, but its probability is not that area: it needs a long "
+        "Simultaneous occupancy comes from the overlap, but its probability is not that area: it "
+        "needs a long "
         "occupancy and a short interval at once."
     )
     return Chart("densities", "Occupancy against the next landing", figure, caption, height=440, overlay=True)
@@ -48,7 +49,10 @@ def interval_curves(study: SroStudy, result: SroResult) -> Chart:
                 mode="lines",
                 line={"color": colour, "dash": dash, "width": 3.5 if longer == wider else 1.8},
             )
-    caption = "Mean separation ± SD at the same arrival rate, as in the paper's figure 8. The thick curve is this study."
+    caption = (
+        "Mean separation ± SD at the same arrival rate, as in the paper's figure 8. The thick curve "
+        "is this study."
+    )
     return Chart("interval-curves", "Landing intervals under other separations", figure, caption)
 
 

@@ -8,14 +8,15 @@ otherwise the runway first waits an exponential time E for it. The landing time 
     f_LTI(t) = ρ · f_S(t) + (1 − ρ) · ∫ f_S(s) · λ · exp(−λ(t − s)) ds,   over s < t
 
 This equals the paper's matrix-exponential eq. 10. With ρ ≥ 1 the queue is unstable and the LTI is S alone.
-Simultaneous runway occupancy (SRO) is an interval shorter than the leader's runway occupancy time (ROT), eq. 11:
+Simultaneous runway occupancy (SRO) is an interval shorter than the leader's runway occupancy time (ROT), eq.
+11:
 
     P(SRO) = P(LTI < ROT) = ∫ F_LTI(t) · f_ROT(t) dt
 
 The mean delay is the Pollaczek–Khinchine wait, λ · mean(S²) / (2(1 − ρ)).
 
-With observations, the arrival rate and the separation are fitted to the intervals by maximum likelihood, and the
-occupancy by its mean and SD. Intervals on fitted results come from 200 resamplings of runs of landings.
+With observations, the arrival rate and the separation are fitted to the intervals by maximum likelihood, and
+the occupancy by its mean and SD. Intervals on fitted results come from 200 resamplings of runs of landings.
 
 For its example the paper prints 3.12 × 10⁻³. Its equations give 4.42 × 10⁻³, and so does a simulation.
 

@@ -25,9 +25,13 @@ def analytic_line(trials: int, value: float) -> go.Scatter:
     return go.Scatter(name="Analytic", x=[0, trials], y=[value, value], mode="lines", line=line)
 
 
-def side_run(study: Study, follower: type[Study], button: str, explanation: str, without: Sequence[str] = ()) -> SideRun:
+def side_run(
+    study: Study, follower: type[Study], button: str, explanation: str, without: Sequence[str] = ()
+) -> SideRun:
     """The background study with the same inputs as `study`."""
-    values: Mapping[str, Any] = study.model_dump(mode="json", include=set(follower.model_fields) - set(without))
+    values: Mapping[str, Any] = study.model_dump(
+        mode="json", include=set(follower.model_fields) - set(without)
+    )
     return SideRun({**values, "analysis": follower.model_fields["analysis"].default}, button, explanation)
 
 

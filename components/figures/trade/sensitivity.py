@@ -75,7 +75,8 @@ def solutions_table(trade: Trade, outcome: Outcome, solutions: Mapping[str, Solu
         varied = trade.inputs[name]
         needed = {
             "always": "any value",
-            "never": f"none does: at best {outcome.quantity(solution.outcome)}, at {varied.quantity(solution.value)}",
+            "never": f"none does: at best {outcome.quantity(solution.outcome)}, at "
+            f"{varied.quantity(solution.value)}",
         }.get(solution.meets, f"{solution.meets} {varied.quantity(safely_rounded(solution))}")
         rows.append((varied.label, varied.quantity(varied.value), needed))
     return Table(

@@ -50,8 +50,12 @@ def _counted(flight: Record, node: int, airborne_only: bool) -> Span:
 
 
 @compiled
-def closest_approach(first: Record, second: Record, offset: float, airborne_only: bool, vertical: float) -> Span:
-    """The least distance within the zones, and its time on the second's clock. `vertical` is 1, or 0 for 2D."""
+def closest_approach(
+    first: Record, second: Record, offset: float, airborne_only: bool, vertical: float
+) -> Span:
+    """The least distance within the zones, and its time on the second's clock. `vertical` is 1, or 0
+    for 2D.
+    """
     least, when, whole = np.inf, 0.0, math.floor(offset)
     for j in range(max(second.zone_from, first.zone_from - whole - 1), second.zone_to):
         for i in range(max(j + whole, first.zone_from), min(j + whole + 2, first.zone_to)):

@@ -18,7 +18,6 @@ from aerorisk.core.stats.counter import uniform_at
 from aerorisk.core.units import FT_PER_NM
 
 
-
 @compiled
 def uniform(key: int, trial: int, slot: int) -> float:
     return uniform_at(key, trial * SLOTS + slot)
@@ -82,7 +81,9 @@ def _fly_block(flight: Record, profiles: np.ndarray, forward: bool) -> None:
         row = 4 * quartet
         a, b, c, d = weights[row], weights[row + 1], weights[row + 2], weights[row + 3]
         for i in range(2 * BLOCK):
-            sums[i] += (a * rows[row, i] + b * rows[row + 1, i]) + (c * rows[row + 2, i] + d * rows[row + 3, i])
+            sums[i] += (a * rows[row, i] + b * rows[row + 1, i]) + (
+                c * rows[row + 2, i] + d * rows[row + 3, i]
+            )
     path, height, start_ft = flight.path[first:], flight.height[first:], flight.start_ft
     for i in range(BLOCK):
         height[i] = sums[BLOCK + i]

@@ -71,7 +71,14 @@ class Tables(NamedTuple):
 def pack(scenario: Scenario) -> Tables:
     rules = np.zeros(1, RULES)
     variable = {"distance": DISTANCE, "delay": DELAY, "stagger": STAGGER}[scenario.variable]
-    rules[0] = scenario.low, scenario.high, scenario.violation_ft, variable, scenario.airborne_only, scenario.key
+    rules[0] = (
+        scenario.low,
+        scenario.high,
+        scenario.violation_ft,
+        variable,
+        scenario.airborne_only,
+        scenario.key,
+    )
     streams = np.zeros(2, STREAM)
     for side, stream in enumerate(scenario.streams):
         _fill_stream(streams[side], stream, side, side * len(scenario.first.models))

@@ -54,7 +54,9 @@ def run_trials(tables: Tables, start: int, stop: int, with_intervals: bool = Tru
     capacity = stop - start + MAX_INTERVALS
     while True:
         intervals, violations = np.empty(capacity, INTERVAL), np.empty(stop - start, np.int64)
-        found, hits, rejected = _run(tables, start, stop, with_intervals, flights, union, intervals, violations)
+        found, hits, rejected = _run(
+            tables, start, stop, with_intervals, flights, union, intervals, violations
+        )
         if found >= 0:
             return Outcome(intervals[:found], violations[:hits], rejected)
         capacity *= 2
@@ -77,7 +79,9 @@ def _start(tables: Tables, flights: np.ndarray, trial: int) -> tuple[int, float]
         weather += 1
     for side in range(2):
         conditions = tables.weather[weather, side], tables.weather[weather, 2]
-        draw(flights[side], tables.streams[side], tables.models, tables.residuals, conditions, rules.key, trial)
+        draw(
+            flights[side], tables.streams[side], tables.models, tables.residuals, conditions, rules.key, trial
+        )
     for side in range(2):
         lay_ground_track(flights[side], tables.streams[side], tables.profiles, rules.key, trial)
     return weather, rules.low + uniform(rules.key, trial, POSITION_SLOT) * (rules.high - rules.low)
@@ -124,7 +128,13 @@ def _run(
     violations: np.ndarray,
 ) -> tuple[int, int, int]:
     """Gives the counts of intervals (−1 if they do not fit), violations and early rejections."""
-    rules, profiles, first, second, union = tables.rules[0], tables.profiles, flights[0], flights[1], unions[0]
+    rules, profiles, first, second, union = (
+        tables.rules[0],
+        tables.profiles,
+        flights[0],
+        flights[1],
+        unions[0],
+    )
     found = hits = rejected = 0
     for trial in range(start, stop):
         weather, position = _start(tables, flights, trial)
@@ -140,18 +150,25 @@ def _run(
                 return -1, 0, 0
             for item in range(union.size):
                 row = intervals[found + item]
-                row.low, row.high = _positions_of(union.low[item], union.high[item], first, rules, profiles, datum)
+                row.low, row.high = _positions_of(
+                    union.low[item], union.high[item], first, rules, profiles, datum
+                )
                 row.trial, row.weather = trial, weather
                 row.first_type, row.second_type = first.fleet_index, second.fleet_index
                 row.missed_distance_nm = first.missed_distance_nm or second.missed_distance_nm
                 violates |= row.low < position < row.high
             found += union.size
         else:
-            earliest, latest = float(first.zone_from - second.zone_to), float(first.zone_to - second.zone_from)
+            earliest, latest = (
+                float(first.zone_from - second.zone_to),
+                float(first.zone_to - second.zone_from),
+            )
             low, high = _positions_of(earliest, latest, first, rules, profiles, datum)
             if low <= position <= high:
                 offset = _offset_of(position, first, rules, profiles, datum)
-                violates = closest_approach(first, second, offset, rules.airborne_only, 1.0)[0] < rules.violation_ft
+                violates = (
+                    closest_approach(first, second, offset, rules.airborne_only, 1.0)[0] < rules.violation_ft
+                )
         if violates:
             violations[hits] = trial
             hits += 1
@@ -181,15 +198,21 @@ def _describe(tables: Tables, trials: np.ndarray, flights: np.ndarray, rows: np.
             rows[index, 5 + side] = flight.path[node + 1] - flight.path[node]
 
 
-def lengths_by_bin(low: np.ndarray, high: np.ndarray, groups: np.ndarray, shape: tuple[int, int]) -> np.ndarray:
-    """The length of interval in each bin of each group. Ends are in bins; each interval has a row of groups."""
+def lengths_by_bin(
+    low: np.ndarray, high: np.ndarray, groups: np.ndarray, shape: tuple[int, int]
+) -> np.ndarray:
+    """The length of interval in each bin of each group. Ends are in bins; each interval has a row of
+    groups.
+    """
     parts, openings = np.zeros(shape), np.zeros(shape)
     _spread(low, high, groups, parts, openings)
     return parts + np.cumsum(openings, axis=1)
 
 
 @compiled
-def _spread(low: np.ndarray, high: np.ndarray, groups: np.ndarray, parts: np.ndarray, openings: np.ndarray) -> None:
+def _spread(
+    low: np.ndarray, high: np.ndarray, groups: np.ndarray, parts: np.ndarray, openings: np.ndarray
+) -> None:
     """Whole bins are counted in integers, so that nothing cancels in the far tails."""
     for index in range(len(low)):
         first, last = int(low[index]), int(high[index])

@@ -19,20 +19,55 @@ _FIT, _WITH_TRACKS = "Fit to tracks", {"tracks": True}
 
 class FitStudy(Study):
     analysis: Literal["fit-trajectories"] = "fit-trajectories"
-    models: str = field(files.NOTIONAL, "Model set", group="Inspect", data="trajectory-models", shown_when={"tracks": False})
+    models: str = field(
+        files.NOTIONAL, "Model set", group="Inspect", data="trajectory-models", shown_when={"tracks": False}
+    )
     tracks: str | None = field(None, "Tracks", group=_FIT, data="tracks", placeholder="none")
-    name: str = field("", "Name of the new set", group=_FIT, shown_when=_WITH_TRACKS, placeholder="after the tracks", max_length=80)
+    name: str = field(
+        "",
+        "Name of the new set",
+        group=_FIT,
+        shown_when=_WITH_TRACKS,
+        placeholder="after the tracks",
+        max_length=80,
+    )
     airport: str = field(
-        "", "Airport", group=_FIT, choices=runways.airport_choices, shown_when=_WITH_TRACKS, placeholder="the busiest", max_length=60
+        "",
+        "Airport",
+        group=_FIT,
+        choices=runways.airport_choices,
+        shown_when=_WITH_TRACKS,
+        placeholder="the busiest",
+        max_length=60,
     )
     weather: str | None = field(
-        None, "Weather", help="It is joined to the flights by time.", group=_FIT, data="weather", shown_when=_WITH_TRACKS, placeholder="none"
+        None,
+        "Weather",
+        help="It is joined to the flights by time.",
+        group=_FIT,
+        data="weather",
+        shown_when=_WITH_TRACKS,
+        placeholder="none",
     )
     qnh_hpa: float | None = field(
-        None, "QNH", unit="hPa", group=_FIT, advanced=True, shown_when=_WITH_TRACKS, placeholder="from the tracks", ge=850, le=1100
+        None,
+        "QNH",
+        unit="hPa",
+        group=_FIT,
+        advanced=True,
+        shown_when=_WITH_TRACKS,
+        placeholder="from the tracks",
+        ge=850,
+        le=1100,
     )
     runways: str | None = field(
-        None, "Runway data", group=_FIT, advanced=True, data="runways", shown_when=_WITH_TRACKS, placeholder="built in"
+        None,
+        "Runway data",
+        group=_FIT,
+        advanced=True,
+        data="runways",
+        shown_when=_WITH_TRACKS,
+        placeholder="built in",
     )
 
 
@@ -52,12 +87,18 @@ def run(study: FitStudy, context: Context) -> FitResult:
     models: ModelSet = datasets.load(reference, files.KIND.name)
     groups = {label: [m for m in models.models if m.operation == kind] for kind, label in OPERATIONS.items()}
     sources = [
-        Provenance(f"{label.capitalize()} models", group[0].origin, wording.describe(group)) for label, group in groups.items() if group
+        Provenance(f"{label.capitalize()} models", group[0].origin, wording.describe(group))
+        for label, group in groups.items()
+        if group
     ]
     if seen := models.observed:
         said = f"{seen.tracks_name}. {seen.report.sentence()} {seen.with_weather:,} flights have weather."
         sources.append(Provenance("Tracks", "notional" if seen.is_notional else "observed", said))
-    lacking = [f"There is no {label} model: studies fall back to the built-in one." for label, group in groups.items() if not group]
+    lacking = [
+        f"There is no {label} model: studies fall back to the built-in one."
+        for label, group in groups.items()
+        if not group
+    ]
     return FitResult(
         data_set=reference,
         name=models.name,
@@ -70,7 +111,11 @@ def run(study: FitStudy, context: Context) -> FitResult:
 
 def _flights(models: ModelSet, operation: str) -> int:
     pooled = models.get(operation, "ALL")
-    return pooled.flights if pooled else sum(model.flights for model in models.models if model.operation == operation)
+    return (
+        pooled.flights
+        if pooled
+        else sum(model.flights for model in models.models if model.operation == operation)
+    )
 
 
 def _fit(study: FitStudy, tracks: str, context: Context) -> str:
@@ -84,7 +129,9 @@ def _fit(study: FitStudy, tracks: str, context: Context) -> str:
     if not models.models:
         why = f"no operation has the {FLIGHTS_FOR_A_MODEL} usable flights that a model needs."
         raise InputError(f"{why} {models.observed.report.sentence()}", "tracks")
-    named = replace(models, name=study.name.strip() or f"{airport.code} from {models.observed.tracks_name}"[:200])
+    named = replace(
+        models, name=study.name.strip() or f"{airport.code} from {models.observed.tracks_name}"[:200]
+    )
     origin = named.models[0].origin
     return datasets.add(files.KIND.name, files.encode(named), f"{named.name}.json.gz", origin=origin).id
 
@@ -109,6 +156,9 @@ ANALYSIS = Analysis(
     result=FitResult,
     run=run,
     summarise=summarise,
-    presets={"Built-in models": {}, "Fit to notional tracks": {"tracks": "notional-tracks", "weather": "laguardia-2013"}},
+    presets={
+        "Built-in models": {},
+        "Fit to notional tracks": {"tracks": "notional-tracks", "weather": "laguardia-2013"},
+    },
     is_quick=lambda study: not study.tracks,
 )

@@ -138,7 +138,8 @@ KIND = DataKind(
         NOTIONAL: Builtin(
             "Built-in notional models",
             "notional",
-            "Fitted to flights simulated from OpenAP's WRAP distributions (Sun, Ellerbroek and Hoekstra 2019)",
+            "Fitted to flights simulated from OpenAP's WRAP distributions (Sun, Ellerbroek and "
+            "Hoekstra 2019)",
             _notional,
         )
     },

@@ -40,7 +40,12 @@ class _Flown:
 
 
 def models_from_tracks(
-    tracks: str, airport: Airport, runways: str | None, weather: str | None, qnh_hpa: float | None, context: Context
+    tracks: str,
+    airport: Airport,
+    runways: str | None,
+    weather: str | None,
+    qnh_hpa: float | None,
+    context: Context,
 ) -> ModelSet:
     """An operation with too few flights gets no model. The fit is kept on disk."""
 
@@ -55,9 +60,13 @@ def models_from_tracks(
 
 def _fit(found: Traffic, airport: Airport, weather: Weather | None, context: Context) -> ModelFile:
     if not found.operations:
-        raise InputError(f"{found.name} has no departure or approach at {airport.code}. {found.usage()}", "tracks")
+        raise InputError(
+            f"{found.name} has no departure or approach at {airport.code}. {found.usage()}", "tracks"
+        )
     if all(np.isnan(each.offset_ft) for each in found.operations):
-        why = f"the altitudes in {found.name} cannot be corrected from the tracks: give the QNH, or the weather"
+        why = (
+            f"the altitudes in {found.name} cannot be corrected from the tracks: give the QNH, or the weather"
+        )
         raise InputError(why, "qnh_hpa")
     flown, unusable = list[_Flown](), Counter[str]()
     for operation in found.operations:
@@ -94,7 +103,11 @@ def _inputs(flown: Sequence[_Flown], weather: Weather | None) -> np.ndarray:
     inputs = np.full((len(flown), 5), np.nan)
     for row, each in zip(inputs, flown, strict=True):
         runway, is_missed = each.operation.runway, each.operation.kind == "missed"
-        row[2:] = runway.elevation_ft, runway.length_m * FT_PER_M, each.profile.before_m / M_PER_NM if is_missed else np.nan
+        row[2:] = (
+            runway.elevation_ft,
+            runway.length_m * FT_PER_M,
+            each.profile.before_m / M_PER_NM if is_missed else np.nan,
+        )
     if weather and flown:
         joined = weather.at(np.array([each.profile.reference_s for each in flown]))
         headings = np.array([each.operation.runway.start.heading_deg for each in flown])
@@ -127,7 +140,9 @@ def _reference_along_m(flown: _Flown) -> float:
     """A departure's place from the start of its runway, and an arrival's from the threshold."""
     if flown.operation.kind == "missed":
         return 0.0
-    return (flown.operation.runway.displaced_m if flown.operation.kind == "departure" else 0) - flown.profile.before_m
+    return (
+        flown.operation.runway.displaced_m if flown.operation.kind == "departure" else 0
+    ) - flown.profile.before_m
 
 
 def _use(name: str, found: Traffic, flown: Sequence[_Flown]) -> RunwayUse:

@@ -7,7 +7,8 @@ from aerorisk.core.tracks.report import TrackReport
 
 
 class RunwayUse(Value):
-    """Counts for one runway direction. Mixes, rate and samples are left empty unless enough flights show them.
+    """Counts for one runway direction. Mixes, rate and samples are left empty unless enough flights show
+    them.
 
     missed_rate_high: the upper end of the rate's 95% interval, which exists even when none was seen.
     """
@@ -41,7 +42,10 @@ class Observed(Value):
     report: TrackReport
 
     def rows(self) -> list[tuple[str, str, int]]:
-        return [*self.report.rows(), *(("Operations", f"not fitted: {why}", n) for why, n in self.unusable.items())]
+        return [
+            *self.report.rows(),
+            *(("Operations", f"not fitted: {why}", n) for why, n in self.unusable.items()),
+        ]
 
     def runway(self, name: str) -> RunwayUse | None:
         return next((use for use in self.runways if use.name == name), None)

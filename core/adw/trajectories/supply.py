@@ -78,7 +78,8 @@ class Supply:
                     return place, model
         known = {m.aircraft for models in self.sets for m in models.models if m.operation == operation}
         raise InputError(
-            f"there is no {OPERATIONS[operation]} model for type {aircraft}; assign one of {', '.join(sorted(known))}"
+            f"there is no {OPERATIONS[operation]} model for type {aircraft}; assign one of "
+            f"{', '.join(sorted(known))}"
         )
 
 

@@ -49,7 +49,8 @@ def cautions(models: Sequence[TrajectoryModel]) -> list[str]:
         flown = [model for model in observed if model.operation == operation]
         if deaf := [INPUT_NAMES[index] for index in (0, 1) if any(not m.uses[index] for m in flown)]:
             said.append(
-                f"The observed {label} model does not respond to {listed(deaf, 'or')}: its tracks came without"
+                f"The observed {label} model does not respond to {listed(deaf, 'or')}: its tracks "
+                "came without"
                 " weather, or show too little variety. It holds for the conditions in which they were flown."
             )
     return said

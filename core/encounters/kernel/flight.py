@@ -6,7 +6,14 @@ import numpy as np
 
 from aerorisk.core.encounters.kernel.records import END, START, TCA
 from aerorisk.core.encounters.model import BETA, CHI, HMD, V1, VDOT1, VMD, L
-from aerorisk.core.encounters.rules import BEFORE_S, FILTER, FILTER_EDGES_FT, LEAST_HORIZONTAL_SHARE, LONGEST_LEAD_S, STEPS
+from aerorisk.core.encounters.rules import (
+    BEFORE_S,
+    FILTER,
+    FILTER_EDGES_FT,
+    LEAST_HORIZONTAL_SHARE,
+    LONGEST_LEAD_S,
+    STEPS,
+)
 from aerorisk.core.stats.compiling import Record, compiled
 from aerorisk.core.units import FPS_PER_KT, FT_PER_NM
 
@@ -27,7 +34,12 @@ def band_of(edges: np.ndarray, altitude_ft: float) -> int:
 @compiled
 def _fly_alone(settings: Record, encounter: Record, side: int) -> None:
     """From the origin, heading north, at zero altitude."""
-    place, velocity, altitude, climb = encounter.place[side], encounter.velocity[side], encounter.altitude[side], encounter.climb[side]
+    place, velocity, altitude, climb = (
+        encounter.place[side],
+        encounter.velocity[side],
+        encounter.altitude[side],
+        encounter.climb[side],
+    )
     start_kt, acceleration = encounter.values[V1 + side], encounter.values[VDOT1 + side]
     slowest, fastest = settings.speed_limits_kt[side, 0], settings.speed_limits_kt[side, 1]
     heading, rotation, turn_dps, here, before, height = 1 + 0j, 1 + 0j, 0.0, 0j, 0j, 0.0
@@ -41,7 +53,12 @@ def _fly_alone(settings: Record, encounter: Record, side: int) -> None:
         now = complex(speed * heading.real, speed * heading.imag)
         if second:
             here += complex((before.real + now.real) / 2, (before.imag + now.imag) / 2)
-        place[second], velocity[second], altitude[START + second], climb[START + second] = here, now, height, rate
+        place[second], velocity[second], altitude[START + second], climb[START + second] = (
+            here,
+            now,
+            height,
+            rate,
+        )
         if encounter.rates[2 + side, step] != turn_dps:
             turn_dps = encounter.rates[2 + side, step]
             rotation = complex(math.cos(math.radians(turn_dps)), math.sin(math.radians(turn_dps)))
@@ -55,7 +72,9 @@ def fly(settings: Record, encounter: Record) -> None:
     _fly_alone(settings, encounter, 1)
     own, other, beta = velocity[0, BEFORE_S], velocity[1, BEFORE_S], math.radians(values[BETA])
     own_turn = own.conjugate() * (1 / math.sqrt(dot(own, own)))
-    other_turn = other.conjugate() * (1 / math.sqrt(dot(other, other))) * complex(math.cos(beta), math.sin(beta))
+    other_turn = (
+        other.conjugate() * (1 / math.sqrt(dot(other, other))) * complex(math.cos(beta), math.sin(beta))
+    )
     relative = other * other_turn - own * own_turn
     # The miss is at right angles to the relative velocity, ahead of AC1 or behind it (eq. 5).
     miss = 1j * relative * (values[HMD] * FT_PER_NM / math.sqrt(max(dot(relative, relative), 1e-18)))
@@ -87,5 +106,8 @@ def _lead_in(encounter: Record) -> None:
         node -= 1
         apart[node], closing[node] = apart[node + 1] - closing[START], closing[START]
         for side in range(2):
-            altitude[side, node], climb[side, node] = altitude[side, node + 1] - climb[side, START], climb[side, START]
+            altitude[side, node], climb[side, node] = (
+                altitude[side, node + 1] - climb[side, START],
+                climb[side, START],
+            )
     encounter.first = node

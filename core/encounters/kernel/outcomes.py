@@ -16,7 +16,9 @@ from aerorisk.core.units import FT_PER_NM
 
 
 def outcomes(tables: Tables, start: int, stop: int) -> tuple[np.ndarray, np.ndarray]:
-    """For each encounter, its bits of `rules.OUTCOMES`; and for each variable, each encounter's initial bin."""
+    """For each encounter, its bits of `rules.OUTCOMES`; and for each variable, each encounter's initial
+    bin.
+    """
     found, bins = np.empty(stop - start, np.int16), np.empty((len(VARIABLES), stop - start), np.int8)
     encounter = np.zeros(1, ENCOUNTER)
     _run(tables, start, encounter, found, bins)
@@ -34,7 +36,10 @@ def _has_nmac(encounter: Record, altitude: np.ndarray) -> bool:
             continue
         start, end = 0.0, 1.0
         if above != later:
-            one, other = (NMAC_VERTICAL_FT - above) / (later - above), (-NMAC_VERTICAL_FT - above) / (later - above)
+            one, other = (
+                (NMAC_VERTICAL_FT - above) / (later - above),
+                (-NMAC_VERTICAL_FT - above) / (later - above),
+            )
             start, end = max(min(one, other), 0.0), min(max(one, other), 1.0)
         here, step = encounter.apart[node], encounter.apart[node + 1] - encounter.apart[node]
         nearest = here + step * min(max(-dot(here, step) / max(dot(step, step), 1e-12), start), end)
@@ -81,14 +86,24 @@ def _run_equipped(tables: Tables, start: int, state: np.ndarray, pair: np.ndarra
         fly(settings, encounter)
         slot = (start + row) * SLOTS
         # AC1 is always the higher, so a coin says which of the two has the one TCAS.
-        alone = settings.prescribed if settings.prescribed >= 0 else int(uniform_at(settings.key, slot + rules.EQUIPPED_SLOT) < 0.5)
+        alone = (
+            settings.prescribed
+            if settings.prescribed >= 0
+            else int(uniform_at(settings.key, slot + rules.EQUIPPED_SLOT) < 0.5)
+        )
         for both in range(2):
             if not (settings.with_tt if both else settings.with_tu):
                 continue
             for side in range(2):
                 responds = uniform_at(settings.key, slot + rules.COMPLIANCE_SLOT + side) < settings.compliance
-                number = uniform_at(settings.key, slot + rules.ALTIMETER_SLOT + side) if settings.altimetry else 0.5
+                number = (
+                    uniform_at(settings.key, slot + rules.ALTIMETER_SLOT + side)
+                    if settings.altimetry
+                    else 0.5
+                )
                 equip(pair[side], both == 1 or side == alone, responds, encounter.altitude[side, TCA], number)
             fly_equipped(settings, encounter, pair)
             was_advised = pair[0].advisories + pair[1].advisories > 0
-            found[row] |= (rules.NMAC_TU * _has_nmac(encounter, encounter.flown) + rules.ADVISORY_TU * was_advised) << both
+            found[row] |= (
+                rules.NMAC_TU * _has_nmac(encounter, encounter.flown) + rules.ADVISORY_TU * was_advised
+            ) << both

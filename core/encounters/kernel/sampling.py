@@ -34,20 +34,32 @@ def sample(tables: Tables, index: int, encounter: Record) -> None:
         draw = tables.initial[step]
         node = draw.node
         number = uniform_at(settings.key, first_slot + BIN_SLOT + node)
-        bins[node] = encounter.initial_bins[node] = chosen = _pick(tables.chances, _row(draw, bins), draw.size, number)
+        bins[node] = encounter.initial_bins[node] = chosen = _pick(
+            tables.chances, _row(draw, bins), draw.size, number
+        )
         within = uniform_at(settings.key, first_slot + VALUE_SLOT + node)
         encounter.values[node] = settings.low[node, chosen] + settings.width[node, chosen] * within
     for rate in range(4):
         is_given = rate % 2 == settings.prescribed
-        encounter.rates[rate, 0] = settings.rates[rate // 2, 0] if is_given else encounter.values[HDOT1 + rate]
+        encounter.rates[rate, 0] = (
+            settings.rates[rate // 2, 0] if is_given else encounter.values[HDOT1 + rate]
+        )
         bins[_COUNT + rate] = bins[HDOT1 + rate]
     _evolve(tables, first_slot + STEP_SLOT, encounter)
 
 
 @compiled
 def _evolve(tables: Tables, first_slot: int, encounter: Record) -> None:
-    """One number gives the next bin and, by its place within that bin's chance, the resampling and the value."""
-    settings, chances, bins, rates, rows = tables.settings[0], tables.chances, encounter.bins, encounter.rates, encounter.rows
+    """One number gives the next bin and, by its place within that bin's chance, the resampling and the
+    value.
+    """
+    settings, chances, bins, rates, rows = (
+        tables.settings[0],
+        tables.chances,
+        encounter.bins,
+        encounter.rates,
+        encounter.rows,
+    )
     key, prescribed, is_stale = settings.key, settings.prescribed, True
     for second in range(1, STEPS):
         has_changed = False
@@ -59,10 +71,20 @@ def _evolve(tables: Tables, first_slot: int, encounter: Record) -> None:
             if is_stale or has_changed:
                 rows[step] = _row(draw, bins)
             if rate % 2 == prescribed:
-                chosen, rates[rate, second] = settings.rate_bins[rate // 2, second], settings.rates[rate // 2, second]
+                chosen, rates[rate, second] = (
+                    settings.rate_bins[rate // 2, second],
+                    settings.rates[rate // 2, second],
+                )
             else:
-                number, chosen, again = uniform_at(key, first_slot + 4 * second + rate), before, settings.resample_rates[rate]
-                low, high = chances[np.uint64(rows[step] + before)], chances[np.uint64(rows[step] + before + 1)]
+                number, chosen, again = (
+                    uniform_at(key, first_slot + 4 * second + rate),
+                    before,
+                    settings.resample_rates[rate],
+                )
+                low, high = (
+                    chances[np.uint64(rows[step] + before)],
+                    chances[np.uint64(rows[step] + before + 1)],
+                )
                 if not low <= number < high:
                     chosen, again = _pick(chances, rows[step], draw.size, number), 1.0
                     low, high = chances[rows[step] + chosen], chances[rows[step] + chosen + 1]

@@ -1,4 +1,6 @@
-"""A simplified TCAS II logic and its pilot. It is not the certified logic; docs/encounters.md describes it."""
+"""A simplified TCAS II logic and its pilot. It is not the certified logic; docs/encounters.md describes
+it.
+"""
 
 import math
 
@@ -26,12 +28,27 @@ def _inhibited(altitude: float, climb: float, below_ft: float) -> bool:
 
 
 @compiled
-def _advise(own: Record, other: Record, now_s: float, apart: complex, closing: complex, altitude: float, above: float, leads: bool) -> None:
-    """Update the advisory. `above` is the measured height over the intruder; only the leader of a pair reverses."""
+def _advise(
+    own: Record,
+    other: Record,
+    now_s: float,
+    apart: complex,
+    closing: complex,
+    altitude: float,
+    above: float,
+    leads: bool,
+) -> None:
+    """Update the advisory. `above` is the measured height over the intruder; only the leader of a pair
+    reverses.
+    """
     level = band_of(rules.LEVEL_EDGES_FT, altitude)
     tau, dmod, zthr, alim = LEVELS[level, 0], LEVELS[level, 1], LEVELS[level, 2], LEVELS[level, 3]
     range2, approach = dot(apart, apart), -dot(apart, closing)
-    if level == 0 or _inhibited(altitude, own.climb, rules.NO_ADVISORY_FT) or (approach <= 0 and range2 > dmod**2):
+    if (
+        level == 0
+        or _inhibited(altitude, own.climb, rules.NO_ADVISORY_FT)
+        or (approach <= 0 and range2 > dmod**2)
+    ):
         own.sense = 0
         return
     if own.sense == 0 and range2 - dmod**2 > tau * max(approach, 0.0):
@@ -43,17 +60,27 @@ def _advise(own: Record, other: Record, now_s: float, apart: complex, closing: c
     intruder = above - other.climb * left_s
     if own.sense == 0:
         is_near = abs(above) <= zthr or (above * rising < 0 and abs(above) <= tau * abs(rising))
-        if range2 - approach * closest_s > dmod**2 or not is_near or (above * projected > 0 and abs(projected) >= zthr):
+        if (
+            range2 - approach * closest_s > dmod**2
+            or not is_near
+            or (above * projected > 0 and abs(projected) >= zthr)
+        ):
             return
         up = intruder + _gain(1, own.climb, STANDARD_FPS, rules.STANDARD_DELAY_S, rules.STANDARD_FPS2, left_s)
-        down = -intruder + _gain(-1, own.climb, rate_down, rules.STANDARD_DELAY_S, rules.STANDARD_FPS2, left_s)
+        down = -intruder + _gain(
+            -1, own.climb, rate_down, rules.STANDARD_DELAY_S, rules.STANDARD_FPS2, left_s
+        )
         # The sense that does not cross, if it gives ALIM; otherwise the better one.
-        sense = (1 if above >= 0 else -1) if (up if above >= 0 else down) >= alim else (1 if up >= down else -1)
+        sense = (
+            (1 if above >= 0 else -1) if (up if above >= 0 else down) >= alim else (1 if up >= down else -1)
+        )
         own.sense, own.rate, own.issued_s = -other.sense if other.sense else sense, 0.0, now_s
     sense = own.sense
     standard, opposite = (STANDARD_FPS, rate_down) if sense > 0 else (rate_down, STANDARD_FPS)
     kept = sense * intruder + _gain(sense, own.climb, own.rate, rules.LATER_DELAY_S, rules.LATER_FPS2, left_s)
-    turned = -sense * intruder + _gain(-sense, own.climb, opposite, rules.LATER_DELAY_S, rules.LATER_FPS2, left_s)
+    turned = -sense * intruder + _gain(
+        -sense, own.climb, opposite, rules.LATER_DELAY_S, rules.LATER_FPS2, left_s
+    )
     can_change = now_s - own.issued_s >= rules.STANDS_S and left_s > rules.TOO_LATE_S
     is_failing = sense * projected < rules.REVERSAL_GAIN_FT and turned > kept + rules.REVERSAL_GAIN_FT
     if other.sense == sense or (can_change and leads and not own.has_reversed and is_failing):
@@ -72,7 +99,9 @@ def _respond(own: Record, settings: Record, now_s: float, nominal: float) -> flo
         is_first = own.due_sense == 0
         later_s = max(now_s + min(rules.LATER_DELAY_S, settings.delay_s), own.due_s)
         own.due_s = now_s if own.sense == 0 else now_s + settings.delay_s if is_first else later_s
-        own.due_acceleration = settings.acceleration_fps2 * (1.0 if is_first else rules.LATER_FPS2 / rules.STANDARD_FPS2)
+        own.due_acceleration = settings.acceleration_fps2 * (
+            1.0 if is_first else rules.LATER_FPS2 / rules.STANDARD_FPS2
+        )
         own.due_sense, own.due_rate = own.sense, own.rate
         own.advisories += own.sense != 0
     acting_s = 1.0
@@ -86,7 +115,9 @@ def _respond(own: Record, settings: Record, now_s: float, nominal: float) -> flo
         own.climb = nominal
         return 0.0
     most = own.acceleration * acting_s
-    own.climb = before + min(max((own.flown_sense * own.flown_rate if must_act else nominal) - before, -most), most)
+    own.climb = before + min(
+        max((own.flown_sense * own.flown_rate if must_act else nominal) - before, -most), most
+    )
     return before + (own.climb - before) * acting_s / 2 - nominal
 
 
@@ -95,8 +126,16 @@ def equip(aircraft: Record, is_equipped: bool, responds: bool, altitude_ft: floa
     """`number` is uniform, for the altimetry error; 0.5 gives none."""
     scale = rules.ALTIMETRY_FT[band_of(rules.ALTIMETRY_EDGES_FT, altitude_ft)]
     aircraft.bias = -math.copysign(scale, number - 0.5) * math.log(max(1 - 2 * abs(number - 0.5), 1e-300))
-    aircraft.is_equipped, aircraft.responds, aircraft.due_s, aircraft.rate, aircraft.due_rate = is_equipped, responds, -np.inf, 0.0, 0.0
-    aircraft.sense = aircraft.due_sense = aircraft.flown_sense = aircraft.has_reversed = aircraft.has_moved = aircraft.advisories = 0
+    aircraft.is_equipped, aircraft.responds, aircraft.due_s, aircraft.rate, aircraft.due_rate = (
+        is_equipped,
+        responds,
+        -np.inf,
+        0.0,
+        0.0,
+    )
+    aircraft.sense = aircraft.due_sense = aircraft.flown_sense = aircraft.has_reversed = (
+        aircraft.has_moved
+    ) = aircraft.advisories = 0
 
 
 @compiled
@@ -111,7 +150,18 @@ def fly_equipped(settings: Record, encounter: Record, pair: np.ndarray) -> None:
             if own.is_equipped:
                 above = flown[side, node] + own.bias - flown[1 - side, node] - other.bias
                 leads = side == 0 or not other.is_equipped
-                _advise(own, other, float(node), encounter.apart[node], encounter.closing[node], flown[side, node], above, leads)
+                _advise(
+                    own,
+                    other,
+                    float(node),
+                    encounter.apart[node],
+                    encounter.closing[node],
+                    flown[side, node],
+                    above,
+                    leads,
+                )
         for side in range(2):
             beyond = _respond(pair[side], settings, float(node), encounter.climb[side, node])
-            flown[side, node + 1] = encounter.altitude[side, node + 1] + ((flown[side, node] - encounter.altitude[side, node]) + beyond)
+            flown[side, node + 1] = encounter.altitude[side, node + 1] + (
+                (flown[side, node] - encounter.altitude[side, node]) + beyond
+            )

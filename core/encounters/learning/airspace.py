@@ -178,7 +178,9 @@ def _preview(volumes: Sequence[Volume]) -> Preview:
     kinds = Counter(volume.kind for volume in volumes)
     return Preview(
         summary=f"{len(volumes):,} airspace volumes: "
-        + ", ".join(f"{count:,} {'class ' * (len(kind) == 1)}{kind}" for kind, count in sorted(kinds.items())),
+        + ", ".join(
+            f"{count:,} {'class ' * (len(kind) == 1)}{kind}" for kind, count in sorted(kinds.items())
+        ),
         rows=tuple(
             {"name": v.name, "class": v.kind, "floor": str(v.floor), "ceiling": str(v.ceiling)}
             for v in volumes[:20]

@@ -13,16 +13,27 @@ from aerorisk.core.text import number
 def summarise(study: LearningStudy, result: LearningResult) -> Summary:
     count, learned, warnings = result.encounters_found, result.learned, []
     found = f"{count:,} encounter{'s' * (count != 1)}" if count else "No encounter"
-    verdict = f"{found} {'were' if count > 1 else 'was'} found in {number(result.flight_hours, 3)} flight hours"
+    verdict = (
+        f"{found} {'were' if count > 1 else 'was'} found in {number(result.flight_hours, 3)} flight hours"
+    )
     if learned:
         share = sum(table.share for table in learned.shares) / len(learned.shares)
         verdict += f": the model “{learned.name}” is ready."
-        detail = f"Where the encounters fall, {share:.0%} of the average table is their data and the rest is the prior."
+        detail = (
+            f"Where the encounters fall, {share:.0%} of the average table is their data and the rest "
+            "is the prior."
+        )
         if study.method == "search":
-            warnings.append("Rows without data are uniform, which overstates rare manoeuvres. The report used over 400,000 encounters.")
+            warnings.append(
+                "Rows without data are uniform, which overstates rare manoeuvres. The report used over "
+                "400,000 encounters."
+            )
     else:
         verdict += ", so no model was made."
-        detail = f"{'An update' if study.method == 'update' else 'A new structure'} needs at least {result.needed:,}. The funnel shows where the close pairs went."
+        detail = (
+            f"{'An update' if study.method == 'update' else 'A new structure'} needs at least "
+            f"{result.needed:,}. The funnel shows where the close pairs went."
+        )
     return Summary(
         verdict,
         detail,

@@ -26,7 +26,11 @@ STAGES = (
 )
 _AROUND_S, _SCAN_S, _FEWEST_SCANS, _FEWEST_SECONDS, _LEAST_COVERAGE = 150.0, 4.0, 10, 45, 0.6
 _HORIZONTAL_SIGMA_S, _VERTICAL_SIGMA_S, _STEEPEST_FPS = 5.0, 15.0, 5000 / 60
-_HORIZONTAL_LIMITS = ((smoothing.SPEED, 800 / 3600), (smoothing.TURN_RATE, 10.0), (smoothing.ACCELERATION, 6 / 3600))
+_HORIZONTAL_LIMITS = (
+    (smoothing.SPEED, 800 / 3600),
+    (smoothing.TURN_RATE, 10.0),
+    (smoothing.ACCELERATION, 6 / 3600),
+)
 
 
 @dataclass(frozen=True)
@@ -53,11 +57,15 @@ class _Smoothed:
 
 
 def examine(job: Job, volumes: Sequence[Volume], reach_nm: float, event: Sequence[float]) -> Encounter | int:
-    """The encounter, or the index in STAGES of the first that it fails. An event is a row of `Found.events`."""
+    """The encounter, or the index in STAGES of the first that it fails. An event is a row of
+    `Found.events`.
+    """
     tracks, (first_s, last_s) = np.array(event[:2], int), event[2:]
     origin = job.paths.at(tracks[:1], np.array([first_s])).position[0]
     plane = east_north(origin)
-    one, other = (_smoothed(job, track, first_s - _AROUND_S, last_s + _AROUND_S, origin, plane) for track in tracks)
+    one, other = (
+        _smoothed(job, track, first_s - _AROUND_S, last_s + _AROUND_S, origin, plane) for track in tracks
+    )
     if one is None or other is None:
         return 0
     if (closest := _closest(one, other, first_s, last_s)) is None:
@@ -65,7 +73,11 @@ def examine(job: Job, volumes: Sequence[Volume], reach_nm: float, event: Sequenc
     tca_s, time_s = closest
     order = slice(None, None, 1 if one.altitude_ft(tca_s)[0] >= other.altitude_ft(tca_s)[0] else -1)
     both = (one, other)[order]
-    pair = Pair(time_s, np.array([each.xy_nm(tca_s + time_s) for each in both]), np.array([each.altitude_ft(tca_s + time_s)[:, 0] for each in both]))
+    pair = Pair(
+        time_s,
+        np.array([each.xy_nm(tca_s + time_s) for each in both]),
+        np.array([each.altitude_ft(tca_s + time_s)[:, 0] for each in both]),
+    )
     position = origin + plane @ pair.xy_nm[0, pair.tca]
     lat, lon = to_geodetic(position[None])
     ground_ft, top_ft = job.surroundings.ground_ft(lat, lon)[0], pair.altitude_ft[:1, pair.tca]
@@ -78,20 +90,37 @@ def examine(job: Job, volumes: Sequence[Volume], reach_nm: float, event: Sequenc
         return 4
     for airport in job.surroundings.parallel_runways(position, max(reach_nm, filters.AIRPORT_RADIUS_NM) + 3):
         centre, ends = (airport.position - origin) @ plane, (airport.ends - origin) @ plane
-        if filters.is_parallel_operation(pair, centre) or filters.is_on_parallel_centrelines(pair, ends, reach_nm):
+        if filters.is_parallel_operation(pair, centre) or filters.is_on_parallel_centrelines(
+            pair, ends, reach_nm
+        ):
             return 5
     if filters.is_formation(pair):
         return 6
     values, rates = features.extract(pair, ground_ft)
     values[A], values[C1 : C1 + 2] = category, [not each.is_vfr for each in both]
     start = int(pair.modelled.argmax())
-    above_ft, (z_ft, dm_nm, _) = np.subtract(*pair.altitude_ft[:, start]), filter_thresholds(pair.altitude_ft[:, start].min())
+    above_ft, (z_ft, dm_nm, _) = (
+        np.subtract(*pair.altitude_ft[:, start]),
+        filter_thresholds(pair.altitude_ft[:, start].min()),
+    )
     is_slow = bool(abs(above_ft) < z_ft and pair.range_nm[start] < dm_nm)
     shown = Pair(time_s[pair.modelled], pair.xy_nm[:, pair.modelled], pair.altitude_ft[:, pair.modelled])
-    return Encounter(tuple(tracks[order].tolist()), tca_s, lat[0], lon[0], values, rates, bool(above_ft < 0), is_slow, shown)
+    return Encounter(
+        tuple(tracks[order].tolist()),
+        tca_s,
+        lat[0],
+        lon[0],
+        values,
+        rates,
+        bool(above_ft < 0),
+        is_slow,
+        shown,
+    )
 
 
-def _smoothed(job: Job, track: int, from_s: float, to_s: float, origin: np.ndarray, plane: np.ndarray) -> _Smoothed | None:
+def _smoothed(
+    job: Job, track: int, from_s: float, to_s: float, origin: np.ndarray, plane: np.ndarray
+) -> _Smoothed | None:
     paths, first = job.paths, job.paths.first[track]
     rows = first + np.arange(*np.searchsorted(paths.time_s[first : paths.first[track + 1]], (from_s, to_s)))
     if len(rows) < _FEWEST_SCANS:
@@ -109,11 +138,16 @@ def _smoothed(job: Job, track: int, from_s: float, to_s: float, origin: np.ndarr
         placed_t, xy = placed_t[kept], xy[kept]
     if min(len(placed_t), level.sum()) < _FEWEST_SCANS:
         return None
-    curves = smoothing.smooth_curve(placed_t, xy, _HORIZONTAL_SIGMA_S), smoothing.smooth_curve(t[level], heights[level, :1], _VERTICAL_SIGMA_S)
+    curves = (
+        smoothing.smooth_curve(placed_t, xy, _HORIZONTAL_SIGMA_S),
+        smoothing.smooth_curve(t[level], heights[level, :1], _VERTICAL_SIGMA_S),
+    )
     return _Smoothed(*curves, t[level], bool(job.is_vfr[rows].mean() > 0.5))
 
 
-def _closest(one: _Smoothed, other: _Smoothed, first_s: float, last_s: float) -> tuple[float, np.ndarray] | None:
+def _closest(
+    one: _Smoothed, other: _Smoothed, first_s: float, last_s: float
+) -> tuple[float, np.ndarray] | None:
     """The time of closest approach, and the whole seconds from it that both tracks cover."""
     curves = (one.xy_nm, one.altitude_ft, other.xy_nm, other.altitude_ft)
     start_s, end_s = max(curve.x[0] for curve in curves), min(curve.x[-1] for curve in curves)

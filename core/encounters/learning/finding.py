@@ -43,11 +43,21 @@ def prepare(study: LearningStudy, flights: Flights, context: Context) -> tuple[J
         raise InputError("no flight has two airborne reports with an altitude", "tracks")
     labels, code = flights.labels[sizes >= 2], flights.squawk[usable]
     position = to_earth(flights.lat_deg[usable], flights.lon_deg[usable])
-    paths = Paths(np.r_[0, np.cumsum(sizes[sizes >= 2])], flights.time_s[usable], position, flights.altitude_ft[usable].astype(float))
+    paths = Paths(
+        np.r_[0, np.cumsum(sizes[sizes >= 2])],
+        flights.time_s[usable],
+        position,
+        flights.altitude_ft[usable].astype(float),
+    )
     context.report(0.15, "Merging the sensors' tracks")
     numbered = (pd.factorize(labels[name].replace("", None))[0] for name in ("sensor", "icao24", "callsign"))
     aircraft = fusion.fuse(fusion.SensorTracks(paths, code.astype(np.int64), *numbered), context)
-    return Job(paths, aircraft, np.isin(code, study.vfr_codes), Surroundings(runways.table(study.runways), study.ground_elevation_ft)), labels
+    return Job(
+        paths,
+        aircraft,
+        np.isin(code, study.vfr_codes),
+        Surroundings(runways.table(study.runways), study.ground_elevation_ft),
+    ), labels
 
 
 def find(study: LearningStudy, flights: Flights, volumes: Sequence[Volume], context: Context) -> Findings:
@@ -55,9 +65,13 @@ def find(study: LearningStudy, flights: Flights, volumes: Sequence[Volume], cont
     found = search.search(job, context)
     events = found.events.dropna()[["one", "other", "first_s", "last_s"]].to_numpy()
     examined: list[Encounter | int] = []
-    for some in context.map(_examine_some, (job, volumes, study.final_reach_nm, events), range(0, len(events), _EVENTS_AT_ONCE)):
+    for some in context.map(
+        _examine_some, (job, volumes, study.final_reach_nm, events), range(0, len(events), _EVENTS_AT_ONCE)
+    ):
         examined += some
-        context.report(0.6 + 0.25 * len(examined) / len(events), f"Smoothing and testing {len(events):,} close pairs")
+        context.report(
+            0.6 + 0.25 * len(examined) / len(events), f"Smoothing and testing {len(events):,} close pairs"
+        )
     failed = np.bincount([each for each in examined if isinstance(each, int)], minlength=len(STAGES))
     encounters = _distinct([each for each in examined if isinstance(each, Encounter)], job.aircraft)
     funnel = [
@@ -68,11 +82,15 @@ def find(study: LearningStudy, flights: Flights, volumes: Sequence[Volume], cont
         *zip(STAGES, (len(events) - np.cumsum(failed)).tolist(), strict=True),
         ("Distinct encounters", len(encounters)),
     ]
-    names = labels["callsign"].where(labels["callsign"] != "", labels["icao24"].where(labels["icao24"] != "", labels["flight_id"]))
+    names = labels["callsign"].where(
+        labels["callsign"] != "", labels["icao24"].where(labels["icao24"] != "", labels["flight_id"])
+    )
     return Findings(found, encounters, funnel, names.to_numpy(), bool((flights.squawk >= 0).any()))
 
 
-def _examine_some(shared: tuple[Job, Sequence[Volume], float, np.ndarray], start: int) -> list[Encounter | int]:
+def _examine_some(
+    shared: tuple[Job, Sequence[Volume], float, np.ndarray], start: int
+) -> list[Encounter | int]:
     job, volumes, reach_nm, events = shared
     return [examine(job, volumes, reach_nm, event) for event in events[start : start + _EVENTS_AT_ONCE]]
 

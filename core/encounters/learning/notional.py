@@ -1,4 +1,6 @@
-"""Sampled encounters written as radar tracks: the page's example, and the round trip that checks the learning."""
+"""Sampled encounters written as radar tracks: the page's example, and the round trip that checks the
+learning.
+"""
 
 import numpy as np
 import pandas as pd
@@ -27,18 +29,31 @@ def radar_tracks(tables: Tables, count: int, seed: int = 2008) -> pd.DataFrame:
     t = np.arange(_FROM_S, _TO_S, SCAN_S)[:, None, None] + SCAN_S * rng.random((2, count))
     node = np.clip(np.floor(t - tracks.time_s[0]).astype(int), 0, len(tracks.time_s) - 1)
     since, at = t - tracks.time_s[node], (node, aircraft, column)
-    bearing, shift = np.exp(2j * np.pi * rng.random(count)), rng.normal(0, 7000, (2, count)).clip(-15_000, 15_000)
+    bearing, shift = (
+        np.exp(2j * np.pi * rng.random(count)),
+        rng.normal(0, 7000, (2, count)).clip(-15_000, 15_000),
+    )
     place = (tracks.place[at] + since * tracks.velocity[at]) * M_PER_FT * bearing + shift[0] + 1j * shift[1]
     place += rng.normal(0, NOISE_M, t.shape) + 1j * rng.normal(0, NOISE_M, t.shape)
     lat, lon = np.empty((2, *t.shape))
     for category, centre in enumerate(_CENTRES):
         chosen = drawn.bins[A] == category
-        lat[..., chosen], lon[..., chosen] = LocalPlane(*centre).to_geodetic(place[..., chosen].imag, place[..., chosen].real)
-    altitude = ((tracks.altitude[at] + since * tracks.climb[at]) / ALTITUDE_STEP_FT).round() * ALTITUDE_STEP_FT
+        lat[..., chosen], lon[..., chosen] = LocalPlane(*centre).to_geodetic(
+            place[..., chosen].imag, place[..., chosen].real
+        )
+    altitude = (
+        (tracks.altitude[at] + since * tracks.climb[at]) / ALTITUDE_STEP_FT
+    ).round() * ALTITUDE_STEP_FT
     labels = {
         "flight_id": np.char.add(np.char.add("N", column.astype(str)), np.array([["A"], ["B"]])),
         "squawk": np.where(drawn.bins[C1 : C1 + 2] == 0, "1200", np.array([["3101"], ["4502"]])),
     }
-    columns = {"time_s": START_S + EVERY_S * column + t, "lat_deg": lat, "lon_deg": lon, "altitude_ft": altitude, **labels}
+    columns = {
+        "time_s": START_S + EVERY_S * column + t,
+        "lat_deg": lat,
+        "lon_deg": lon,
+        "altitude_ft": altitude,
+        **labels,
+    }
     frame = pd.DataFrame({name: np.broadcast_to(values, t.shape).ravel() for name, values in columns.items()})
     return frame.astype(dict.fromkeys(labels, "category"))

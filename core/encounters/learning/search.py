@@ -113,7 +113,10 @@ def _events(hits: pd.DataFrame, aircraft: np.ndarray) -> pd.DataFrame:
     hits = hits.assign(event=is_new.cumsum(), threat_s=hits["time_s"].where(hits["is_threat"]))
     threats_first = hits.sort_values("is_threat", ascending=False, kind="stable")
     events = threats_first.groupby("event").agg(
-        one=("one", "first"), other=("other", "first"), first_s=("threat_s", "min"), last_s=("threat_s", "max")
+        one=("one", "first"),
+        other=("other", "first"),
+        first_s=("threat_s", "min"),
+        last_s=("threat_s", "max"),
     )
     return events.sort_values("first_s", kind="stable", ignore_index=True)
 

@@ -6,7 +6,13 @@ import numpy as np
 
 from aerorisk.core.encounters.model import BETA, CHI, HMD, V1, V2, VDOT1, VDOT2, VMD, L
 from aerorisk.core.encounters.plan import Tables
-from aerorisk.core.encounters.rules import BEFORE_S, LEAST_HORIZONTAL_SHARE, LONGEST_LEAD_S, STEPS, filter_thresholds
+from aerorisk.core.encounters.rules import (
+    BEFORE_S,
+    LEAST_HORIZONTAL_SHARE,
+    LONGEST_LEAD_S,
+    STEPS,
+    filter_thresholds,
+)
 from aerorisk.core.encounters.twin.sampling import Sample
 from aerorisk.core.units import FPS_PER_KT, FT_PER_NM
 
@@ -53,7 +59,9 @@ class Tracks:
             return np.concatenate([values[0] + back * change, values])
 
         place, altitude = before(self.place, self.velocity[0]), before(self.altitude, self.climb[0])
-        return Tracks(place, before(self.velocity), altitude, before(self.climb), before(self.speed_kt), self.lead_s)
+        return Tracks(
+            place, before(self.velocity), altitude, before(self.climb), before(self.speed_kt), self.lead_s
+        )
 
 
 def dot(a: np.ndarray, b: np.ndarray) -> np.ndarray:
@@ -69,14 +77,18 @@ def fly(tables: Tables, drawn: Sample) -> Tracks:
     climb = np.concatenate([drawn.rates[:, :2], drawn.rates[-1:, :2]]) / 60
     speed = speed_kt * FPS_PER_KT
     heading = _from_tca(drawn.rates[:, 2:]) + np.array([[0], [1]]) * values[BETA]
-    velocity = np.sqrt(np.maximum(speed**2 - climb**2, (LEAST_HORIZONTAL_SHARE * speed) ** 2)) * np.exp(1j * np.radians(heading))
+    velocity = np.sqrt(np.maximum(speed**2 - climb**2, (LEAST_HORIZONTAL_SHARE * speed) ** 2)) * np.exp(
+        1j * np.radians(heading)
+    )
     place = _from_tca((velocity[1:] + velocity[:-1]) / 2)
     relative = velocity[BEFORE_S, 1] - velocity[BEFORE_S, 0]
     miss = 1j * relative / np.maximum(np.abs(relative), 1e-9) * values[HMD] * FT_PER_NM
     place[:, 1] += np.where((miss.real >= 0) == (drawn.bins[CHI] == 0), miss, -miss)
     top = values[L] if given < 0 else settings["altitude_ft"] + given * values[VMD]
     altitude = _from_tca(climb[:-1]) + np.array([top + 0 * values[VMD], top - values[VMD]])
-    return Tracks(place, velocity, altitude, climb, speed_kt, _lead_s(place[0], velocity[0], altitude[0], climb[0]))
+    return Tracks(
+        place, velocity, altitude, climb, speed_kt, _lead_s(place[0], velocity[0], altitude[0], climb[0])
+    )
 
 
 def _from_tca(steps: np.ndarray) -> np.ndarray:
@@ -87,8 +99,13 @@ def _from_tca(steps: np.ndarray) -> np.ndarray:
 def _lead_s(place: np.ndarray, velocity: np.ndarray, altitude: np.ndarray, climb: np.ndarray) -> np.ndarray:
     """How much earlier the two were last outside Z or D_m of each other (5.2)."""
     z_ft, dm_nm, _ = filter_thresholds(altitude.min(axis=0))
-    slow = np.flatnonzero((np.abs(place[1] - place[0]) < dm_nm * FT_PER_NM) & (np.abs(altitude[1] - altitude[0]) < z_ft))
+    slow = np.flatnonzero(
+        (np.abs(place[1] - place[0]) < dm_nm * FT_PER_NM) & (np.abs(altitude[1] - altitude[0]) < z_ft)
+    )
     back, lead_s = np.arange(LONGEST_LEAD_S)[:, None], np.zeros(len(z_ft), int)
-    across, up = (np.diff(start[:, slow], axis=0) - back * np.diff(rate[:, slow], axis=0) for start, rate in ((place, velocity), (altitude, climb)))
+    across, up = (
+        np.diff(start[:, slow], axis=0) - back * np.diff(rate[:, slow], axis=0)
+        for start, rate in ((place, velocity), (altitude, climb))
+    )
     lead_s[slow] = ((np.abs(across) < dm_nm[slow] * FT_PER_NM) & (np.abs(up) < z_ft[slow])).sum(axis=0)
     return lead_s

@@ -39,18 +39,42 @@ def crew(tables: Tables, indices: np.ndarray, tracks: Tracks, both: bool) -> Cre
     def for_each(slot: int) -> np.ndarray:
         return np.array([uniforms(tables, indices, slot + side) for side in range(2)])
 
-    alone = np.where(settings["prescribed"] >= 0, settings["prescribed"], uniforms(tables, indices, rules.EQUIPPED_SLOT) < 0.5)
-    scale = rules.ALTIMETRY_FT[np.searchsorted(rules.ALTIMETRY_EDGES_FT, tracks.altitude[tracks.time_s == 0][0], "right")]
+    alone = np.where(
+        settings["prescribed"] >= 0,
+        settings["prescribed"],
+        uniforms(tables, indices, rules.EQUIPPED_SLOT) < 0.5,
+    )
+    scale = rules.ALTIMETRY_FT[
+        np.searchsorted(rules.ALTIMETRY_EDGES_FT, tracks.altitude[tracks.time_s == 0][0], "right")
+    ]
     centred = for_each(rules.ALTIMETER_SLOT) - 0.5
-    bias = -np.sign(centred) * scale * np.log(np.maximum(1 - 2 * np.abs(centred), 1e-300)) * settings["altimetry"]
+    bias = (
+        -np.sign(centred)
+        * scale
+        * np.log(np.maximum(1 - 2 * np.abs(centred), 1e-300))
+        * settings["altimetry"]
+    )
     responds = for_each(rules.COMPLIANCE_SLOT) < settings["compliance"]
-    return Crew(both | (np.array([[0], [1]]) == alone), responds, bias, settings["delay_s"], settings["acceleration_fps2"])
+    return Crew(
+        both | (np.array([[0], [1]]) == alone),
+        responds,
+        bias,
+        settings["delay_s"],
+        settings["acceleration_fps2"],
+    )
 
 
 def fly_equipped(tracks: Tracks, aboard: Crew, make_logic: Callable[[], Logic]) -> Flown:
     logics, pilots = (make_logic(), make_logic()), _Pilots(aboard, tracks.climb[0])
-    flown = Flown(tracks.altitude.copy(), np.zeros(tracks.altitude.shape, int), np.zeros(tracks.altitude.shape))
-    apart, closing, has_begun, sense = tracks.apart, tracks.closing, tracks.has_begun, np.zeros(aboard.bias_ft.shape, int)
+    flown = Flown(
+        tracks.altitude.copy(), np.zeros(tracks.altitude.shape, int), np.zeros(tracks.altitude.shape)
+    )
+    apart, closing, has_begun, sense = (
+        tracks.apart,
+        tracks.closing,
+        tracks.has_begun,
+        np.zeros(aboard.bias_ft.shape, int),
+    )
     for node, time_s in enumerate(tracks.time_s[:-1]):
         measured = flown.altitude[node] + aboard.bias_ft
         for own, other in ((0, 1), (1, 0)):
@@ -88,10 +112,18 @@ class _Pilots:
 
     def respond(self, now_s: float, sense: np.ndarray, rate: np.ndarray, nominal: np.ndarray) -> np.ndarray:
         """The climb beyond the nominal one in this second."""
-        is_new, is_first, delay_s = (sense != self.due[0]) | (rate != self.due[1]), self.due[0] == 0, self.aboard.delay_s
+        is_new, is_first, delay_s = (
+            (sense != self.due[0]) | (rate != self.due[1]),
+            self.due[0] == 0,
+            self.aboard.delay_s,
+        )
         later_s = np.maximum(now_s + min(rules.LATER_DELAY_S, delay_s), self.due_s)
-        self.due_s = np.where(is_new, np.select([sense == 0, is_first], [now_s, now_s + delay_s], later_s), self.due_s)
-        acceleration = self.aboard.acceleration_fps2 * np.where(is_first, 1, rules.LATER_FPS2 / rules.STANDARD_FPS2)
+        self.due_s = np.where(
+            is_new, np.select([sense == 0, is_first], [now_s, now_s + delay_s], later_s), self.due_s
+        )
+        acceleration = self.aboard.acceleration_fps2 * np.where(
+            is_first, 1, rules.LATER_FPS2 / rules.STANDARD_FPS2
+        )
         self.due = np.where(is_new, [sense, rate, acceleration], self.due)
         is_due = self.aboard.responds & (now_s + 1 > self.due_s)
         acting_s = np.where(is_due & (self.flown[0] == 0), np.minimum(now_s + 1 - self.due_s, 1), 1)

@@ -12,7 +12,9 @@ from aerorisk.core.stats.counter import uniforms_at
 
 @dataclass(frozen=True)
 class Sample:
-    """The last axis is the encounter. `rates` and `rate_bins` are by second and then by `DYNAMIC` variable."""
+    """The last axis is the encounter. `rates` and `rate_bins` are by second and then by `DYNAMIC`
+    variable.
+    """
 
     bins: np.ndarray
     values: np.ndarray
@@ -36,18 +38,24 @@ def sample(tables: Tables, indices: np.ndarray) -> Sample:
     for second in range(1, STEPS):
         for draw in tables.transition:
             rate, node = draw["node"] - count, DYNAMIC[draw["node"] - count]
-            chosen, within = _pick(tables, draw, bins, uniforms(tables, indices, STEP_SLOT + 4 * second + rate))
+            chosen, within = _pick(
+                tables, draw, bins, uniforms(tables, indices, STEP_SLOT + 4 * second + rate)
+            )
             again = np.where(chosen == bins[node], settings["resample_rates"][rate], 1)
             fresh = _value(settings, node, chosen, within / np.maximum(again, 1e-300))
             rates[second, rate] = np.where(within < again, fresh, rates[second - 1, rate])
-            bins[count + rate] = settings["rate_bins"][rate // 2, second] if rate % 2 == settings["prescribed"] else chosen
+            bins[count + rate] = (
+                settings["rate_bins"][rate // 2, second] if rate % 2 == settings["prescribed"] else chosen
+            )
         rate_bins[second] = bins[dynamic] = bins[count:]
     if (side := settings["prescribed"]) >= 0:
         rates[:, side::2] = settings["rates"].T[..., None]
     return Sample(initial, values, rates, rate_bins)
 
 
-def _pick(tables: Tables, draw: np.void, bins: np.ndarray, numbers: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _pick(
+    tables: Tables, draw: np.void, bins: np.ndarray, numbers: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
     """The bin that each number falls in, and its place within that bin's chance."""
     rows = np.full(len(numbers), draw["start"])
     for parent in np.flatnonzero(draw["strides"]):

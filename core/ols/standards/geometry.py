@@ -22,7 +22,9 @@ _ARC_STEPS = 45
 
 @dataclass(frozen=True)
 class Surface:
-    """Each face is a flat convex polygon, as rows of x, y, z. A curved surface also gives its `exact` height."""
+    """Each face is a flat convex polygon, as rows of x, y, z. A curved surface also gives its `exact`
+    height.
+    """
 
     name: str
     role: Role
@@ -68,14 +70,23 @@ def sides(stations: Sequence[Station], slope: float, top: float) -> tuple[np.nda
 def wings(stations: Sequence[Station], slope: float, width: float) -> tuple[np.ndarray, ...]:
     """Like `sides`, but of a fixed width."""
     return _with_area(
-        np.array([(x0, w0, z0), (x1, w1, z1), (x1, w1 + width, z1 + slope * width), (x0, w0 + width, z0 + slope * width)])
+        np.array(
+            [
+                (x0, w0, z0),
+                (x1, w1, z1),
+                (x1, w1 + width, z1 + slope * width),
+                (x0, w0 + width, z0 + slope * width),
+            ]
+        )
         * (1, side, 1)
         for (x0, w0, z0), (x1, w1, z1) in itertools.pairwise(stations)
         for side in (1, -1)
     )
 
 
-def racetrack(name: str, ends: tuple[float, float], radii: tuple[float, float], z: float, slope: float) -> Surface:
+def racetrack(
+    name: str, ends: tuple[float, float], radii: tuple[float, float], z: float, slope: float
+) -> Surface:
     """The ring between two distances from the centreline between `ends`, rising outwards from `z`."""
     (near, far), (inner, outer) = sorted(ends), radii
 

@@ -73,7 +73,9 @@ def _directions(layout: Layout) -> list[_Direction]:
     return [own, opposite] if layout.both_directions else [own]
 
 
-def _fan(first: Station, outward: int, divergence: float, legs: Iterable[tuple[float, float]]) -> list[Station]:
+def _fan(
+    first: Station, outward: int, divergence: float, legs: Iterable[tuple[float, float]]
+) -> list[Station]:
     """Stations from an inner edge along legs, each a length and a slope."""
     stations = [first]
     for length, slope in legs:
@@ -94,7 +96,9 @@ def _annex14(sheet: _Sheet, layout: Layout) -> Iterator[Surface]:
     edge, offset = sheet["Approach", "inner edge"], sheet["Approach", "offset"]
     top = layout.datum_m + (sheet.get(("Transitional", "height")) or sheet["Inner horizontal", "height"])
     side_slope = sheet["Transitional", "slope"]
-    strip = layout.along((layout.start_m if layout.both_directions else 0) + offset, layout.end_m - offset, edge)
+    strip = layout.along(
+        (layout.start_m if layout.both_directions else 0) + offset, layout.end_m - offset, edge
+    )
     transitional = geometry.sides(strip, side_slope, top)
     for way in _directions(layout):
         first = (way.threshold_m + way.outward * offset, edge / 2, layout.height_at(way.threshold_m))
@@ -111,7 +115,9 @@ def _annex14(sheet: _Sheet, layout: Layout) -> Iterator[Surface]:
         ends, radius = (layout.start_m, layout.end_m), sheet["Inner horizontal", "radius"]
         slope = sheet["Conical", "slope"]
         yield geometry.racetrack("Inner horizontal", ends, (0, radius), top, 0)
-        yield geometry.racetrack("Conical", ends, (radius, radius + sheet["Conical", "height"] / slope), top, slope)
+        yield geometry.racetrack(
+            "Conical", ends, (radius, radius + sheet["Conical", "height"] / slope), top, slope
+        )
 
 
 def _takeoff(sheet: _Sheet, layout: Layout, way: _Direction) -> list[Station]:
@@ -149,7 +155,10 @@ def _obstacle_free_zone(sheet: _Sheet, layout: Layout, way: _Direction, top: flo
 def _part77(sheet: _Sheet, layout: Layout) -> Iterator[Surface]:
     """The surfaces start from the pavement's ends, wherever the thresholds are."""
     width, offset, legs = sheet["Primary", "width"], sheet["Primary", "offset"], _approach_legs(sheet)
-    ends, top = (layout.start_m + offset, layout.end_m - offset), layout.datum_m + sheet["Horizontal", "height"]
+    ends, top = (
+        (layout.start_m + offset, layout.end_m - offset),
+        layout.datum_m + sheet["Horizontal", "height"],
+    )
     radii = (sheet["Horizontal", "radius"], sheet["Horizontal", "radius"] + sheet["Conical", "width"])
     divergence = (sheet["Approach", "outer width"] - width) / 2 / sum(length for length, _ in legs)
     primary, side_slope = layout.along(*ends, width), sheet["Transitional", "slope"]

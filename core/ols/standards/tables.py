@@ -164,7 +164,9 @@ def annex14(
     volume = f"ICAO Annex 14 Vol. I, {source.get(edition, '8th edition (2018) onwards')}"
     landing = {**_TABLE_4_1, **(_CHANGES_1999 if edition == "annex14-1999" else {})}
     takeoff = {**_TABLE_4_2, **(_CHANGES_WITH_TURNS if turns else {})}
-    sheet = _column(landing, column, f"{volume}, Table 4-1") + _column(takeoff, code - 1, f"{volume}, Table 4-2")
+    sheet = _column(landing, column, f"{volume}, Table 4-1") + _column(
+        takeoff, code - 1, f"{volume}, Table 4-2"
+    )
     if edition == "annex14-amendment18" and (approach_type, code) == ("non-instrument", 3):
         sheet = _changed(sheet, [("Approach", "inner edge")], _NON_INSTRUMENT_3_EDGE_AMENDMENT_18)
     if letter_f and code >= 3:
@@ -177,7 +179,9 @@ def annex14_2030(is_instrument: bool, group: DesignGroup) -> tuple[Dimension, ..
     table, number = (_INSTRUMENT_2030, "4-2") if is_instrument else (_NON_INSTRUMENT_2030, "4-1")
     volume = "ICAO Annex 14 Vol. I, Amendment 18, as from November 2030"
     return tuple(
-        item.model_copy(update={"reference": f"{volume}, Table {number}"}) if item.surface == "Approach" else item
+        item.model_copy(update={"reference": f"{volume}, Table {number}"})
+        if item.surface == "Approach"
+        else item
         for item in _column(table, DESIGN_GROUPS.index(group), f"{volume}, Chapter 4")
     )
 
@@ -223,4 +227,6 @@ def _changed(
     sheet: Iterable[Dimension], cells: Sequence[tuple[str, str]], value: float, **more: object
 ) -> tuple[Dimension, ...]:
     update = {"value": float(value), "is_corroborated": False, **more}
-    return tuple(item.model_copy(update=update) if (item.surface, item.name) in cells else item for item in sheet)
+    return tuple(
+        item.model_copy(update=update) if (item.surface, item.name) in cells else item for item in sheet
+    )
