@@ -17,9 +17,25 @@ INK = "#39424F"
 _GRID, _LINE, _CLEAR = "rgba(124,133,148,0.18)", "rgba(124,133,148,0.55)", "rgba(0,0,0,0)"
 
 _AXIS = {"gridcolor": _GRID, "linecolor": _LINE, "zerolinecolor": _LINE, "exponentformat": "power"}
-_FLAT_AXIS = {**_AXIS, "automargin": True, "zeroline": False, "showline": True, "title": {"standoff": 8}}
+_FLAT_AXIS = {
+    **_AXIS,
+    "automargin": True,
+    "zeroline": False,
+    "showline": True,
+    "title": {"standoff": 8, "font": {"size": 13}},
+}
 # WebGL lettering cannot follow the page, so it is a grey that shows on light and dark.
-_SCENE_AXIS = {**_AXIS, "showbackground": False, "color": "#737D8C", "tickfont": {"size": 11}}
+_SCENE_AXIS = {
+    "gridcolor": "#B4BBC6",
+    "zeroline": False,
+    "exponentformat": "none",
+    "separatethousands": True,
+    "nticks": 6,
+    "showbackground": False,
+    "color": "#737D8C",
+    "tickfont": {"size": 11},
+    "title": {"font": {"size": 12}},
+}
 pio.templates["aerorisk"] = go.layout.Template(
     layout={
         "font": {"family": FONT, "size": 13, "color": INK},
@@ -52,6 +68,11 @@ def line(
 ) -> go.Scatter:
     style = {"color": colour, "dash": dash, "width": width}
     return go.Scatter(name=name, x=x, y=y, mode="lines", line=style, **more)
+
+
+def trail(name: str, xy: Any, colour: str, dash: str = "solid", width: float = 2, **more: Any) -> go.Scatter:
+    """A line from an array whose two rows are x and y."""
+    return line(name, xy[0], xy[1], colour, dash, width, **more)
 
 
 def band(

@@ -30,7 +30,8 @@ class LocalPlane:
         return _projection(self.lat_deg, self.lon_deg)(_floats(lon_deg), _floats(lat_deg))
 
     def to_geodetic(self, east_m: Any, north_m: Any) -> tuple[Any, Any]:
-        lon, lat = _projection(self.lat_deg, self.lon_deg)(*_alike(east_m, north_m), inverse=True)
+        east, north = _alike(east_m, north_m)
+        lon, lat = _projection(self.lat_deg, self.lon_deg)(east, north, inverse=True)
         return lat, lon
 
 

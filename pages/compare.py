@@ -6,6 +6,7 @@ from typing import Any
 from dash import html
 
 from aerorisk.components import comparing, links, record, render, shell, verdict
+from aerorisk.components.blocks import Chart, Table
 from aerorisk.components.ids import Ids
 from aerorisk.core.errors import AeroriskError, InputError
 
@@ -24,7 +25,11 @@ def layout(runs: str = "", **_: str) -> Any:
         name = html.A(f"{record.title(each.run)} ({each.run.id})", href=links.run_path(each.run.id))
         said = html.Div([each.summary.verdict, " ", verdict.badge("notional") if is_notional else None])
         rows.append((html.B(each.letter), name, said))
-    blocks = [comparing.inputs(compared), comparing.estimates(compared), *comparing.overlays(compared)]
+    blocks: list[Chart | Table] = [
+        comparing.inputs(compared),
+        comparing.estimates(compared),
+        *comparing.overlays(compared),
+    ]
     return shell.page(
         "Compare",
         "Differences are from run A.",

@@ -90,7 +90,9 @@ def _table(entries: list[Entry], deleted: bool) -> Any:
 def _row(entry: Entry, deleted: bool) -> list[Any]:
     run, status = entry.run, entry.status
     title = record.title(run) if run else "Damaged run"
-    about = " · ".join(filter(None, (run and run.title and analyses.get(run.analysis).title, entry.id)))
+    about = " · ".join(
+        filter(None, (analyses.get(run.analysis).title if run and run.title else "", entry.id))
+    )
     name = html.Div([html.A(title, href=links.run_path(entry.id)), html.Div(about, className="caption")])
     tick = dmc.Checkbox(value=entry.id, size="xs", **{"aria-label": f"Compare {title} {entry.id}"})
     if deleted:

@@ -15,6 +15,13 @@ from aerorisk.core.units import KT_PER_MPH
 
 DATA = Path(__file__).parents[1] / "core" / "data"
 METRES_PER_MILE = 1609.344
+# The snapshot rounds these longitudes to 0.001°, which puts the paired-approach example 35 ft out.
+SAN_FRANCISCO = {
+    "10L": (37.628742, -122.39341, 37.613538, -122.35716),
+    "10R": (37.626298, -122.393124, 37.61172, -122.358367),
+    "01L": (37.607898, -122.38295, 37.626476, -122.37063),
+    "01R": (37.606333, -122.381061, 37.627346, -122.367124),
+}
 
 
 def build_runways(folder: Path) -> None:
@@ -30,7 +37,14 @@ def build_runways(folder: Path) -> None:
         le_elevation_ft=frame["le_elevation_ft"].fillna(known),
         he_elevation_ft=frame["he_elevation_ft"].fillna(known),
     )
-    frame.round(6).to_parquet(DATA / runways.BUILT_IN_FILE, compression="zstd", index=False)
+    corrected(frame).round(6).to_parquet(DATA / runways.BUILT_IN_FILE, compression="zstd", index=False)
+
+
+def corrected(frame: pd.DataFrame) -> pd.DataFrame:
+    for ident, ends in SAN_FRANCISCO.items():
+        row = (frame["airport"] == runways.CORRECTED_AIRPORT) & (frame["le_ident"] == ident)
+        frame.loc[row, ["le_lat_deg", "le_lon_deg", "he_lat_deg", "he_lon_deg"]] = ends
+    return frame
 
 
 def build_weather(folder: Path) -> None:

@@ -42,7 +42,7 @@ def _blocks(study: SensitivityStudy, result: SensitivityResult) -> list[Block]:
             e.assumption,
             e.variant,
             spelt(e.outer) if e.outer else "no window",
-            e.inner and spelt(e.inner),
+            spelt(e.inner) if e.inner else None,
             round(e.risk_ratio, 2),
             e.data,
         )

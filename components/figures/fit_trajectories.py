@@ -118,7 +118,7 @@ def _environments(model: TrajectoryModel, found: Diagnostics) -> Chart:
         inputs = np.r_[weather, np.mean(found.inputs, axis=0)[2:]]
         drawn = model.generate(np.tile(inputs, (40, 1)), rng)
         paths = np.stack([drawn.along, np.maximum(drawn.height, 0)], axis=-1)[:, ::4].round()
-        figure.add_trace(theme.line(name, *theme.joined(paths, 2), colour, width=1, opacity=0.55))
+        figure.add_trace(theme.trail(name, theme.joined(paths, 2), colour, width=1, opacity=0.55))
     deaf = "" if model.uses[:2].any() else " This model does not respond to the weather, so they coincide."
     return Chart(
         "environments",
@@ -199,13 +199,13 @@ def _regression(model: TrajectoryModel, found: Diagnostics, component: int, colu
 
 def _coverage(found: Diagnostics) -> Table:
     names = {"speed": "Speed", "height": "Height", "along": "Distance flown"}
-    cells = {
+    cells: dict[tuple[str, float], str] = {
         (each.quantity, each.nominal): f"{each.covered:.0%} ± {1.96 * each.standard_error:.0%}"
         for each in found.coverage
     }
     rows = [
         (label, *(cells.get((name, level)) for level in validation.LEVELS)) for name, label in names.items()
-    ]  # type: ignore[call-overload]
+    ]
     caption = (
         "The share of held-out flights' seconds inside each predicted band, from five refits. A "
         "share under the "

@@ -1,6 +1,7 @@
 """Encounters found in tracks, and the model learned from them."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
@@ -112,7 +113,7 @@ def _map(result: LearningResult) -> Chart:
 
 def _browse(study: LearningStudy, result: LearningResult) -> list[Block]:
     shown, classes = [each for each in result.encounters if each.replay], result.histograms["A"].labels
-    rows = [
+    rows: list[tuple[Any, ...]] = [
         (number, spell_time(each.time_s), *each.names, *browser.variable_cells(each.values, classes))
         for number, each in enumerate(shown)
     ]
@@ -150,7 +151,7 @@ def _compare(study: LearningStudy, result: LearningResult) -> list[Block]:
         )
 
     def percent(share: Bounded | None) -> str | None:
-        return share and f"{share.value:.2%} ({share.low:.2%} to {share.high:.2%})"
+        return f"{share.value:.2%} ({share.low:.2%} to {share.high:.2%})" if share else None
 
     rows = [
         (each.name, percent(each.observed), percent(each.existing), percent(each.learned))
@@ -182,10 +183,10 @@ def _learning(study: LearningStudy, result: LearningResult) -> list[Block]:
         marker_color=theme.BLUE,
     )
     curves = (
-        theme.line(name, *np.transpose(points), colour)
+        theme.trail(name, np.transpose(points), colour)
         for (name, points), colour in zip(learned.convergence.items(), theme.SERIES, strict=False)
     )
-    logs = {"xaxis": {"type": "log"}, "yaxis": {"type": "log"}}
+    logs: dict[str, Any] = {"xaxis": {"type": "log"}, "yaxis": {"type": "log"}}
     rows = [
         (each.network, each.name, each.edges, each.parameters, round(each.score, 1))
         for each in learned.candidates

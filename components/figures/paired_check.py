@@ -41,7 +41,7 @@ def _convergence(study: CheckStudy, live: Mapping[str, Any]) -> go.Figure:
 def _blocks(study: CheckStudy, result: CheckResult) -> list[Block]:
     found = result.probabilities
     live = {"histories": [each.history for each in found], "analytic": [each.analytic for each in found]}
-    rows = [
+    rows: list[tuple[Any, ...]] = [
         (
             each.name,
             *(

@@ -5,6 +5,7 @@ from typing import Any
 
 import dash
 from dash import ALL, MATCH, ClientsideFunction, Input, Output, State, ctx, no_update
+from dash.exceptions import PreventUpdate
 
 from aerorisk.components import fields, links, shell, views
 from aerorisk.components.form import inputs
@@ -49,7 +50,9 @@ def register(analysis: str) -> None:
         State(ids.one("study"), "data"),
         prevent_initial_call=True,
     )
-    def apply_patch(changes: Mapping[str, Any], values: Any, study: Mapping[str, Any]) -> list[Any]:
+    def apply_patch(changes: Mapping[str, Any] | None, values: Any, study: Mapping[str, Any]) -> Any:
+        if not changes:
+            raise PreventUpdate
         if values is None:
             # A stored run never changes: the change opens as a new study.
             dash.set_props(shell.GO_TO, {"data": links.study_path({**study["values"], **changes})})

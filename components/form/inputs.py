@@ -21,7 +21,7 @@ _WIDE_LIST = {"width": 340, "position": "bottom-start"}
 
 def build(ids: Ids, field: Field, values: Mapping[str, Any]) -> Any:
     value, control = values[field.name], field.control
-    shared = {"label": field.title, "description": control.help or None, "size": "xs"}
+    shared: dict[str, Any] = {"label": field.title, "description": control.help or None, "size": "xs"}
     if field.kind == "switch":
         return dmc.Switch(id=ids.each("switch", field.name), checked=bool(value), **shared)
     if field.kind == "rows":
@@ -119,7 +119,11 @@ def _entries(ids: Ids, field: Field, values: Mapping[str, Any]) -> list[Any]:
 def _grid(ids: Ids, field: Field, rows: list[dict[str, Any]]) -> list[Any]:
     columns: list[dict[str, Any]] = []
     for name, column in fields.of(field.item).items():
-        definition = {"field": name, "headerName": column.title, "headerTooltip": column.control.help or None}
+        definition: dict[str, Any] = {
+            "field": name,
+            "headerName": column.title,
+            "headerTooltip": column.control.help or None,
+        }
         if column.options:
             definition |= {
                 "cellEditor": "agSelectCellEditor",

@@ -77,7 +77,8 @@ def audit(case: Case) -> tuple[dict[str, float], tuple[float, float]]:
     """In the first trials: the share with each input clamped, and on each runway with a negative speed
     or height.
     """
-    clamped, faulty = {}, []
+    clamped: dict[str, float] = {}
+    faulty = []
     for side, runway in enumerate(case.site.runways):
         counts, faults = _audit_stream(case.scenario, side)
         clamped |= {

@@ -62,4 +62,4 @@ def recent_sd(history: Sequence[Step]) -> float:
 
 
 def _is_enough(counts: np.ndarray) -> bool:
-    return counts.sum() >= _FEWEST_VIOLATIONS and np.count_nonzero(counts) >= 5
+    return bool(counts.sum() >= _FEWEST_VIOLATIONS and np.count_nonzero(counts) >= 5)

@@ -47,7 +47,7 @@ def p_tcv(basis: Basis, sums: Tally) -> Bounded:
 
 
 def conservative(found: Window | None, basis: Basis) -> Point | None:
-    return found and window.rounded_outward(found.inner.low, found.outer.high, basis)
+    return window.rounded_outward(found.inner.low, found.outer.high, basis) if found else None
 
 
 def _is_step(done: int, batches: int) -> bool:

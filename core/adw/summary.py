@@ -118,11 +118,12 @@ def instruction(study: PairStudy, first: str, second: str, bounds: Point) -> str
         )
     moment = f"Hold departures on {second} while" if kind == "departure" else ""
     if study.variable == "stagger":
-        moment = moment or f"As an arrival crosses the threshold of {second}, avoid that"
         span = _span(inner, outer, "NM", "nearer to", "further from")
+        if moment:
+            return f"{moment} {leader} is {span} the intersection than the departure."
         return (
-            f"{moment} {leader} is {span} the intersection than the "
-            f"{'departure' if kind == 'departure' else 'other'}."
+            f"When an arrival crosses the threshold of {second}, {leader} must not be {span} the "
+            "intersection than it is."
         )
     span = _span(inner, outer, "NM", "past", "before")
     if moment:
@@ -148,8 +149,8 @@ def _span(inner: float, outer: float, unit: str, negative: str, positive: str, r
 def _estimates(study: AdwStudy, result: AdwResult, unheld: Bounded) -> Iterator[Estimate]:
     basis, found, (inner, outer) = result.basis, result.window, bound_labels(result.basis)
     style = {"decimals": 1 if basis.unit == "s" else 2, "note": "" if found else "no window"}
-    yield Estimate.of(outer, found and found.outer, basis.unit, **style)
-    yield Estimate.of(inner, found and found.inner, basis.unit, **style)
+    yield Estimate.of(outer, found.outer if found else None, basis.unit, **style)
+    yield Estimate.of(inner, found.inner if found else None, basis.unit, **style)
     if result.conflicting_pairs:
         yield Estimate.of("Risk without a window", unheld, is_probability=True)
     else:

@@ -79,7 +79,7 @@ def run_batch(job: Job, index: int) -> Batch:
 def _sums(job: Job, outcome: trials.Outcome) -> dict[str, np.ndarray]:
     found, grid, (first_types, second_types) = outcome.intervals, job.grid, job.type_counts
     low, high = (found["low"] - grid.start) / grid.step, (found["high"] - grid.start) / grid.step
-    inside = [np.clip(end, 0, grid.bins - 1e-9) for end in (low, high)]
+    inside = np.clip(low, 0, grid.bins - 1e-9), np.clip(high, 0, grid.bins - 1e-9)
     groups = np.column_stack([found["first_type"], first_types + found["second_type"]])
     lengths = trials.lengths_by_bin(*inside, groups, (first_types + second_types, grid.bins))
     # What lies off the grid is kept in its end bins, so that no risk is lost.

@@ -122,7 +122,7 @@ def appendix_c(plan: Plan, indices: Sequence[int]) -> bytes:
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
         for name, rows in contents.items():
-            archive.writestr(name, "".join("\t".join(f"{cell:z.10g}" for cell in row) + "\n" for row in rows))  # type: ignore[attr-defined]
+            archive.writestr(name, "".join("\t".join(f"{cell:z.10g}" for cell in row) + "\n" for row in rows))
     return packed.getvalue()
 
 

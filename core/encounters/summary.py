@@ -26,10 +26,8 @@ def summarise(study: EncounterStudy, result: EncounterResult) -> Summary:
     if parts := [
         f"{share(each.ratio)} {_LEAVES[name]}" for name, each in result.equipped.items() if each.ratio
     ]:
-        verdict += (
-            f" {result.logic} leaves "
-            f"{parts[0].replace(' on ', ' of that risk when on ', 1)}{''.join(f', and {part}' for part in parts[1:])}."
-        )
+        parts[0] = parts[0].replace(" on ", " of that risk when on ", 1)
+        verdict += f" {result.logic} leaves {', and '.join(parts)}."
     size = (
         f", worth {result.effective_sample_size:,.0f} unweighted ones for common events"
         if study.importance_sampling

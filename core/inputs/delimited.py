@@ -6,6 +6,7 @@ import itertools
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -86,7 +87,7 @@ def _sniff(
 ) -> tuple[str, Heading, list[list[str]], int]:
     """The separator under which most headers are recognised, with the rows and the lines above the data."""
     _check_line_length(max(map(len, lines)), file)
-    found = []
+    found: list[tuple[Any, ...]] = []
     for separator in _SEPARATORS:
         if found and not any(separator in line for line in lines):
             continue

@@ -198,7 +198,8 @@ class _Conversion:
         return numeric(match, self.file.options, marks, self.sheet.point_decimal)
 
     def _add(self, batch: Batch) -> None:
-        prepared, doubts = {}, []
+        prepared = {}
+        doubts: list[Any] = []
         for name, parser in self.parsers.items():
             cells = parser.prepare(batch.cells[parser.match.index])
             if isinstance(parser, NumberParser):

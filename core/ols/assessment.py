@@ -124,7 +124,8 @@ def _controlling(
     names = np.array([surface.name for surface in surfaces], object)[
         (heights <= lowest + 1e-6).argmax(axis=0)
     ]
-    return np.where(np.isfinite(lowest), names, None), lowest  # type: ignore[call-overload]
+    names[~np.isfinite(lowest)] = None
+    return names, lowest
 
 
 def _risks(

@@ -48,7 +48,7 @@ def fits(study: OlsStudy, context: Context) -> Fits:
     places = np.reshape(
         [sections.crossings(shifted(each, *shift), x_m) for each in chosen], (len(chosen), len(x_m), 2)
     )
-    is_seen = np.isfinite(places).all(axis=2)
+    is_seen = np.all(np.isfinite(places), axis=2)
     enough = np.flatnonzero(is_seen.sum(axis=0) >= FEWEST_FLIGHTS)
     if not len(enough):
         raise _too_few(study, found, runway.name, len(chosen), left_out)
@@ -56,7 +56,7 @@ def fits(study: OlsStudy, context: Context) -> Fits:
     for section in context.map(_fit, (study, distances, places), enough):
         fitted.append(section)
         context.report(len(fitted) / len(enough), f"Fitting the section at {section.distance_m:,.0f} m")
-    used = is_seen[:, enough].any(axis=1)
+    used = np.any(is_seen[:, enough], axis=1)
     left_out["seen at no section"] = int((~used).sum())
     sources = Counter(each.offset_source for each in chosen)
     said = f"{found.name}: {used.sum():,} on runway {runway.name}. {found.report.sentence()}"

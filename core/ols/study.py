@@ -184,7 +184,7 @@ class OlsStudy(Study):
         "precision", "Part 77 runway", group=_STANDARDS, advanced=True, options=tables.PART77_RUNWAYS
     )
     oas_constants: tuple[Plane, ...] = field(
-        tuple(Plane(plane=name, a=a, b=b, c_m=c) for name, (a, b, c) in tables.OAS_EXAMPLE.items()),  # type: ignore[arg-type]
+        tuple(Plane(plane=name, a=a, b=b, c_m=c) for name, (a, b, c) in tables.OAS_EXAMPLE.items()),
         "PANS-OPS constants",
         help="Those given at first are one example, for 3°, a localizer at 3,000 m and a 2.5% "
         "missed approach.",

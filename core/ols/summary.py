@@ -37,7 +37,8 @@ def summarise(study: OlsStudy, result: OlsResult) -> Summary:
             f"{name.capitalize()} at {section.distance_m:,.0f} m",
             getattr(section, f"{name}_m"),
             "m",
-            *getattr(section, f"{name}_limits_m"),
+            getattr(section, f"{name}_limits_m")[0],
+            getattr(section, f"{name}_limits_m")[1],
             decimals=0,
         )
         for name in ("left", "right", "floor")

@@ -1,5 +1,6 @@
 """From a study to the least runway separation, and to the inputs that would make its pair feasible."""
 
+import math
 from typing import Any
 
 from aerorisk.core import geodesy
@@ -16,6 +17,7 @@ from aerorisk.core.summary import Provenance
 from aerorisk.core.units import FT_PER_M
 
 _PARALLEL_DEG = 3
+_SURVEY_FT, _FT_PER_DEG = 15, 364_800
 _ALWAYS_SOLVED = ("fte_95_m", "crosswind_kt", "front_gate_ft")
 _SPANS = {
     "fte_95_m": (2, 50),
@@ -64,6 +66,7 @@ class PairedResult(Result):
     min_runway_separation_ft: float
     pair: str
     runway_separation_ft: float
+    separation_error_ft: float
     margin_ft: float
     feasible: bool
     solutions: dict[str, Solution]
@@ -75,7 +78,7 @@ def evaluate(study: Procedure, **changes: Any) -> Chain:
 
 
 def run(study: PairedStudy, context: Context) -> PairedResult:
-    pair, separation_ft, source = runway_pair(study)
+    pair, separation_ft, error_ft, source = runway_pair(study)
     steps, trade = (
         {name: float(value) for name, value in evaluate(study)._asdict().items()},
         trade_of(study, separation_ft),
@@ -85,6 +88,7 @@ def run(study: PairedStudy, context: Context) -> PairedResult:
         **steps,
         pair=pair,
         runway_separation_ft=separation_ft,
+        separation_error_ft=error_ft,
         margin_ft=margin_ft,
         feasible=margin_ft >= 0,
         solutions={name: solve(trade, name) for name in dict.fromkeys((*_ALWAYS_SOLVED, study.solve_for))},
@@ -107,11 +111,13 @@ def trade_of(study: PairedStudy, separation_ft: float) -> Trade:
     return Trade(lambda changes: evaluate(study, **changes).min_runway_separation_ft, inputs, separation_ft)
 
 
-def runway_pair(study: PairedStudy) -> tuple[str, float, Provenance]:
+def runway_pair(study: PairedStudy) -> tuple[str, float, float, Provenance]:
+    """Its name, its separation, how far that may be out, and its source."""
     if typed := study.runway_separation_ft:
         return (
             "the typed pair",
             typed,
+            0.0,
             Provenance("Runway separation", "entered", f"{typed:,g} ft, typed in."),
         )
     airport = runways.table(study.runways).airport(study.airport)
@@ -122,8 +128,24 @@ def runway_pair(study: PairedStudy) -> tuple[str, float, Provenance]:
     return (
         f"{airport.code} {first.name}/{second.name}",
         separation_ft,
+        _SURVEY_FT + _rounding_ft(first) + _rounding_ft(second),
         runways.provenance(study.runways, airport),
     )
+
+
+def _rounding_ft(runway: Runway) -> float:
+    """How far aside the centreline may lie if its coordinates were cut to six digits, as many are."""
+    end, steps = runway.start, []
+    for degrees in (end.lat_deg, end.lon_deg):
+        step = 10.0 ** (math.floor(math.log10(max(abs(degrees), 1))) - 5)
+        # The data went through single precision.
+        steps.append(step if abs(math.remainder(degrees, step)) < max(abs(degrees) * 6e-8, 1e-6) else 0.0)
+    heading, north, east = (
+        math.radians(end.heading_deg),
+        steps[0],
+        steps[1] * math.cos(math.radians(end.lat_deg)),
+    )
+    return (north * abs(math.sin(heading)) + east * abs(math.cos(heading))) * _FT_PER_DEG / 2
 
 
 def separation_of(first: Runway, second: Runway) -> float | None:
@@ -144,4 +166,4 @@ def closest_parallels(airport: Airport) -> tuple[str, str] | None:
         for b in airport.runways
         if a.name < b.name
     )
-    return min((pair for pair in pairs if pair[0]), default=(None,))[1:] or None  # type: ignore[return-value,type-var]
+    return min((pair for pair in pairs if pair[0]), default=(None,))[1:] or None

@@ -72,6 +72,7 @@ _FROM_DATA = {"runway_separation_ft": False}
 _FTE: dict[str, Any] = {"unit": "m, 95%", "group": _ERRORS, "ge": 0.5, "le": 500}
 _NE: dict[str, Any] = {"unit": "m, 95%", "group": _ERRORS, "ge": 0.1, "le": 100}
 _ALERTS: dict[str, Any] = {"unit": "per procedure", "group": _BUDGET, "advanced": True, "ge": 1e-9, "le": 0.1}
+_RARE_ALERTS: dict[str, Any] = _ALERTS | {"ge": 1e-12}
 _LOSSES: dict[str, Any] = {"unit": "per hour", "group": _BUDGET, "advanced": True, "ge": 1e-12, "le": 1e-2}
 _SAME = "as the lateral"
 
@@ -187,7 +188,7 @@ class Procedure(Study):
     longitudinal_alert_rate: float | None = field(
         None, "Longitudinal alert rate", placeholder=_SAME, **_ALERTS
     )
-    hardware_alert_rate: float = field(5e-6, "Hardware alert rate", **_ALERTS | {"ge": 1e-12})
+    hardware_alert_rate: float = field(5e-6, "Hardware alert rate", **_RARE_ALERTS)
     integrity_per_h: float = field(1e-5, "Unalerted containment loss", **_LOSSES)
     longitudinal_integrity_per_h: float | None = field(
         None, "Longitudinal containment loss", placeholder=_SAME, **_LOSSES

@@ -10,9 +10,6 @@ from aerorisk.core.study import controls
 from aerorisk.core.summary import Estimate, Provenance, Risk, Summary
 from aerorisk.core.text import number, probability
 
-# Published runway ends are good to a few metres.
-_SURVEY_FT = 15
-
 
 def summarise(study: PairedStudy, result: PairedResult) -> Summary:
     least, apart = math.ceil(result.min_runway_separation_ft), result.runway_separation_ft
@@ -21,12 +18,13 @@ def summarise(study: PairedStudy, result: PairedResult) -> Summary:
         if result.feasible
         else f"is not feasible: it is {math.ceil(-result.margin_ft):,} ft short"
     )
-    is_close = abs(result.margin_ft) < _SURVEY_FT and not study.runway_separation_ft
+    is_close = abs(result.margin_ft) < result.separation_error_ft
     warnings = (
         ["The margin is within the accuracy of the runway data: type the surveyed separation."]
         if is_close
         else []
     )
+    accuracy = f"runway data: ±{result.separation_error_ft:.0f} ft" if result.separation_error_ft else ""
     if not study.two_sided:
         warnings.append(
             "As in the paper, each alert bound takes the whole budget on one side, so drift alerts "
@@ -41,7 +39,7 @@ def summarise(study: PairedStudy, result: PairedResult) -> Summary:
         tone="caution" if is_close else "good" if result.feasible else "bad",
         estimates=(
             Estimate("Least separation", result.min_runway_separation_ft, "ft", decimals=1),
-            Estimate("Margin", result.margin_ft, "ft", decimals=1),
+            Estimate("Margin", result.margin_ft, "ft", decimals=1, note=accuracy),
             Estimate("Lateral bound, each aircraft", result.deviation_ft / 2, "ft", decimals=1),
             Estimate("Separation window", result.x_window_ft, "ft", decimals=0),
             Estimate("Wake-safe distance", result.wake_free_ft, "ft", decimals=0),

@@ -20,7 +20,7 @@ def runs_by_data_set() -> dict[str, list[str]]:
     users = defaultdict(list)
     for deleted in (False, True):
         for run_id in store.ids(deleted):
-            references = set()
+            references: set[str] = set()
             with suppress(StorageError):
                 references.update(used.id for used in store.record(run_id, deleted).data)
                 references.add(str(store.outcome(run_id, deleted).result.get("data_set")))

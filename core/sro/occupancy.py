@@ -54,7 +54,7 @@ class Occupancy:
             return normal_pdf(np.log(t / median) / spread) / (spread * t)
         if self.family == "observed":
             times = self.mean_s + np.array(self.offsets) * self.sd_s
-            width = max(np.ceil(self.sd_s / 3), 1)
+            width = max(float(np.ceil(self.sd_s / 3)), 1.0)
             edges = np.arange(np.floor(times.min()) - 0.5, times.max() + width, width)
             heights = np.histogram(times, edges, weights=self.shares, density=True)[0]
             return np.pad(heights, 1)[np.searchsorted(edges, t, "right")]

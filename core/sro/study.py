@@ -16,7 +16,7 @@ INPUT_NAMES: tuple[str, ...] = get_args(InputName)
 
 _TRAFFIC, _OCCUPANCY, _DATA, _WHAT_IF = "Traffic", "Runway occupancy", "Fit to observations", "What if"
 _TYPED = {"landings": False, "tracks": False}
-_ONE_SHAPE = {**_TYPED, "rot_distribution": ("normal", "lognormal")}
+_ONE_SHAPE: dict[str, Any] = {**_TYPED, "rot_distribution": ("normal", "lognormal")}
 _WITH_TRACKS = {"tracks": True}
 _INTERARRIVAL: dict[str, Any] = {"unit": "s", "ge": 10, "le": 36_000}
 _SEPARATION_MEAN: dict[str, Any] = {"unit": "s", "ge": 10, "le": 600}

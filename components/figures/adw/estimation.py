@@ -99,6 +99,10 @@ def _convergence(study: AdwStudy, history: Sequence[Step]) -> go.Figure:
         figure.add_trace(
             theme.line(f"{name}, fitted", [step.trials for step in fitted], values, colour, "dot")
         )
+    if known and (last := known[-1].window):
+        # The first intervals are so wide that they would flatten the rest.
+        margin = max(0.4 * (last.outer.high - last.inner.low), 0.1)
+        figure.update_yaxes(range=[last.inner.low - margin, last.outer.high + margin])
     return figure
 
 

@@ -20,13 +20,13 @@ def chart(layout: Geometry, bounds: Point | None) -> Chart:
         aside = np.array([ahead[1], -ahead[0]]) * _WINDOW_HALF_WIDTH_NM
         inner, outer = (threshold - bound * ahead for bound in bounds)
         corners = np.array([inner + aside, outer + aside, outer - aside, inner - aside, inner + aside])
-        shade = {"fill": "toself", "fillcolor": theme.translucent(theme.ORANGE, 0.35)}
-        figure.add_trace(theme.line("Window", *corners.T, theme.ORANGE, **shade))
+        shade: dict[str, Any] = {"fill": "toself", "fillcolor": theme.translucent(theme.ORANGE, 0.35)}
+        figure.add_trace(theme.trail("Window", corners.T, theme.ORANGE, **shade))
         for bound, end in zip(bounds, (inner, outer), strict=True):
             _label(figure, end + 2.8 * aside, f"{abs(bound):.1f} NM{' past' if bound < 0 else ''}")
     if layout.others:
         ends = theme.joined(([strip.start_ft, strip.end_ft] for strip in layout.others), 2) / FT_PER_NM
-        figure.add_trace(theme.line("Other runways", *ends, theme.translucent(theme.GREY, 0.45), width=5))
+        figure.add_trace(theme.trail("Other runways", ends, theme.translucent(theme.GREY, 0.45), width=5))
     reach_nm = max(bounds[1] if bounds else 0, 1.0) + 0.4
     for strip, colour, lead_nm in ((layout.first, theme.BLUE, reach_nm), (layout.second, theme.GREEN, 0.0)):
         _runway(figure, strip, colour, lead_nm)
@@ -63,11 +63,11 @@ def _runway(figure: go.Figure, strip: Strip, colour: str, lead_nm: float) -> Non
     first = min(threshold @ ahead - lead_nm, start @ ahead, 0) * ahead
     last = (max(end @ ahead, 0) + 0.3) * ahead
     arrow = {"symbol": "arrow", "size": [0, 13], "angleref": "previous", "color": colour}
-    path = theme.line(
-        f"Centreline {name}", *np.transpose([first, last]), colour, "dot", 1.5, showlegend=False
+    path = theme.trail(
+        f"Centreline {name}", np.transpose([first, last]), colour, "dot", 1.5, showlegend=False
     )
     figure.add_trace(path.update(mode="lines+markers", marker=arrow))
-    figure.add_trace(theme.line(f"Runway {name}", *np.transpose([start, end]), colour, width=7))
+    figure.add_trace(theme.trail(f"Runway {name}", np.transpose([start, end]), colour, width=7))
     _label(figure, start + 0.13 * np.array([-ahead[1], ahead[0]]), f"<b>{name}</b>")
 
 

@@ -38,11 +38,8 @@ class Advised:
                     if rate[node] > rules.STANDARD_FPS
                     else way
                 )
-                yield (
-                    side,
-                    node,
-                    f"{'reverse: ' if node and sense[node - 1] == -sense[node] else ''}{words}".capitalize(),
-                )
+                reversal = "reverse: " if node and sense[node - 1] == -sense[node] else ""
+                yield side, int(node), f"{reversal}{words}".capitalize()
 
 
 def charts(title: str, shown: Replay, advised: Advised | None = None) -> list[Block]:
@@ -59,7 +56,8 @@ def charts(title: str, shown: Replay, advised: Advised | None = None) -> list[Bl
         "xaxis2": {"title": _TIME, "domain": [0.6, 1], "anchor": "y2"},
         "yaxis2": {"title": "Altitude (ft)", "domain": [0, 0.42], "anchor": "x2"},
     }
-    figure, profile = go.Figure(layout=layout), {"xaxis": "x2", "yaxis": "y2"}
+    figure = go.Figure(layout=layout)
+    profile: dict[str, Any] = {"xaxis": "x2", "yaxis": "y2"}
     for side, colour in enumerate(_COLOURS):
         versions = [(f"AC{side + 1}", nominal, "solid")]
         if advised and (flown[side] != nominal[side]).any():
@@ -106,7 +104,7 @@ def charts(title: str, shown: Replay, advised: Advised | None = None) -> list[Bl
     spans = np.array([np.ptp(east), np.ptp(north)]).clip(1)
     scene = theme.scene(
         ("East (ft)", "North (ft)", "Altitude (ft)"),
-        (*(1.2 * spans / spans.max()).clip(0.35), 0.55),
+        (max(0.35, 1.2 * spans[0] / spans.max()), max(0.35, 1.2 * spans[1] / spans.max()), 0.55),
         (1.35, -1.45, 0.7),
     )
     figure.update_layout(

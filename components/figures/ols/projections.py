@@ -42,7 +42,7 @@ def charts(study: OlsStudy, result: OlsResult) -> list[Chart]:
             [(s.comparisons[index].half_width_m, s.comparisons[index].height_m) for s in sections], float
         ).T
         edges = theme.joined((np.column_stack([x, side * widths]) for side in (1, -1)), 2)
-        plan.add_trace(theme.line(STANDARDS[standard], *edges, colour, "dash"))
+        plan.add_trace(theme.trail(STANDARDS[standard], edges, colour, "dash"))
         profile.add_trace(theme.line(STANDARDS[standard], x, heights, colour, "dash"))
     _mark_obstacles(study, result, plan, profile)
     return [

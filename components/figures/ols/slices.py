@@ -47,7 +47,7 @@ def blocks(study: OlsStudy, result: OlsResult) -> list[Block]:
 def _contours(study: OlsStudy, result: OlsResult, index: int) -> Chart:
     section, figure = result.sections[index], theme.figure(_OFFSET, _HEIGHT, true_scale=True)
     if points := [row[index] for row in result.flights if row[index]]:
-        y, z = np.transpose(points)
+        y, z = np.array(points).T
         figure.add_scatter(
             name="Flights", x=y, y=z, mode="markers", marker={"color": theme.GREY, "size": 4, "opacity": 0.7}
         )
@@ -57,7 +57,7 @@ def _contours(study: OlsStudy, result: OlsResult, index: int) -> Chart:
     ):
         curve = iso_curve(section, level, study.reach_m)
         figure.add_trace(
-            theme.line(text.probability(level), *curve.T, colour, width=4 if level == study.tls else 1.5)
+            theme.trail(text.probability(level), curve.T, colour, width=4 if level == study.tls else 1.5)
         )
     across = np.linspace(-1, 1, 81) * 1.6 * max(-section.left_m, section.right_m)
     for (standard, surfaces), colour in zip(

@@ -1,5 +1,7 @@
 """Where the feet go: across the runways, in plan, and along the approach."""
 
+from typing import Any
+
 import numpy as np
 import plotly.graph_objects as go
 
@@ -79,7 +81,7 @@ def diagram(study: PairedStudy, result: PairedResult) -> Chart:
             **wake,
         )
     )
-    window = {"fill": "toself", "fillcolor": theme.translucent(theme.GREEN, 0.25)}
+    window: dict[str, Any] = {"fill": "toself", "fillcolor": theme.translucent(theme.GREEN, 0.25)}
     across = np.array([-1, -1, 1, 1, -1]) * bound + apart
     figure.add_trace(
         theme.line("Separation window", [front, rear, rear, front, front], across, theme.GREEN, **window)
@@ -166,4 +168,4 @@ def _aircraft(name: str, x: float, y: float, span: float, colour: str) -> go.Sca
         ]
     )
     outline = np.vstack([half, half[::-1] * (1, -1)]) * span + (x, y)
-    return theme.line(name, *outline.T, colour, width=1, fill="toself", fillcolor=colour, showlegend=False)
+    return theme.trail(name, outline.T, colour, width=1, fill="toself", fillcolor=colour, showlegend=False)

@@ -148,7 +148,7 @@ class TrajectoryModel:
         self.intercept, self.slopes = np.array(record.intercept), np.array(record.slopes)
         self.residual_table = np.array([residual.table() for residual in record.residuals])
         self.times = self.start_s + np.arange(len(self.speed_mean))
-        self.uses = self.slopes.any(axis=1)
+        self.uses = np.any(self.slopes, axis=1)
 
     @classmethod
     def fixed(
@@ -210,7 +210,7 @@ class TrajectoryModel:
     def faulty(self, profiles: Profiles) -> np.ndarray:
         """Which flights go backwards, or below the ground at a time when every fitted flight was aloft."""
         aloft = (self.times >= self.airborne_s[0]) & (self.times <= self.airborne_s[1])
-        return (profiles.speed < 0).any(axis=1) | (profiles.height[:, aloft] < 0).any(axis=1)
+        return np.any(profiles.speed < 0, axis=1) | np.any(profiles.height[:, aloft] < 0, axis=1)
 
 
 def airborne_span(start_s: int, height_ft: np.ndarray) -> tuple[int, int]:

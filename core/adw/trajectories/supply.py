@@ -47,7 +47,7 @@ class Supply:
     def warnings(self, used: Used) -> tuple[str, ...]:
         found = {(operation, aircraft): self._find(operation, aircraft) for operation, aircraft in used}
         said = []
-        for operation, label in OPERATIONS.items():
+        for operation in OPERATIONS:
             flown = {aircraft: where for (kind, aircraft), where in found.items() if kind == operation}
             if fallen := [aircraft for aircraft, (place, _) in flown.items() if place > 0]:
                 types = "" if len(fallen) == len(flown) else f" of {listed(fallen)}"

@@ -57,7 +57,7 @@ def held_out_coverage(sample: Sample, variance_kept: float, rng: np.random.Gener
     flown = Profiles(sample.speed_fps, sample.height_ft, along)
     # A height on the ground or a distance at the reference time is known, and would flatter the model.
     counted = Profiles(
-        np.ones(along.shape[1], bool), (sample.height_ft > 0).all(axis=0), along.std(axis=0) > 0
+        np.ones(along.shape[1], bool), np.all(sample.height_ft > 0, axis=0), along.std(axis=0) > 0
     )
     inside: dict[str, list[np.ndarray]] = {name: [] for name in Profiles._fields}
     tails = (1 - np.array(LEVELS)) / 2

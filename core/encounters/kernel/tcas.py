@@ -88,7 +88,8 @@ def _advise(
     elif standard == 0 or (own.rate == 0 and sense * projected < alim):
         own.rate, own.issued_s = standard, now_s
     elif own.rate == STANDARD_FPS and can_change and kept < rules.INCREASE_BELOW_FT:
-        if sense > 0 or not _inhibited(altitude, own.climb, rules.NO_INCREASED_DESCENT_FT):
+        may_increase = sense > 0 or not _inhibited(altitude, own.climb, rules.NO_INCREASED_DESCENT_FT)
+        if may_increase:
             own.rate, own.issued_s = rules.INCREASED_FPS, now_s
 
 

@@ -72,7 +72,7 @@ def examine(job: Job, volumes: Sequence[Volume], reach_nm: float, event: Sequenc
         return 1
     tca_s, time_s = closest
     order = slice(None, None, 1 if one.altitude_ft(tca_s)[0] >= other.altitude_ft(tca_s)[0] else -1)
-    both = (one, other)[order]
+    both = [one, other][order]
     pair = Pair(
         time_s,
         np.array([each.xy_nm(tca_s + time_s) for each in both]),

@@ -190,7 +190,7 @@ def _features(
         ("Cross in altitude", "is_crossing", rules.CROSSING),
         ("Slow closures", "is_slow", rules.SLOW_CLOSURE),
     ):
-        shares = [binomial(np.count_nonzero(found & bit), _SAMPLED).bounded() for found in samples]
+        shares = [binomial(int(np.count_nonzero(found & bit)), _SAMPLED).bounded() for found in samples]
         observed = binomial(sum(getattr(each, attribute) for each in encounters), len(encounters)).bounded()
         yield Feature(
             name=name, observed=observed, existing=shares[0], learned=shares[1] if learned else None

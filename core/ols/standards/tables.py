@@ -59,7 +59,7 @@ class Dimension(Value):
 
 
 _Table = Mapping[tuple[str, str, str], Sequence[float | None]]
-_ = None
+_: None = None
 
 # Non-instrument 1, 2, 3, 4; non-precision 1 and 2, 3, 4; Cat I 1 and 2; Cat I to III 3 and 4.
 _COLUMN_4_1 = {
