@@ -1,0 +1,49 @@
+"""Traffic whose right answer is known."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+from scipy.optimize import brentq
+
+from aerorisk.core.adw.checks import crossing, level_flight
+from aerorisk.core.inputs import runways
+from aerorisk.core.tracks import synthetic
+from aerorisk.core.units import FT_PER_NM
+
+
+def crossing_with_speeds(speeds_fps, shares, clear_share=0.0):
+    """Departures at several constant speeds cross 300 ft under the arrival. The clear share flies far above."""
+    flights = [level_flight("departure", 0, 8400, speed, 1000) for speed in speeds_fps]
+    flights.append(level_flight("departure", 0, 8400, 280, 5000))
+    second = replace(
+        flights[0],
+        types=tuple(map(str, range(len(flights)))),
+        shares=np.append(np.divide(shares, sum(shares)) * (1 - clear_share), clear_share),
+        models=tuple(flight.models[0] for flight in flights),
+    )
+    return replace(crossing(), second=second)
+
+
+def violating_stretch_nm(speed_fps):
+    """Where the arrival may not be, before its threshold, for one departure of `crossing_with_speeds`."""
+    centre = 240 * 8400 / speed_fps - 6000
+    half = math.sqrt(500**2 - 300**2) * np.hypot(240, speed_fps) / speed_fps
+    return (centre - half) / FT_PER_NM, (centre + half) / FT_PER_NM
+
+
+def true_window_nm(speeds_fps, shares, tail):
+    low, high = violating_stretch_nm(speeds_fps)
+    inner = brentq(lambda x: shares @ (np.clip(x, low, high) - low) - tail, -5, 5)
+    return inner, brentq(lambda x: shares @ (high - np.clip(x, low, high)) - tail, -5, 5)
+
+
+def synthetic_tracks(arrivals, departures=0, missed=0, airport="KLGA", on=("04", "31"), **recipe):
+    place = runways.table(None).airport(airport)
+    landing, leaving = (place.runway(name, "") for name in on)
+    return synthetic.traffic(landing, leaving, synthetic.Recipe(arrivals, departures, missed, **recipe))
+
+
+def saved(frame, path):
+    frame.to_parquet(path) if path.suffix == ".parquet" else frame.to_csv(path, index=False)
+    return str(path)
