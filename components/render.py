@@ -141,7 +141,7 @@ def _picker(ids: Ids, picker: Picker) -> Any:
         defaultColDef={
             "filter": True,
             "flex": 1,
-            "minWidth": 92,
+            "minWidth": 104,
             "wrapHeaderText": True,
             "autoHeaderHeight": True,
         },

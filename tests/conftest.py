@@ -12,9 +12,9 @@ SAMPLES = os.environ.pop("AERORISK_SAMPLES", None) or os.environ.get("AERORISK_T
 os.environ["AERORISK_TEST_SAMPLES"] = SAMPLES or ""
 
 
-@pytest.fixture(scope="session", autouse=True)
+@pytest.fixture(scope="module", autouse=True)
 def shared_home(tmp_path_factory):
-    """One home for the session, so that a large sample is parsed once."""
+    """What one module stores, such as Lincoln's model, must not become another's default."""
     os.environ["AERORISK_HOME"] = str(tmp_path_factory.mktemp("home"))
 
 

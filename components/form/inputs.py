@@ -145,7 +145,7 @@ def _grid(ids: Ids, field: Field, rows: list[dict[str, Any]]) -> list[Any]:
             "suppressMovable": True,
             "cellDataType": False,
             "flex": 1,
-            "minWidth": 62,
+            "minWidth": 76,
             "wrapHeaderText": True,
             "autoHeaderHeight": True,
         },

@@ -16,14 +16,16 @@ _SIGNIFICANCE, _ORDER_POINTS = 0.05, 60
 def fit_section(
     distance_m: float, lateral: np.ndarray, height: np.ndarray, by_bic: bool, rng: np.random.Generator
 ) -> SectionFit:
-    """Mixtures if Pearson's test finds the two independent, and otherwise the bivariate normal (eqs.
-    12, 13).
+    """Mixtures if Pearson's test finds the two independent, and otherwise the bivariate normal.
+
+    With `by_bic` a dependent pair keeps any heavy tails, joined through its normal scores. One independent
+    section in twenty fails the test by chance, and must not lose its tails for that.
     """
     from scipy.stats import pearsonr
 
     r, p = pearsonr(lateral, height) if min(lateral.std(), height.std()) > 1e-6 else (0.0, 1.0)
     is_dependent = p < _SIGNIFICANCE
-    most = 1 if is_dependent else mixtures.MAX_COMPONENTS
+    most = 1 if is_dependent and not by_bic else mixtures.MAX_COMPONENTS
     return SectionFit(
         distance_m=distance_m,
         n=len(lateral),

@@ -30,7 +30,8 @@ def summarise(study: OlsStudy, result: OlsResult) -> Summary:
         f"right of the centreline, down to {section.floor_m:,.0f} m above the threshold, at "
         f"{section.distance_m:,.0f} m out."
     )
-    standing = " ".join(_against_standard(result, index) for index in range(len(result.dimensions)))
+    findings = (_against_standard(result, index) for index in range(len(result.dimensions)))
+    standing = f"That airspace {'; it '.join(findings)}."
     tone: Tone = "caution" if result.approaches < _TOO_FEW else "neutral"
     estimates = [
         Estimate(
@@ -110,16 +111,16 @@ def _against_standard(result: OlsResult, index: int) -> str:
         if (way := excess(section, section.comparisons[index])) is not None
     }
     if not found:
-        return f"{name} has no surface for these sections."
+        return f"has no surface of {name} beside it"
     if not (outside := {distance: way for distance, way in found.items() if way}):
-        return f"That airspace lies within {name} at all {len(found)} sections that it covers."
+        return f"lies within {name} at all {len(found)} sections that it covers"
     ways = " and ".join(way for way in ("wider", "lower") if any(way in each for each in outside.values()))
     where = (
         f"{min(outside):,.0f} m"
         if len(outside) == 1
         else f"{len(outside)} sections from {min(outside):,.0f} to {max(outside):,.0f} m"
     )
-    return f"That airspace is {ways} than {name} at {where}."
+    return f"is {ways} than {name} at {where}"
 
 
 def _obstacle_verdict(study: OlsStudy, result: OlsResult, worst: Assessed) -> tuple[str, Tone]:
@@ -191,7 +192,8 @@ def _warnings(study: OlsStudy, result: OlsResult) -> Iterator[str]:
         )
     if poor := sum(min(section.lateral.ks_p, section.vertical.ks_p) < 0.01 for section in result.sections):
         yield f"The K-S test rejects the fitted distribution at {poor} sections (p under 0.01)."
-    if dependent := sum(bool(section.correlation) for section in result.sections):
+    dependent = sum(bool(section.correlation) for section in result.sections)
+    if dependent and study.components == "three":
         yield (
             f"Offset and height are correlated at {dependent} sections. The bivariate normal used there has "
             "thinner tails than a mixture."

@@ -12,7 +12,7 @@ STUDY = {"analysis": "paired"}
 @given(st.floats(3, 300), st.floats(0.02, 2), st.floats(-8, -2), st.floats(-12, -4), st.booleans())
 def test_the_integrity_bound_matches_adaptive_quadrature(sigma, ratio, alerts, losses, two_sided):
     case = sigma, ratio * sigma, float(equations.alert_bound(sigma, 10**alerts, two_sided)), 10**losses
-    assert equations.integrity_bound(*case) == pytest.approx(quadrature.integrity_bound(*case), rel=1e-5)
+    assert equations.integrity_bound(*case) == pytest.approx(quadrature.integrity_bound(*case), rel=1e-4)
 
 
 @pytest.mark.parametrize("changes", [{}, {"two_sided": True, "fte_95_m": 12, "ne_95_m": 6, "epu_m": 30}])

@@ -39,7 +39,7 @@ def test_the_queue_simulation_converges_on_the_analytic_risk(separation, occupan
     rng = np.random.default_rng([len(separation), len(occupancy), ord(separation[0])])
     inputs = {"mean_interarrival_s": rng.uniform(100, 300), "separation_mean_s": rng.uniform(60, 85), "separation_sd_s": rng.uniform(7, 16)}
     inputs |= {"separation_distribution": separation, "rot_distribution": occupancy}
-    simulated = aerorisk.run({"analysis": "sro-simulation", "simulated_landings": 400_000, **inputs})
+    simulated = aerorisk.run({"analysis": "sro-simulation", "trials": 400_000, **inputs})
     assert abs(simulated.p_sro - aerorisk.run(STUDY | inputs).p_sro) < simulated.p_sro_high - simulated.p_sro_low
 
 

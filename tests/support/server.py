@@ -1,5 +1,6 @@
 """A real dashboard process on a free loopback port."""
 
+import json
 import os
 import re
 import subprocess
@@ -19,7 +20,7 @@ class Server:
         self.home, self.flags, self.command = Path(home), flags, command
         self.environment = {**os.environ, "AERORISK_HOME": str(home), **environment}
         self.home.mkdir(parents=True, exist_ok=True)
-        self.log, self.port = self.home / "server.log", 0
+        self.log, self.port, self.callbacks = self.home / "server.log", 0, []
 
     def __enter__(self):
         with self.log.open("a") as log:
@@ -60,6 +61,23 @@ class Server:
         except urllib.error.HTTPError as error:
             with error:
                 return error.code, error.read(), error.headers
+
+    def callback(self, output, inputs, state=None, **headers):
+        """Calls the Dash callback that has this output, as a browser would. Values are by "id.property"."""
+        if not self.callbacks:
+            self.callbacks = json.loads(self.request("/_dash-dependencies", **headers)[1])
+        found = next(each for each in self.callbacks if output in each["output"].strip(".").split("..."))
+        outputs = [dict(zip(("id", "property"), part.rsplit(".", 1), strict=True)) for part in found["output"].strip(".").split("...")]
+        given = {**inputs, **(state or {})}
+        body = {part: [each | {"value": given.get(f"{each['id']}.{each['property']}")} for each in found[part]] for part in ("inputs", "state")}
+        body |= {"output": found["output"], "outputs": outputs if len(outputs) > 1 else outputs[0], "changedPropIds": list(inputs)}
+        return self.request("/_dash-update-component", json.dumps(body).encode(), Content_Type="application/json", **headers)[:2]
+
+    def page(self, route, **headers):
+        location = {"_pages_location.pathname": route, "_pages_location.search": ""}
+        status, body = self.callback("_pages_content.children", location, **headers)
+        assert status == 200, body
+        return body
 
 
 def wait_until(condition, seconds=120):

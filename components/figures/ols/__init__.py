@@ -10,7 +10,8 @@ from aerorisk.core.ols.study import OlsStudy
 _METHOD = """\
 Each flight's offset and height are read where it crosses each section, in a frame at the threshold: distance
 before it, offset to the pilot's right, and height above it. If Pearson's test finds the two independent, each
-gets a mixture of up to three normal distributions; if not, they share a bivariate normal. A point's location
+gets a mixture of up to three normal distributions; if not, they share a bivariate normal, whose margins
+stay mixtures where BIC finds heavier tails. A point's location
 probability is that of a flight being further out on its side, and lower (eq. 15):
 
     P(y, z) = p_lateral(y) × p_vertical(z)

@@ -74,7 +74,9 @@ def _contours(study: OlsStudy, result: OlsResult, index: int) -> Chart:
                     "dash",
                 )
             )
-    joint = "a bivariate normal" if section.correlation else "independent mixtures"
+    is_normal = len(section.lateral.mixture.weights) == len(section.vertical.mixture.weights) == 1
+    tied = "a bivariate normal" if is_normal else "mixtures with correlated normal scores"
+    joint = tied if section.correlation else "independent mixtures"
     caption = (
         f"{section.n:,} flights. Pearson's r = {section.pearson_r:.2f} (p = {section.pearson_p:.2f}), so "
         f"they are fitted by {joint}."

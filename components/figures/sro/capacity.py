@@ -65,6 +65,7 @@ def _curves(study: SroStudy, result: SroResult, name: str, rates: np.ndarray, ti
     delay_axis = {
         "title": "Mean delay (min)",
         "overlaying": "y",
+        "tickmode": "auto",
         "side": "right",
         "range": [0, top],
         "showgrid": False,

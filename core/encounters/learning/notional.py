@@ -16,13 +16,13 @@ from aerorisk.core.units import M_PER_FT
 START_S, EVERY_S = 1_200_000_000.0, 300.0
 SCAN_S, NOISE_M, ALTITUDE_STEP_FT = 5.0, 15.0, 100.0
 _CENTRES = (*NOTIONAL_CENTRES.values(), (45.6, -31.6))
-_FROM_S, _TO_S = -90.0, 50.0
+_FROM_S, _TO_S, _TURNING_S = -90.0, 50.0, 25.0
 
 
 def radar_tracks(tables: Tables, count: int, seed: int = 2008) -> pd.DataFrame:
     """Encounter i has its TCA at START_S + i · EVERY_S, in the notional volume of its airspace class.
 
-    The aircraft fly straight before and after the model's 50 s.
+    Before and after the model's 50 s the aircraft fly straight, but for 25 s of their first turn.
     """
     rng, drawn = np.random.default_rng(seed), sample(tables, np.arange(count))
     tracks, aircraft, column = fly(tables, drawn), np.arange(2)[:, None], np.arange(count)
@@ -33,7 +33,11 @@ def radar_tracks(tables: Tables, count: int, seed: int = 2008) -> pd.DataFrame:
         np.exp(2j * np.pi * rng.random(count)),
         rng.normal(0, 7000, (2, count)).clip(-15_000, 15_000),
     )
-    place = (tracks.place[at] + since * tracks.velocity[at]) * M_PER_FT * bearing + shift[0] + 1j * shift[1]
+    # Smoothing mixes in the seconds before the start, so a turn that began only there would read as half.
+    turning_s, turn = np.clip(since, -_TURNING_S, 0), np.radians(drawn.rates[0, 2:])
+    arc = turning_s * np.sinc(turn * turning_s / (2 * np.pi)) * np.exp(0.5j * turn * turning_s)
+    flown = arc + (since - turning_s) * np.exp(1j * turn * turning_s)
+    place = (tracks.place[at] + flown * tracks.velocity[at]) * M_PER_FT * bearing + shift[0] + 1j * shift[1]
     place += rng.normal(0, NOISE_M, t.shape) + 1j * rng.normal(0, NOISE_M, t.shape)
     lat, lon = np.empty((2, *t.shape))
     for category, centre in enumerate(_CENTRES):

@@ -111,10 +111,11 @@ def test_bad_input_names_its_field_or_cause(changes, said):
 
 
 def test_the_airport_view_gives_each_pair_its_own_studys_window(laguardia):
-    view = {"analysis": "adw-airport", "arrival_runways": ["04"], "departure_runways": ["31", "22"]}
+    view = {"analysis": "adw-airport", "arrival_runways": ["04"], "departure_runways": ["31"]}
     result = aerorisk.run(view | {"trials": STUDY["trials"]})
     assert [row.window for row in result.pairs] == [laguardia.window]
-    assert [row[:2] for row in result.skipped] == [("04", "22")]
+    kennedy = {"airport": "KJFK", "arrival_runways": ["22L"], "departure_runways": ["13R", "22R"], "trials": 1000}
+    assert [row[:2] for row in aerorisk.run(view | kennedy).skipped] == [("22L", "22R")]
 
 
 def test_sensitivity_ranks_assumptions_and_a_higher_missed_rate_widens_the_window():
@@ -122,7 +123,7 @@ def test_sensitivity_ranks_assumptions_and_a_higher_missed_rate_widens_the_windo
     shifts = [max(pair[0].shift, pair[1].shift) for pair in zip(*[iter(result.effects)] * 2, strict=True)]
     assert shifts == sorted(shifts, reverse=True)
     higher = max((e for e in result.effects if "approach rate" in e.assumption), key=lambda e: e.risk_ratio)
-    assert higher.inner.high < 0 < higher.outer.low
+    assert higher.risk_ratio == pytest.approx(3) and higher.inner.value < 0 < higher.outer.value
 
 
 def test_an_operation_with_too_few_tracks_falls_back_and_says_so(tmp_path):

@@ -20,7 +20,7 @@ from aerorisk.core.tracks.flights import split
 from support.flights import saved
 
 STUDY = LearningStudy(ground_elevation_ft=0)
-COUNT = 2500
+COUNT = 6500
 
 
 def planned(model=files.DEMONSTRATION):
@@ -53,11 +53,10 @@ def test_marginals_come_back_from_noisy_radar_tracks(round_trip):
     """docs/learning.md explains both tolerances."""
     chosen, (measured, _), true = round_trip
     drawn = sample(chosen.tables, np.arange(COUNT)).bins
-    print(len(true), {name: (round(distance(measured[:, n], true[:, n]), 3), round(distance(measured[:, n], drawn[n]), 3)) for n, name in enumerate(VARIABLES)})
     assert len(true) > COUNT / 2
     for node, name in enumerate(VARIABLES):
-        assert distance(measured[:, node], true[:, node]) < 0.10, name
-        assert distance(measured[:, node], drawn[node]) < 0.20, name
+        assert distance(measured[:, node], true[:, node]) < 0.06, name
+        assert distance(measured[:, node], drawn[node]) < (0.18 if name == "hmd" else 0.10), name
 
 
 def test_the_true_graph_outscores_an_empty_and_a_shuffled_one(round_trip):
@@ -67,7 +66,6 @@ def test_the_true_graph_outscores_an_empty_and_a_shuffled_one(round_trip):
     shuffled = tuple(tuple(sorted(int(order[p]) for p in network.parents[list(order).index(node)])) for node in range(16))
     seen = statistics.initial_sample(network.sizes, bins)
     true, empty, wrong = (statistics.score(seen, graph) for graph in (network.parents, ((),) * 16, shuffled))
-    print(true, empty, wrong)
     assert true > max(empty, wrong)
     steps = statistics.transition_sample(network.sizes, bins, rate_bins)
     assert statistics.score(steps, chosen.model.transition.parents) > statistics.score(steps, ((),) * 20)
@@ -142,7 +140,7 @@ def test_real_traffic_with_too_few_encounters_gives_no_model(samples, name):
 
 
 def test_a_learned_model_serves_a_study_and_a_heavier_prior_keeps_more_of_the_old_one(tmp_path):
-    study = {"analysis": "learn-encounters", "tracks": saved(notional.radar_tracks(planned().tables, 80), tmp_path / "radar.csv")}
+    study = {"analysis": "learn-encounters", "model": files.DEMONSTRATION, "tracks": saved(notional.radar_tracks(planned().tables, 80), tmp_path / "radar.csv")}
     light, heavy = (aerorisk.run(study | {"prior_weight": weight}) for weight in (1, 1e6))
     assert light.learned.shares[1].share > 0.9 > 0.01 > heavy.learned.shares[1].share
     assert datasets.describe(light.data_set, files.KIND.name).origin == "notional"

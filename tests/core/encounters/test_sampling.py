@@ -15,7 +15,7 @@ from aerorisk.core.encounters.twin.flight import dot, fly
 from aerorisk.core.encounters.twin.sampling import sample
 from aerorisk.core.units import FT_PER_NM
 
-PLAIN = {"analysis": "encounters", "importance_sampling": False, "equipage": ["UU"]}
+PLAIN = {"analysis": "encounters", "model": files.DEMONSTRATION, "importance_sampling": False, "equipage": ["UU"]}
 
 
 @pytest.fixture(scope="module", params=["demonstration", "lincoln"])

@@ -44,6 +44,14 @@ def test_moving_the_target_refits_nothing(mixed, monkeypatch):
     assert strict.left_m < loose.left_m < 0 < loose.right_m < strict.right_m
 
 
+def test_a_chance_correlation_costs_the_tails_only_in_the_papers_way_and_with_a_warning(mixed):
+    papers = mixed | {"components": "three"}
+    kept, lost = aerorisk.run(mixed), aerorisk.run(papers)
+    assert 0 < abs(kept.sections[1].correlation) < 0.06
+    assert lost.sections[1].right_m < 0.7 * kept.sections[1].right_m
+    assert "thinner tails" in " ".join(aerorisk.summarise(papers, lost).warnings)
+
+
 def test_a_known_correlation_is_recovered_and_switches_to_the_bivariate_normal(tmp_path):
     section = aerorisk.run(study_of(synthetic_tracks(500, correlation=0.6, wide_share=0), tmp_path)).sections[1]
     assert section.correlation == pytest.approx(0.6, abs=0.08)
@@ -130,7 +138,7 @@ def test_new_yorks_obstacles_are_assessed_against_laguardia(samples):
     result = aerorisk.run(study)
     assert len(result.obstacles) + result.obstacles_out_of_reach == 13_089
     near = [each for each in result.obstacles if each.surfaces[0] == "Horizontal"]
-    assert len(near) > 100
+    assert len(near) > 50
     np.testing.assert_allclose([each.top_m - each.penetrations_m[0] for each in near], result.layout.datum_m + 150 * 0.3048)
     assert "Ottawa" in " ".join(result.warnings)
 

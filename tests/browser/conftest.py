@@ -1,0 +1,26 @@
+import os
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+from support.browser import Dashboard, launch
+from support.server import Server
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with sync_playwright() as playwright:
+        yield launch(playwright)
+
+
+@pytest.fixture(scope="module")
+def server(shared_home):
+    with Server(os.environ["AERORISK_HOME"]) as started:
+        yield started
+
+
+@pytest.fixture
+def dashboard(browser, server):
+    with Dashboard(browser, server) as opened:
+        yield opened
+        assert opened.faults == []

@@ -1,0 +1,94 @@
+"""The encounter, obstacle, occupancy and paired-approach pages."""
+
+import json
+import re
+
+from playwright.sync_api import expect
+
+from support.browser import Dashboard
+
+
+def test_a_link_opens_the_chosen_encounter(dashboard, browser, server):
+    page = dashboard.open("/encounters?encounters=20000").page
+    dashboard.run()
+    expect(page.locator(".verdict")).to_contain_text("demonstration model")
+    page.locator('.ag-row[row-index="4"] [col-id="c0"]').click()
+    page.wait_for_url(re.compile("view_encounter=4"))
+    with Dashboard(browser, server) as second:
+        expect(second.open(page.url).page.get_by_role("heading", name="Encounter 4", exact=True)).to_be_visible()
+        second.page.locator(".updatemenu-button", has_text="Play").click()
+        expect(second.page.locator(".slider-group > text.slider-label")).to_contain_text(": -3")
+
+
+def test_encounters_are_narrowed_to_a_class(dashboard):
+    page = dashboard.open("/encounters?encounters=5000").page
+    dashboard.choose("given", re.compile("^C$"))
+    page.wait_for_url(re.compile("given="))
+    dashboard.run()
+    classes = page.locator('[data-block="pick-encounter"] .ag-row [col-id="c1"]')
+    classes.first.wait_for()
+    assert set(classes.all_inner_texts()) == {"C"}
+
+
+def test_a_typed_obstacle_is_assessed_and_a_section_is_chosen(dashboard):
+    page = dashboard.open("/ols").page
+    expect(dashboard.verdict).to_contain_text("CYOW 07")
+    dashboard.field("obstacles").get_by_text("Add a row").click()
+    expect(dashboard.verdict).to_contain_text("Crane has a collision probability")
+    assert json.loads(dashboard.export("GeoJSON")[1])["features"][-1]["properties"]["name"] == "Crane"
+    dashboard.tab("Sections")
+    dashboard.knob("section").get_by_role("slider").press("ArrowRight")
+    expect(page.get_by_role("heading", name="Section at 3,500 m")).to_be_visible()
+
+
+def test_orlys_surface_from_uploaded_tracks(dashboard, samples):
+    dashboard.open("/ols?airport=LFPO")
+    dashboard.upload("tracks", samples / "paris.json.gz")
+    expect(dashboard.page.locator(".status")).to_contain_text("Press Run")
+    dashboard.run()
+    expect(dashboard.verdict).to_contain_text("approaches to LFPO")
+    expect(dashboard.page.locator(".warnings")).to_contain_text("far too small")
+    dashboard.fill("tls", "1e-5")
+    expect(dashboard.verdict).to_contain_text("At 10⁻⁵")
+
+
+def test_an_unclear_unit_is_asked_for_in_the_upload_preview(dashboard, tmp_path):
+    (tmp_path / "crane.csv").write_text("name;latitude;longitude;top elevation\nTall crane;45,304;-75,692;600\n")
+    page = dashboard.open("/ols").page
+    dashboard.upload("obstacle_file", tmp_path / "crane.csv", confirm=False)
+    expect(page.locator("#upload-preview .notice")).to_contain_text("unit")
+    page.locator('[data-column="amsl_m"] input:visible').nth(1).click()
+    page.get_by_role("option", name="ft", exact=True).click()
+    dashboard.run("Read again with these choices")
+    expect(page.locator("#upload-preview")).to_contain_text("182.88")
+    dashboard.run("Use this file")
+    expect(dashboard.verdict).to_contain_text("Tall crane")
+
+
+def test_occupancy_follows_typing_and_clicking_and_is_simulated(dashboard):
+    page = dashboard.open("/sro").page
+    expect(dashboard.verdict).to_contain_text("4.4 × 10⁻³")
+    dashboard.fill("rot_sd_s", "-1")
+    expect(dashboard.error("rot_sd_s")).to_contain_text("must be")
+    expect(page.locator(".result.stale")).to_be_attached()
+    dashboard.fill("rot_sd_s", "4")
+    expect(dashboard.verdict).to_contain_text("within")
+    plot = page.locator(".js-plotly-plot .nsewdrag").first
+    plot.hover(position={"x": 220, "y": 40}, force=True)
+    page.locator(".hovertext").first.wait_for()
+    plot.click(position={"x": 220, "y": 40}, force=True)
+    page.wait_for_url(re.compile("rot_mean_s="))
+    expect(dashboard.verdict).to_contain_text("above")
+    assert len(dashboard.download(dashboard.block("densities").get_by_text("CSV"))[1].splitlines()) > 100
+    dashboard.tab("Simulation")
+    dashboard.run("Simulate the queue")
+    expect(page.locator(".side .verdict")).to_contain_text("analytic")
+
+
+def test_the_paired_approach_turns_feasible_and_names_impossible_inputs(dashboard):
+    dashboard.open("/paired")
+    expect(dashboard.verdict).to_contain_text("KSFO 28L/28R (749 ft) is not feasible")
+    dashboard.fill("fte_95_m", "18")
+    expect(dashboard.verdict).to_contain_text("is feasible")
+    dashboard.fill("epu_m", "2")
+    expect(dashboard.error("epu_m")).to_contain_text("navigation error")

@@ -1,0 +1,146 @@
+"""The pages around the analyses, and presenting them."""
+
+import json
+import re
+from urllib.parse import quote
+
+import pytest
+from playwright.sync_api import expect
+
+import aerorisk
+from aerorisk.core import analyses, datakinds, studies
+from aerorisk.core.context import Threads
+from aerorisk.core.runs import execute
+from support.browser import Dashboard
+from support.flights import synthetic_tracks
+from support.server import Server
+
+MARKUP = "=1+1<img src=x onerror=window.hit=1>"
+
+
+def finished(**values):
+    execute.execute(study := aerorisk.study(values), Threads(2))
+    return studies.run_id(study)
+
+
+def test_the_home_page_leads_to_an_example_that_runs_by_itself(dashboard):
+    page = dashboard.open("/").page
+    for name in analyses.MAIN:
+        expect(page.get_by_text(analyses.get(name).question)).to_be_visible()
+    page.get_by_role("link", name="LaGuardia 04 / 31").click()
+    expect(dashboard.verdict).to_contain_text("Hold departures on 31")
+
+
+def test_a_link_keeps_its_good_fields_and_names_bad_fields_and_missing_data(dashboard):
+    page = dashboard.open(f"/adw?tls=1e-8&colour=red&violation_ft=-5&layout=[&weather=sha256:{'0' * 64}").page
+    expect(page.locator(".notice.tone-caution")).to_contain_text(["colour", "layout"])
+    expect(dashboard.error("violation_ft")).to_contain_text("must be")
+    assert float(dashboard.field("tls").locator("input").input_value()) == 1e-8
+    dashboard.fill("violation_ft", 400)
+    expect(dashboard.error("weather")).to_contain_text(f"lacks the weather data set sha256:{'0' * 64}")
+    expect(dashboard.open("/r/000000000000").page.locator("h1")).to_have_text("This run cannot be shown")
+
+
+def test_runs_are_titled_found_compared_cloned_deleted_and_restored(dashboard):
+    first, second = (finished(analysis="sro-simulation", trials=500_000, rot_mean_s=mean) for mean in (48, 55))
+    page = dashboard.open(f"/r/{first}").page
+    page.get_by_label("Title").fill("Winter schedule")
+    dashboard.run("Save")
+    expect(page.locator("#run-saved")).to_have_text("Saved.")
+    dashboard.open("/runs")
+    for run_id in (first, second):
+        page.get_by_role("checkbox", name=run_id).check()
+    expect(page.locator("#runs-compare")).to_have_attribute("href", re.compile(second))
+    page.locator("#runs-compare").click()
+    expect(page.locator("main")).to_contain_text("exceeds sampling error")
+    expect(page.locator("main")).to_contain_text("Mean occupancy time")
+    page.locator(".main-svg").first.wait_for()
+
+    dashboard.open("/runs").page.get_by_label("Search the runs").fill("winter")
+    expect(page.locator("#runs-list tbody tr")).to_have_count(1)
+    assert "trials=500000" in page.locator("#runs-list").get_by_text("Clone").get_attribute("href")
+    dashboard.run("Delete")
+    page.get_by_text("Trash (1)").click()
+    dashboard.run("Restore")
+    expect(page.locator("#runs-list")).to_contain_text("Winter schedule")
+
+
+def test_a_bundle_from_the_page_is_imported_under_a_path_prefix(dashboard, browser, tmp_path):
+    dashboard.open(f"/r/{finished(analysis='paired', crosswind_kt=3)}")
+    numbers = dashboard.numbers()
+    (tmp_path / "run.zip").write_bytes(dashboard.export("Bundle")[1])
+    with Server(tmp_path / "other", "--prefix", "/tools/risk") as server, Dashboard(browser, server) as other:
+        with other.open("/runs").page.expect_file_chooser() as chooser:
+            other.run("Import a bundle…")
+        chooser.value.set_files(tmp_path / "run.zip")
+        assert other.numbers() == numbers
+        other.page.get_by_role("link", name="Clone").click()
+        other.fill("crosswind_kt", 4)
+        other.page.wait_for_url(f"{server.url}/paired?crosswind_kt=4*")
+        assert other.faults == []
+
+
+def test_the_data_page_offers_samples_and_shows_what_was_kept(dashboard, server, tmp_path):
+    assert {server.request(f"/download/sample/{kind}")[0] for kind in datakinds.NAMES} == {200}
+    card = dashboard.open("/data").page.locator('[data-kind="tracks"]')
+    name, content = dashboard.download(card.get_by_text("Sample file"))
+    (tmp_path / name).write_bytes(content + content.splitlines()[-1])
+    dashboard.upload(card, tmp_path / name)
+    card.locator("summary", has_text=name).click()
+    expect(card).to_contain_text("1 report dropped")
+    card.get_by_role("button", name="Delete").click()
+    expect(card.locator("summary")).to_have_count(0)
+
+
+def test_the_verification_page_shows_every_check_holding(dashboard):
+    page = dashboard.open("/verification").page
+    expect(page.locator("main h2")).to_have_count(len(analyses.MAIN))
+    expect(page.locator("main")).to_contain_text("3.12 × 10⁻³")
+    assert set(page.locator("tbody .badge").all_inner_texts()) == {"holds"}
+
+
+def test_markup_and_formulas_stay_text(dashboard, tmp_path):
+    tracks = tmp_path / f"{MARKUP}.csv"
+    synthetic_tracks(12).assign(callsign=MARKUP).to_csv(tracks, index=False)
+    obstacles = quote(json.dumps([{"name": MARKUP}]))
+    page = dashboard.open(f"/ols?airport=KLGA&spacing_m=1500&furthest_m=3000&obstacles={obstacles}").page
+    dashboard.upload("tracks", tracks)
+    expect(page.locator(".status")).to_contain_text("Press Run")
+    dashboard.run()
+    page.get_by_role("link", name="Permanent link").click()
+    page.get_by_label("Title").fill(f"</script>{MARKUP}")
+    dashboard.run("Save")
+    expect(page.locator("#run-saved")).to_have_text("Saved.")
+    page.reload()
+    expect(page.locator("h1")).to_have_text(f"</script>{MARKUP}")
+    expect(dashboard.verdict).to_contain_text(MARKUP)
+    expect(page.locator(".provenance")).to_contain_text(f"{MARKUP}.csv")
+    name, table = dashboard.export("Obstacles")
+    assert f"\n'{MARKUP}" in table.decode() and re.fullmatch(r"[\w.-]+", name)
+    (tmp_path / "report.html").write_bytes(dashboard.download(page.get_by_role("link", name="Report", exact=True))[1])
+    for address in ("/runs", "/data", (tmp_path / "report.html").as_uri()):
+        page.goto(address if address.startswith("file:") else dashboard.server.url + address)
+        expect(page.locator("body")).to_contain_text(MARKUP)
+        assert page.locator('img[src="x"]').count() == 0 and not page.evaluate("window.hit")
+
+
+@pytest.mark.parametrize(("width", "height"), [(1280, 720), (820, 1180)])
+def test_presenting_in_the_dark_on_a_small_screen(browser, server, width, height):
+    with Dashboard(browser, server, viewport={"width": width, "height": height}) as dashboard:
+        page = dashboard.open("/paired").page
+        dashboard.chart("diagram")
+        assert page.evaluate("document.documentElement.scrollWidth") <= width
+        size = dashboard.verdict.evaluate("e => parseFloat(getComputedStyle(e).fontSize)")
+        page.get_by_label("Switch between light and dark").click()
+        expect(page.locator("html")).to_have_attribute("data-mantine-color-scheme", "dark")
+        page.get_by_role("button", name="Present").press("Enter")
+        expect(page.locator(".inputs")).to_be_hidden()
+        expect(dashboard.verdict).to_be_in_viewport()
+        assert dashboard.verdict.evaluate("e => parseFloat(getComputedStyle(e).fontSize)") > size
+
+
+@pytest.mark.parametrize("name", analyses.MAIN)
+def test_every_control_of_a_form_has_a_label(dashboard, name):
+    inputs = dashboard.open(f"/{name}?seed=9").page.locator(".form input:not([type=hidden]):not(.ag-input-field-input)")
+    inputs.first.wait_for()
+    assert inputs.evaluate_all("all => all.filter(e => !e.labels.length && !e.ariaLabel).map(e => e.outerHTML)") == []

@@ -1,0 +1,47 @@
+import psutil
+import pytest
+from distributed import Client, LocalCluster
+
+import aerorisk
+from aerorisk.core.context import Context
+from aerorisk.core.runs.cluster import Cluster
+from support.flights import saved, synthetic_tracks
+
+ADW = {"analysis": "adw", "trials": 2_000_000}
+
+
+@pytest.fixture(scope="module")
+def cluster():
+    settings = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
+    with LocalCluster(n_workers=2, processes=True, **settings) as started:
+        yield started
+
+
+def test_batches_and_track_files_give_the_local_result_bit_for_bit(cluster, tmp_path, monkeypatch):
+    tracks = {"analysis": "ols", "tracks": saved(synthetic_tracks(600), tmp_path / "t.parquet"), "spacing_m": 4000}
+    for study in (ADW, {"analysis": "encounters", "encounters": 50_000}, tracks):
+        results = []
+        for scheduler in (cluster.scheduler_address, None):
+            monkeypatch.setenv("AERORISK_HOME", str(tmp_path / f"home-{len(results)}"))
+            results.append(aerorisk.run(study, scheduler=scheduler))
+        assert results[0] == results[1]
+
+
+def test_models_go_to_each_worker_once(cluster):
+    def place_of(shared, index):
+        return psutil.Process().pid, id(shared)
+
+    places = set(Context(Cluster(cluster.scheduler_address)).map(place_of, {"models": bytes(10**6)}, range(60)))
+    assert len(places) == len({pid for pid, _ in places})
+
+
+def test_the_result_is_the_same_when_a_worker_is_killed_midway(cluster):
+    with Client(cluster, set_as_default=False) as client:
+        victims = [psutil.Process(next(iter(client.run(lambda: psutil.Process().pid).values())))]
+
+    def kill_one(progress):
+        if (progress.fraction or 0) > 0.3 and victims:
+            victims.pop().kill()
+
+    assert aerorisk.run(ADW, scheduler=cluster.scheduler_address, progress=kill_one) == aerorisk.run(ADW)
+    assert not victims

@@ -1,0 +1,109 @@
+import errno
+import json
+import os
+
+import numpy as np
+import pytest
+
+import aerorisk
+from aerorisk.core import cache, datakinds, datasets, limits, studies
+from aerorisk.core.context import Threads
+from aerorisk.core.errors import StorageError
+from aerorisk.core.runs import execute, lifecycle, queue, store, usage
+from aerorisk.core.stats.intervals import Bounded
+
+pytestmark = pytest.mark.usefixtures("home")
+SIMULATION = {"analysis": "sro-simulation", "trials": 2_000_000}
+
+
+def finished(values):
+    study = aerorisk.study(values)
+    execute.execute(study, Threads(2))
+    return studies.run_id(study)
+
+
+def stop_halfway(progress):
+    if (progress.fraction or 0) > 0.5:
+        raise KeyboardInterrupt
+
+
+@pytest.mark.parametrize("values", [SIMULATION, {"analysis": "adw", "trials": 100_000}, {"analysis": "encounters", "encounters": 50_000}])
+def test_an_interrupted_run_resumes_to_the_same_result_even_from_a_damaged_batch(values):
+    study = aerorisk.study(values)
+    with pytest.raises(KeyboardInterrupt):
+        execute.execute(study, Threads(2), stop_halfway)
+    first, *kept = sorted((store.path(studies.run_id(study)) / "batches").iterdir())
+    first.write_bytes(first.read_bytes()[:100])
+    written = [file.stat().st_mtime_ns for file in kept]
+
+    def none_is_redone(progress):
+        assert [file.stat().st_mtime_ns for file in kept] == written != []
+
+    assert execute.execute(study, Threads(1), none_is_redone) == aerorisk.run(study)
+
+
+def test_a_full_disk_loses_no_finished_work(monkeypatch):
+    earlier, study = finished({"analysis": "sro"}), aerorisk.study(SIMULATION)
+
+    def full(*arguments, **keywords):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    def fill_up(progress):
+        if (progress.fraction or 0) > 0.5:
+            disk.setattr(np, "savez", full)
+            disk.setattr(os, "fsync", full)
+
+    with monkeypatch.context() as disk:
+        with pytest.raises(StorageError, match="No space left"):
+            execute.execute(study, Threads(1), fill_up)
+        with pytest.raises(StorageError, match="No space left"):
+            store.annotate(earlier, "A title", "")
+        assert store.load(earlier)[1].p_sro > 0
+    assert not list(store.path(earlier).parent.rglob("*.partial"))
+    assert execute.execute(study, Threads(1)) == aerorisk.run(study)
+
+
+def test_a_damaged_cache_entry_is_computed_again(home):
+    sound = Bounded(value=1, low=0, high=2)
+    cache.value("key", Bounded, lambda: sound)
+    assert cache.value("key", Bounded, None) == sound
+    (entry,) = (home / "cache").iterdir()
+    entry.write_bytes(entry.read_bytes().replace(b'"value":1', b'"value":7'))
+    assert cache.value("key", Bounded, lambda: sound) == sound
+
+
+def test_a_changed_number_in_a_stored_run_is_never_shown():
+    run_id = finished({"analysis": "sro"})
+    file = store.path(run_id) / "result.json"
+    file.write_text(file.read_text().replace('"p_sro": 0.004', '"p_sro": 0.001'))
+    assert lifecycle.status(run_id).state == "damaged"
+    with pytest.raises(StorageError, match="checksum"):
+        store.load(run_id)
+    assert store.load(finished({"analysis": "sro"}))[1].p_sro > 0.004
+
+
+def test_a_run_from_a_newer_release_says_so():
+    file = store.path(run_id := finished({"analysis": "sro"})) / "run.json"
+    file.write_text(json.dumps(json.loads(file.read_text()) | {"format": store.FORMAT + 1}))
+    with pytest.raises(StorageError, match="upgrade"):
+        store.load(run_id)
+
+
+def test_a_data_set_stays_while_a_run_uses_it_even_from_the_trash():
+    data = datasets.add("obstacles", datakinds.get("obstacles").sample()[1], "cranes.csv")
+    store.delete(run_id := finished({"analysis": "ols", "obstacle_file": data.id}))
+    with pytest.raises(aerorisk.InputError, match=run_id):
+        usage.remove_data_set(data)
+    store.purge(run_id)
+    usage.remove_data_set(data)
+    assert datasets.stored() == []
+
+
+def test_the_queue_keeps_order_slots_and_its_limit():
+    ids = [f"{number:012x}" for number in range(limits.QUEUE_LENGTH)]
+    for run_id in ids:
+        queue.add(run_id)
+    assert [queue.claim(2) for _ in range(3)] == [*ids[:2], None]
+    assert [queue.places()[run_id] for run_id in ids[:4]] == [0, 0, 1, 2]
+    with pytest.raises(aerorisk.InputError, match="queue is full"):
+        queue.add("f" * 12)

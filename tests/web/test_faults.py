@@ -1,0 +1,82 @@
+import json
+from concurrent.futures import ThreadPoolExecutor
+
+import psutil
+import pytest
+
+import aerorisk
+from aerorisk.core.runs import lifecycle, store
+from support.server import Server, wait_until
+
+SHORT = {"analysis": "sro-simulation", "trials": 40_000_000}
+ENDLESS = SHORT | {"trials": 10**10}
+
+
+@pytest.fixture
+def server(home):
+    with Server(home) as started:
+        yield started
+
+
+def under_way(values):
+    run_id = lifecycle.submit(aerorisk.study(values))
+    wait_until(lambda: list(store.path(run_id).glob("batches/*.npz")))
+    return run_id
+
+
+def reaches(run_id, state):
+    wait_until(lambda: lifecycle.status(run_id).state == state)
+    return lifecycle.status(run_id)
+
+
+def are_gone(processes):
+    try:
+        return all(not each.is_running() or each.status() == psutil.STATUS_ZOMBIE for each in processes)
+    except psutil.NoSuchProcess:
+        return False
+
+
+@pytest.mark.parametrize("victim", ["job", "server"])
+def test_a_killed_run_shows_as_failed_leaves_no_process_and_resumes_to_the_same_result(server, victim):
+    run_id, workers = under_way(SHORT), server.workers()
+    (workers[0] if victim == "job" else server.process).kill()
+    assert "batches are kept" in reaches(run_id, "failed").message
+    wait_until(lambda: are_gone(workers))
+    if victim == "server":
+        server.restart()
+    assert server.request(f"/api/runs/{run_id}/resume", method="POST")[0] == 200
+    reaches(run_id, "finished")
+    assert store.load(run_id)[1] == aerorisk.run(SHORT)
+
+
+def test_with_both_slots_busy_a_third_run_waits_and_twenty_users_are_all_answered(server):
+    busy = [under_way(ENDLESS | {"seed": seed}) for seed in (1, 2)]
+    waiting = lifecycle.submit(aerorisk.study(SHORT | {"trials": 10_000}))
+    assert "number 1 in the queue" in lifecycle.status(waiting).message
+
+    def explore(user):
+        name, field = (("sro", "rot_mean_s"), ("paired", "fte_95_m"))[user % 2]
+        server.page(f"/{name}")
+        return server.callback(f"{name}--section.children", {f"{name}--shown.data": {"study": {"analysis": name, field: 30 + user}}}, {f"{name}--view.data": {}})
+
+    with ThreadPoolExecutor(20) as users:
+        assert all(status == 200 and b"verdict tone-" in body for status, body in users.map(explore, range(20)))
+    assert server.request(f"/api/runs/{busy[0]}/cancel", method="POST")[0] == 200
+    reaches(waiting, "finished")
+    assert [lifecycle.status(run_id).state for run_id in busy] == ["cancelled", "running"]
+    workers = server.workers()
+    server.restart()
+    wait_until(lambda: are_gone(workers))
+
+
+def test_one_damaged_run_takes_no_page_down(server):
+    sound, *damaged = (lifecycle.submit(aerorisk.study({"analysis": "sro", "rot_mean_s": mean})) for mean in (40, 41, 42))
+    for run_id in (sound, *damaged):
+        reaches(run_id, "finished")
+    for run_id, name in zip(damaged, ("run.json", "result.json"), strict=True):
+        (store.path(run_id) / name).write_bytes(b"\0{")
+    listing = json.dumps(json.loads(server.callback("runs-list.children", {"runs-search.value": ""})[1]))
+    assert listing.count("badge-damaged") == 2 and listing.count("badge-finished") == 1
+    assert b"is damaged" in server.page(f"/r/{damaged[0]}")
+    assert server.page("/data") and server.page(f"/r/{damaged[1]}")
+    assert server.request(f"/download/run/{damaged[1]}/report.html")[0] == 400
