@@ -141,6 +141,8 @@ def read(source: Source) -> RunwayTable:
     frame = found.frame.reindex(columns=[column.name for column in _COLUMNS])
     for name in ("airport", "le_ident", "he_ident"):
         frame[name] = frame[name].astype("str").str.upper()
+    for name in ("le_ident", "he_ident"):
+        frame[name] = frame[name].map(runway_name, na_action="ignore")
     lengths = geodesy.distance_m(*(frame[name].fillna(0) for name in _ENDS))
     reasons = {
         "closed": frame["closed"] == 1,

@@ -8,19 +8,26 @@ from support.server import Server
 
 
 @pytest.fixture(scope="module")
-def browser():
-    with sync_playwright() as playwright:
-        yield launch(playwright)
-
-
-@pytest.fixture(scope="module")
 def server(shared_home):
     with Server(os.environ["AERORISK_HOME"]) as started:
         yield started
 
 
-@pytest.fixture
-def dashboard(browser, server):
+@pytest.fixture(scope="module")
+def profile(browser, server):
+    """Shared, because a new profile spends seconds compiling the scripts again."""
     with Dashboard(browser, server) as opened:
         yield opened
-        assert opened.faults == []
+
+
+@pytest.fixture
+def dashboard(profile):
+    profile.faults.clear()
+    yield profile
+    assert profile.faults == []
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with sync_playwright() as playwright:
+        yield launch(playwright)

@@ -22,6 +22,7 @@ def test_an_analyst_picks_runways_runs_and_explores_the_window(dashboard):
     dashboard.chart("plan")
 
     dashboard.tab("Try a window")
+    drag_a_bound(page)
     dashboard.knob("outer").locator("input").fill("0.1")
     dashboard.knob("inner").locator("input").fill("0")
     expect(page.locator(".blocks .notice.tone-bad")).to_contain_text("0.1 to 0")
@@ -35,9 +36,7 @@ def test_an_analyst_picks_runways_runs_and_explores_the_window(dashboard):
     assert rows[3].startswith(f"{cell.inner_text()},")
 
 
-def test_dragging_a_bound_changes_the_residual_risk(dashboard):
-    page = dashboard.open(f"{SMALL}&view_tab=backwards").page
-    dashboard.run()
+def drag_a_bound(page):
     line = page.locator('.shapelayer g[drag-helper="true"] path').first
     line.wait_for(state="attached")
     line.scroll_into_view_if_needed()
@@ -50,15 +49,11 @@ def test_dragging_a_bound_changes_the_residual_risk(dashboard):
     expect(said).not_to_have_text(before)
 
 
-def test_parallel_runways_and_bad_numbers_are_named_beside_their_field(dashboard):
+def test_faults_are_named_beside_their_field_and_a_fleet_is_edited_in_its_grid(dashboard):
     dashboard.open("/adw?airport=KJFK&arrival_runway=04R&departure_runway=04L")
     expect(dashboard.error("departure_runway")).to_contain_text("parallel")
     dashboard.fill("tls", "small")
     expect(dashboard.error("tls")).to_contain_text("must be a valid number")
-
-
-def test_a_fleet_is_edited_in_its_grid(dashboard):
-    dashboard.open(SMALL)
     dashboard.unfold("arrival_fleet").locator('.ag-row[row-index="0"] [col-id="aircraft"]').click()
     dashboard.page.keyboard.press("Control+A")
     dashboard.page.keyboard.type("DH8D\n")
@@ -89,7 +84,9 @@ def test_orly_from_uploaded_tracks(dashboard, samples):
     dashboard.run()
     dashboard.verdict.wait_for()
     expect(dashboard.block("plan")).to_contain_text("12.6°")
-    expect(dashboard.page.locator(".provenance div", has_text="Departure models").first).to_contain_text("observed")
+    expect(dashboard.page.locator(".provenance div", has_text="Departure models").first).to_contain_text(
+        "observed"
+    )
 
 
 def test_kennedy_from_uploaded_runways_and_weather(dashboard, samples):

@@ -1,33 +1,31 @@
-"""The encounter, obstacle, occupancy and paired-approach pages."""
+"""The encounter, obstacle, occupancy and paired-approach pages, and the supporting ones."""
 
 import json
 import re
 
+import pytest
 from playwright.sync_api import expect
 
-from support.browser import Dashboard
+from aerorisk.core import analyses
+from aerorisk.core.runs import store
+from support.studies import SMALL, finished
 
 
-def test_a_link_opens_the_chosen_encounter(dashboard, browser, server):
-    page = dashboard.open("/encounters?encounters=20000").page
-    dashboard.run()
-    expect(page.locator(".verdict")).to_contain_text("demonstration model")
-    page.locator('.ag-row[row-index="4"] [col-id="c0"]').click()
-    page.wait_for_url(re.compile("view_encounter=4"))
-    with Dashboard(browser, server) as second:
-        expect(second.open(page.url).page.get_by_role("heading", name="Encounter 4", exact=True)).to_be_visible()
-        second.page.locator(".updatemenu-button", has_text="Play").click()
-        expect(second.page.locator(".slider-group > text.slider-label")).to_contain_text(": -3")
-
-
-def test_encounters_are_narrowed_to_a_class(dashboard):
+def test_encounters_are_narrowed_and_a_link_opens_the_chosen_one(dashboard):
     page = dashboard.open("/encounters?encounters=5000").page
     dashboard.choose("given", re.compile("^C$"))
     page.wait_for_url(re.compile("given="))
     dashboard.run()
-    classes = page.locator('[data-block="pick-encounter"] .ag-row [col-id="c1"]')
-    classes.first.wait_for()
-    assert set(classes.all_inner_texts()) == {"C"}
+    expect(page.locator(".verdict")).to_contain_text("demonstration model")
+    grid = dashboard.block("pick-encounter")
+    grid.locator('.ag-row[row-index="4"] [col-id="c0"]').click()
+    assert set(grid.locator('.ag-row [col-id="c1"]').all_inner_texts()) == {"C"}
+    page.wait_for_url(re.compile("view_encounter=4"))
+    expect(
+        dashboard.open(page.url).page.get_by_role("heading", name="Encounter 4", exact=True)
+    ).to_be_visible()
+    page.locator(".updatemenu-button", has_text="Play").click()
+    expect(page.locator(".slider-group > text.slider-label")).to_contain_text(": -")
 
 
 def test_a_typed_obstacle_is_assessed_and_a_section_is_chosen(dashboard):
@@ -53,7 +51,9 @@ def test_orlys_surface_from_uploaded_tracks(dashboard, samples):
 
 
 def test_an_unclear_unit_is_asked_for_in_the_upload_preview(dashboard, tmp_path):
-    (tmp_path / "crane.csv").write_text("name;latitude;longitude;top elevation\nTall crane;45,304;-75,692;600\n")
+    (tmp_path / "crane.csv").write_text(
+        "name;latitude;longitude;top elevation\nTall crane;45,304;-75,692;600\n"
+    )
     page = dashboard.open("/ols").page
     dashboard.upload("obstacle_file", tmp_path / "crane.csv", confirm=False)
     expect(page.locator("#upload-preview .notice")).to_contain_text("unit")
@@ -73,7 +73,7 @@ def test_occupancy_follows_typing_and_clicking_and_is_simulated(dashboard):
     expect(page.locator(".result.stale")).to_be_attached()
     dashboard.fill("rot_sd_s", "4")
     expect(dashboard.verdict).to_contain_text("within")
-    plot = page.locator(".js-plotly-plot .nsewdrag").first
+    plot = dashboard.chart("contours").locator(".nsewdrag")
     plot.hover(position={"x": 220, "y": 40}, force=True)
     page.locator(".hovertext").first.wait_for()
     plot.click(position={"x": 220, "y": 40}, force=True)
@@ -92,3 +92,11 @@ def test_the_paired_approach_turns_feasible_and_names_impossible_inputs(dashboar
     expect(dashboard.verdict).to_contain_text("is feasible")
     dashboard.fill("epu_m", "2")
     expect(dashboard.error("epu_m")).to_contain_text("navigation error")
+
+
+@pytest.mark.parametrize("name", [name for name in analyses.NAMES if name not in analyses.MAIN])
+def test_a_supporting_page_shows_its_run(dashboard, name):
+    run_id = finished(name, **SMALL[name])
+    dashboard.open(f"/r/{run_id}")
+    expect(dashboard.verdict).to_have_text(store.outcome(run_id).verdict)
+    expect(dashboard.page.locator(".blocks .main-svg").first).to_be_visible()

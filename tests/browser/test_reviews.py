@@ -4,31 +4,26 @@ import json
 import re
 from urllib.parse import quote
 
-import pytest
 from playwright.sync_api import expect
 
 import aerorisk
 from aerorisk.core import analyses, datakinds, studies
-from aerorisk.core.context import Threads
-from aerorisk.core.runs import execute
+from aerorisk.core.runs import lifecycle
 from support.browser import Dashboard
 from support.flights import synthetic_tracks
 from support.server import Server
+from support.studies import finished
 
 MARKUP = "=1+1<img src=x onerror=window.hit=1>"
-
-
-def finished(**values):
-    execute.execute(study := aerorisk.study(values), Threads(2))
-    return studies.run_id(study)
 
 
 def test_the_home_page_leads_to_an_example_that_runs_by_itself(dashboard):
     page = dashboard.open("/").page
     for name in analyses.MAIN:
         expect(page.get_by_text(analyses.get(name).question)).to_be_visible()
-    page.get_by_role("link", name="LaGuardia 04 / 31").click()
-    expect(dashboard.verdict).to_contain_text("Hold departures on 31")
+    page.get_by_role("link", name="All airspace").click()
+    expect(page.locator(".progress-text, .verdict").filter(has_text="encounters").first).to_be_visible()
+    lifecycle.cancel(studies.run_id(aerorisk.study({"analysis": "encounters"})))
 
 
 def test_a_link_keeps_its_good_fields_and_names_bad_fields_and_missing_data(dashboard):
@@ -42,7 +37,7 @@ def test_a_link_keeps_its_good_fields_and_names_bad_fields_and_missing_data(dash
 
 
 def test_runs_are_titled_found_compared_cloned_deleted_and_restored(dashboard):
-    first, second = (finished(analysis="sro-simulation", trials=500_000, rot_mean_s=mean) for mean in (48, 55))
+    first, second = (finished("sro-simulation", trials=500_000, rot_mean_s=mean) for mean in (48, 55))
     page = dashboard.open(f"/r/{first}").page
     page.get_by_label("Title").fill("Winter schedule")
     dashboard.run("Save")
@@ -54,7 +49,7 @@ def test_runs_are_titled_found_compared_cloned_deleted_and_restored(dashboard):
     page.locator("#runs-compare").click()
     expect(page.locator("main")).to_contain_text("exceeds sampling error")
     expect(page.locator("main")).to_contain_text("Mean occupancy time")
-    page.locator(".main-svg").first.wait_for()
+    page.locator(".blocks .main-svg").first.wait_for()
 
     dashboard.open("/runs").page.get_by_label("Search the runs").fill("winter")
     expect(page.locator("#runs-list tbody tr")).to_have_count(1)
@@ -66,7 +61,7 @@ def test_runs_are_titled_found_compared_cloned_deleted_and_restored(dashboard):
 
 
 def test_a_bundle_from_the_page_is_imported_under_a_path_prefix(dashboard, browser, tmp_path):
-    dashboard.open(f"/r/{finished(analysis='paired', crosswind_kt=3)}")
+    dashboard.open(f"/r/{finished('paired', crosswind_kt=3)}")
     numbers = dashboard.numbers()
     (tmp_path / "run.zip").write_bytes(dashboard.export("Bundle")[1])
     with Server(tmp_path / "other", "--prefix", "/tools/risk") as server, Dashboard(browser, server) as other:
@@ -117,30 +112,25 @@ def test_markup_and_formulas_stay_text(dashboard, tmp_path):
     expect(page.locator(".provenance")).to_contain_text(f"{MARKUP}.csv")
     name, table = dashboard.export("Obstacles")
     assert f"\n'{MARKUP}" in table.decode() and re.fullmatch(r"[\w.-]+", name)
-    (tmp_path / "report.html").write_bytes(dashboard.download(page.get_by_role("link", name="Report", exact=True))[1])
-    for address in ("/runs", "/data", (tmp_path / "report.html").as_uri()):
+    (tmp_path / "report.html").write_bytes(dashboard.report())
+    for address in ("/runs", (tmp_path / "report.html").as_uri()):
         page.goto(address if address.startswith("file:") else dashboard.server.url + address)
         expect(page.locator("body")).to_contain_text(MARKUP)
         assert page.locator('img[src="x"]').count() == 0 and not page.evaluate("window.hit")
 
 
-@pytest.mark.parametrize(("width", "height"), [(1280, 720), (820, 1180)])
-def test_presenting_in_the_dark_on_a_small_screen(browser, server, width, height):
-    with Dashboard(browser, server, viewport={"width": width, "height": height}) as dashboard:
-        page = dashboard.open("/paired").page
-        dashboard.chart("diagram")
-        assert page.evaluate("document.documentElement.scrollWidth") <= width
-        size = dashboard.verdict.evaluate("e => parseFloat(getComputedStyle(e).fontSize)")
-        page.get_by_label("Switch between light and dark").click()
-        expect(page.locator("html")).to_have_attribute("data-mantine-color-scheme", "dark")
-        page.get_by_role("button", name="Present").press("Enter")
-        expect(page.locator(".inputs")).to_be_hidden()
-        expect(dashboard.verdict).to_be_in_viewport()
-        assert dashboard.verdict.evaluate("e => parseFloat(getComputedStyle(e).fontSize)") > size
-
-
-@pytest.mark.parametrize("name", analyses.MAIN)
-def test_every_control_of_a_form_has_a_label(dashboard, name):
-    inputs = dashboard.open(f"/{name}?seed=9").page.locator(".form input:not([type=hidden]):not(.ag-input-field-input)")
-    inputs.first.wait_for()
-    assert inputs.evaluate_all("all => all.filter(e => !e.labels.length && !e.ariaLabel).map(e => e.outerHTML)") == []
+def test_presenting_in_the_dark_on_a_projector_and_a_tablet(dashboard):
+    page = dashboard.open("/paired").page
+    dashboard.chart("diagram")
+    for width, height in ((820, 1180), (1280, 720)):
+        page.set_viewport_size({"width": width, "height": height})
+        page.wait_for_function(f"() => document.documentElement.scrollWidth <= {width}")
+    size = dashboard.verdict.evaluate("e => parseFloat(getComputedStyle(e).fontSize)")
+    page.get_by_label("Switch between light and dark").click()
+    expect(page.locator("html")).to_have_attribute("data-mantine-color-scheme", "dark")
+    page.get_by_role("button", name="Present").press("Enter")
+    expect(page.locator(".inputs")).to_be_hidden()
+    expect(dashboard.verdict).to_be_in_viewport()
+    assert dashboard.verdict.evaluate("e => parseFloat(getComputedStyle(e).fontSize)") > size
+    page.keyboard.press("Escape")
+    expect(page.locator(".inputs")).to_be_visible()

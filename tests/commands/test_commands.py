@@ -46,7 +46,12 @@ def test_a_sweep_writes_one_table_and_goes_on_past_a_bad_combination(tmp_path):
     assert code == 2
     assert [bool(row["error"]) for row in rows] == [False, True] * 3
     assert float(rows[2]["p_sro"]) == aerorisk.run({"analysis": "sro", "rot_mean_s": 50}).p_sro
-    assert "limit" in command("run", tmp_path / "study.json", "--sweep", "rot_mean_s=1:2:999", "--sweep", "rot_sd_s=1:2:999")[2]
+    assert (
+        "limit"
+        in command(
+            "run", tmp_path / "study.json", "--sweep", "rot_mean_s=1:2:999", "--sweep", "rot_sd_s=1:2:999"
+        )[2]
+    )
 
 
 @pytest.mark.parametrize("analysis", verification.verified_analyses(), ids=lambda analysis: analysis.name)

@@ -45,13 +45,25 @@ def test_each_backward_solution_leaves_no_margin():
 
 @pytest.mark.parametrize(
     "changes",
-    [{"two_sided": True}, {"below_400_ft": True}, {"nacp": "9"}, {"lead_type": "A388"}, {"front_gate": "no-passing-20"}, {"samples": 20}, {"response_delay_s": 9}, {"longitudinal_fte_95_m": 60}, {"integrity_per_h": 1e-7}],
+    [
+        {"two_sided": True},
+        {"below_400_ft": True},
+        {"nacp": "9"},
+        {"lead_type": "A388"},
+        {"front_gate": "no-passing-20"},
+        {"samples": 20},
+        {"response_delay_s": 9},
+        {"longitudinal_fte_95_m": 60},
+        {"integrity_per_h": 1e-7},
+    ],
 )
 def test_each_harsher_assumption_needs_more_room(changes):
     assert aerorisk.run(STUDY | changes).margin_ft < aerorisk.run(STUDY).margin_ft
 
 
-@pytest.mark.parametrize("changes", [{"fte_95_m": -1}, {"hardware_alert_rate": 1e-3}, {"epu_m": 2}, {"second_runway": "01L"}])
+@pytest.mark.parametrize(
+    "changes", [{"fte_95_m": -1}, {"hardware_alert_rate": 1e-3}, {"epu_m": 2}, {"second_runway": "01L"}]
+)
 def test_an_impossible_input_is_named(changes):
     with pytest.raises(aerorisk.InputError) as caught:
         aerorisk.run(STUDY | changes)

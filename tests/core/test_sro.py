@@ -27,9 +27,14 @@ def test_the_risk_matches_the_matrix_exponential_of_eq_10(load, mean_s, phases, 
     for _ in times:
         cdf.append(state[-1])
         state = state @ step
-    intervals, occupancy = LandingIntervals("erlang", mean_s / load, mean_s, mean_s / phases**0.5), Occupancy("normal", rot_mean_s, rot_sd_s)
+    intervals, occupancy = (
+        LandingIntervals("erlang", mean_s / load, mean_s, mean_s / phases**0.5),
+        Occupancy("normal", rot_mean_s, rot_sd_s),
+    )
     np.testing.assert_allclose(intervals.cdf(times), cdf, atol=1e-10)
-    expected = integrate.trapezoid([quadrature.normal_pdf(t, rot_mean_s, rot_sd_s) for t in times] * np.array(cdf), times)
+    expected = integrate.trapezoid(
+        [quadrature.normal_pdf(t, rot_mean_s, rot_sd_s) for t in times] * np.array(cdf), times
+    )
     assert p_sro(intervals, occupancy) == pytest.approx(expected, rel=1e-4, abs=1e-14)
 
 
@@ -37,15 +42,24 @@ def test_the_risk_matches_the_matrix_exponential_of_eq_10(load, mean_s, phases, 
 @pytest.mark.parametrize("occupancy", ["normal", "lognormal", "mixture"])
 def test_the_queue_simulation_converges_on_the_analytic_risk(separation, occupancy):
     rng = np.random.default_rng([len(separation), len(occupancy), ord(separation[0])])
-    inputs = {"mean_interarrival_s": rng.uniform(100, 300), "separation_mean_s": rng.uniform(60, 85), "separation_sd_s": rng.uniform(7, 16)}
+    inputs = {
+        "mean_interarrival_s": rng.uniform(100, 300),
+        "separation_mean_s": rng.uniform(60, 85),
+        "separation_sd_s": rng.uniform(7, 16),
+    }
     inputs |= {"separation_distribution": separation, "rot_distribution": occupancy}
     simulated = aerorisk.run({"analysis": "sro-simulation", "trials": 400_000, **inputs})
-    assert abs(simulated.p_sro - aerorisk.run(STUDY | inputs).p_sro) < simulated.p_sro_high - simulated.p_sro_low
+    assert (
+        abs(simulated.p_sro - aerorisk.run(STUDY | inputs).p_sro) < simulated.p_sro_high - simulated.p_sro_low
+    )
 
 
 def test_solving_backwards_lands_on_the_target():
     result = aerorisk.run(STUDY)
-    for changes in ({"mean_interarrival_s": 3600 / result.highest_arrivals_per_h}, {"separation_mean_s": result.least_separation_s}):
+    for changes in (
+        {"mean_interarrival_s": 3600 / result.highest_arrivals_per_h},
+        {"separation_mean_s": result.least_separation_s},
+    ):
         assert aerorisk.run(STUDY | changes).p_sro == pytest.approx(1e-3, rel=1e-4)
     assert aerorisk.run(STUDY | {"target": 1e-9}).highest_arrivals_per_h is None
 
@@ -75,7 +89,9 @@ def test_inputs_are_recovered_from_tracks():
     assert 36 < inputs.rot_mean_s < 50
 
 
-@pytest.mark.parametrize("changes", [{"rot_sd_s": -1}, {"separation_sd_s": 90}, {"rot_distribution": "observed"}])
+@pytest.mark.parametrize(
+    "changes", [{"rot_sd_s": -1}, {"separation_sd_s": 90}, {"rot_distribution": "observed"}]
+)
 def test_an_impossible_input_is_named(changes):
     with pytest.raises(aerorisk.InputError) as caught:
         aerorisk.run(STUDY | changes)

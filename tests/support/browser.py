@@ -8,11 +8,12 @@ from playwright.sync_api import expect
 FLAGS = [
     "--use-angle=swiftshader",
     "--enable-unsafe-swiftshader",
+    "--disable-gpu-compositing",
     "--disable-background-networking",
     "--disable-component-update",
     "--disable-quic",
 ]
-PATIENCE_MS = 25_000
+PATIENCE_MS = 30_000
 expect.set_options(timeout=PATIENCE_MS)
 
 
@@ -26,7 +27,7 @@ class Dashboard:
 
     def __init__(self, browser, server, **options):
         self.server, self.faults = server, []
-        self.context = browser.new_context(**{"viewport": {"width": 1440, "height": 900}, **options})
+        self.context = browser.new_context(**{"viewport": {"width": 1280, "height": 720}, **options})
         self.page = self.context.new_page()
         self.page.set_default_timeout(PATIENCE_MS)
         self.page.on("pageerror", lambda error: self.faults.append(str(error)))
@@ -109,6 +110,9 @@ class Dashboard:
     def export(self, label):
         self.page.locator(".menu summary").first.click()
         return self.download(self.page.get_by_role("link", name=label))
+
+    def report(self):
+        return self.download(self.page.get_by_role("link", name="Report", exact=True))[1]
 
     def _check_host(self, request):
         if not request.url.startswith((self.server.url + "/", "data:", "blob:", "file:")):

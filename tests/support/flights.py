@@ -13,7 +13,9 @@ from aerorisk.core.units import FT_PER_NM
 
 
 def crossing_with_speeds(speeds_fps, shares, clear_share=0.0):
-    """Departures at several constant speeds cross 300 ft under the arrival. The clear share flies far above."""
+    """Departures at several constant speeds cross 300 ft under the arrival. The clear share flies far
+    above.
+    """
     flights = [level_flight("departure", 0, 8400, speed, 1000) for speed in speeds_fps]
     flights.append(level_flight("departure", 0, 8400, 280, 5000))
     second = replace(

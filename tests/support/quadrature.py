@@ -35,6 +35,9 @@ def integrity_bound(sigma, sigma_ne, alert, rate):
             return normal_pdf(measured, 0, sigma) * special.ndtr((measured - bound) / sigma_ne)
 
         points = [min(max(bound + step * sigma_ne, -alert), alert) for step in (-8, 0, 8)]
-        return 2 * integrate.quad(beyond, -alert, alert, epsabs=rate * 1e-9, epsrel=1e-9, points=points)[0] - rate
+        return (
+            2 * integrate.quad(beyond, -alert, alert, epsabs=rate * 1e-9, epsrel=1e-9, points=points)[0]
+            - rate
+        )
 
     return optimize.brentq(excess, 0, alert + 10 * sigma_ne)

@@ -67,11 +67,23 @@ class Server:
         if not self.callbacks:
             self.callbacks = json.loads(self.request("/_dash-dependencies", **headers)[1])
         found = next(each for each in self.callbacks if output in each["output"].strip(".").split("..."))
-        outputs = [dict(zip(("id", "property"), part.rsplit(".", 1), strict=True)) for part in found["output"].strip(".").split("...")]
+        outputs = [
+            dict(zip(("id", "property"), part.rsplit(".", 1), strict=True))
+            for part in found["output"].strip(".").split("...")
+        ]
         given = {**inputs, **(state or {})}
-        body = {part: [each | {"value": given.get(f"{each['id']}.{each['property']}")} for each in found[part]] for part in ("inputs", "state")}
-        body |= {"output": found["output"], "outputs": outputs if len(outputs) > 1 else outputs[0], "changedPropIds": list(inputs)}
-        return self.request("/_dash-update-component", json.dumps(body).encode(), Content_Type="application/json", **headers)[:2]
+        body = {
+            part: [each | {"value": given.get(f"{each['id']}.{each['property']}")} for each in found[part]]
+            for part in ("inputs", "state")
+        }
+        body |= {
+            "output": found["output"],
+            "outputs": outputs if len(outputs) > 1 else outputs[0],
+            "changedPropIds": list(inputs),
+        }
+        return self.request(
+            "/_dash-update-component", json.dumps(body).encode(), Content_Type="application/json", **headers
+        )[:2]
 
     def page(self, route, **headers):
         location = {"_pages_location.pathname": route, "_pages_location.search": ""}

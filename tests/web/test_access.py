@@ -50,7 +50,10 @@ def press_run(server, who):
 def test_only_the_health_route_answers_without_a_right_password(server, run_id):
     assert server.request("/health")[0] == 200
     for route in ("/", "/_dash-layout", "/assets/icon.svg", f"/download/run/{run_id}/bundle.zip"):
-        statuses = [server.request(route, **who)[0] for who in ({}, login("analyst", "a guess"), login("nobody"), REVIEWER)]
+        statuses = [
+            server.request(route, **who)[0]
+            for who in ({}, login("analyst", "a guess"), login("nobody"), REVIEWER)
+        ]
         assert statuses == [401, 401, 401, 200]
     assert server.request("/_dash-update-component", b"{}", Content_Type="application/json")[0] == 401
 
@@ -75,24 +78,36 @@ def test_an_analysts_same_request_starts_a_run_under_their_name(server):
 
 def test_foreign_hosts_and_origins_are_refused(server, run_id):
     assert server.request("/", Host="elsewhere.example", **ANALYST)[0] == 400
-    assert server.request(f"/api/runs/{run_id}/delete", method="POST", Origin="http://elsewhere.example", **ANALYST)[0] == 403
+    assert (
+        server.request(
+            f"/api/runs/{run_id}/delete", method="POST", Origin="http://elsewhere.example", **ANALYST
+        )[0]
+        == 403
+    )
     assert server.request("/", Origin=server.url, **ANALYST)[0] == 200
 
 
 def test_a_browser_cannot_name_a_file_on_the_server(server, tmp_path):
     (tmp_path / "landings.csv").write_bytes(datakinds.get("landings").sample()[1])
-    status, body, _ = server.request(f"/download/study/sro/study.json?landings={tmp_path}/landings.csv", **ANALYST)
+    status, body, _ = server.request(
+        f"/download/study/sro/study.json?landings={tmp_path}/landings.csv", **ANALYST
+    )
     assert status == 400 and b"not a data set" in body
 
 
 def test_an_upload_over_the_limit_is_refused(server):
-    headers = {"Content_Type": "multipart/form-data; boundary=x", "Content_Length": str(limits.UPLOAD_BYTES + limits.MB)}
+    headers = {
+        "Content_Type": "multipart/form-data; boundary=x",
+        "Content_Length": str(limits.UPLOAD_BYTES + limits.MB),
+    }
     body = (bytes(limits.MB) for _ in range(limits.UPLOAD_BYTES // limits.MB + 1))
     status, said, _ = server.request("/api/upload/tracks", body, **headers, **ANALYST)
     assert status == 413 and b"250 MB" in said
 
 
-@pytest.mark.parametrize(("proxy", "statuses"), [("127.0.0.1", [403, 403, 400]), ("127.0.0.2", [403, 403, 403])])
+@pytest.mark.parametrize(
+    ("proxy", "statuses"), [("127.0.0.1", [403, 403, 400]), ("127.0.0.2", [403, 403, 403])]
+)
 def test_only_the_trusted_proxy_may_name_the_user(home, proxy, statuses):
     home.mkdir()
     (home / "settings.toml").write_text(f'trusted_proxy = "{proxy}"\nanalysts = ["lead"]')
@@ -112,6 +127,8 @@ def test_a_download_is_stored_only_if_it_has_the_expected_hash(home, tmp_path, m
             downloads.fetch(offer, files.KIND.name)
         with pytest.raises(aerorisk.InputError, match="upload it"):
             downloads.fetch(replace(offer, url=f"{offer.url}.gone"), files.KIND.name)
-        reference = downloads.fetch(replace(offer, sha256=hashlib.sha256(content).hexdigest()), files.KIND.name)
+        reference = downloads.fetch(
+            replace(offer, sha256=hashlib.sha256(content).hexdigest()), files.KIND.name
+        )
         host.shutdown()
     assert [data.id for data in datasets.stored()] == [reference]

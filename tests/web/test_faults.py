@@ -57,10 +57,16 @@ def test_with_both_slots_busy_a_third_run_waits_and_twenty_users_are_all_answere
     def explore(user):
         name, field = (("sro", "rot_mean_s"), ("paired", "fte_95_m"))[user % 2]
         server.page(f"/{name}")
-        return server.callback(f"{name}--section.children", {f"{name}--shown.data": {"study": {"analysis": name, field: 30 + user}}}, {f"{name}--view.data": {}})
+        return server.callback(
+            f"{name}--section.children",
+            {f"{name}--shown.data": {"study": {"analysis": name, field: 30 + user}}},
+            {f"{name}--view.data": {}},
+        )
 
     with ThreadPoolExecutor(20) as users:
-        assert all(status == 200 and b"verdict tone-" in body for status, body in users.map(explore, range(20)))
+        assert all(
+            status == 200 and b"verdict tone-" in body for status, body in users.map(explore, range(20))
+        )
     assert server.request(f"/api/runs/{busy[0]}/cancel", method="POST")[0] == 200
     reaches(waiting, "finished")
     assert [lifecycle.status(run_id).state for run_id in busy] == ["cancelled", "running"]
@@ -70,7 +76,9 @@ def test_with_both_slots_busy_a_third_run_waits_and_twenty_users_are_all_answere
 
 
 def test_one_damaged_run_takes_no_page_down(server):
-    sound, *damaged = (lifecycle.submit(aerorisk.study({"analysis": "sro", "rot_mean_s": mean})) for mean in (40, 41, 42))
+    sound, *damaged = (
+        lifecycle.submit(aerorisk.study({"analysis": "sro", "rot_mean_s": mean})) for mean in (40, 41, 42)
+    )
     for run_id in (sound, *damaged):
         reaches(run_id, "finished")
     for run_id, name in zip(damaged, ("run.json", "result.json"), strict=True):

@@ -11,7 +11,8 @@ from support.flights import crossing_with_speeds, violating_stretch_nm
 
 STUDIES = {
     "right angle": {},
-    "shallow, with wide turns": {"airport": "LFPO", "arrival_runway": "25", "departure_runway": "24", "max_turn_deg": 30, "turn_sd_deg": 20},
+    "shallow, "
+"with wide turns": {"airport": "LFPO", "arrival_runway": "25", "departure_runway": "24", "max_turn_deg": 30, "turn_sd_deg": 20},
     "on the ground too": {"airborne_only": False},
     "stagger of two missed approaches": {"second_operation": "missed", "variable": "stagger"},
     "delay of two departures": {"first_operation": "departure", "variable": "delay"},
@@ -84,4 +85,6 @@ def test_lengths_by_bin_match_plain_numpy():
     bins, groups = np.arange(30)[:, None], np.arange(200) % 2
     overlap = np.clip(np.minimum(high, bins + 1) - np.maximum(low, bins), 0, None)
     expected = [overlap[:, groups == group].sum(axis=1) for group in (0, 1)]
-    np.testing.assert_allclose(trials.lengths_by_bin(low, high, groups[:, None], (2, 30)), expected, atol=1e-9)
+    np.testing.assert_allclose(
+        trials.lengths_by_bin(low, high, groups[:, None], (2, 30)), expected, atol=1e-9
+    )

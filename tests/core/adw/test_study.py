@@ -114,7 +114,12 @@ def test_the_airport_view_gives_each_pair_its_own_studys_window(laguardia):
     view = {"analysis": "adw-airport", "arrival_runways": ["04"], "departure_runways": ["31"]}
     result = aerorisk.run(view | {"trials": STUDY["trials"]})
     assert [row.window for row in result.pairs] == [laguardia.window]
-    kennedy = {"airport": "KJFK", "arrival_runways": ["22L"], "departure_runways": ["13R", "22R"], "trials": 1000}
+    kennedy = {
+        "airport": "KJFK",
+        "arrival_runways": ["22L"],
+        "departure_runways": ["13R", "22R"],
+        "trials": 1000,
+    }
     assert [row[:2] for row in aerorisk.run(view | kennedy).skipped] == [("22L", "22R")]
 
 

@@ -46,7 +46,8 @@ def test_the_built_in_models_are_notional_and_cover_every_operation():
 def test_a_headwind_and_cold_air_steepen_a_notional_departure():
     model = datasets.load(files.NOTIONAL, files.KIND.name).get("departure", "A320")
     calm, windy, hot = (
-        np.median(heights_at(model, 4000, CALM + change)) for change in ([0] * 5, [15, 0, 0, 0, 0], [0, 20, 0, 0, 0])
+        np.median(heights_at(model, 4000, CALM + change))
+        for change in ([0] * 5, [15, 0, 0, 0, 0], [0, 20, 0, 0, 0])
     )
     assert hot < calm < windy
 

@@ -33,7 +33,9 @@ def test_two_humps_are_noticed_and_get_a_window_each():
     sections = sections_of(crossing_with_speeds([160, 400], [1, 1]), 2000)
     assert window.humps(sections.chance) == 2
     near, far = sections.tails.split(1e-4)
-    np.testing.assert_allclose([near, far], [violating_stretch_nm(400), violating_stretch_nm(160)], atol=0.011)
+    np.testing.assert_allclose(
+        [near, far], [violating_stretch_nm(400), violating_stretch_nm(160)], atol=0.011
+    )
     whole = sections.window(1e-4)
     assert (whole.inner.value, whole.outer.value) == pytest.approx((near[0], far[1]), abs=0.011)
 

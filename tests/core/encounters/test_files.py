@@ -30,7 +30,9 @@ def test_lincolns_file_is_written_back_number_for_number(samples):
     text = (samples / "cor_v1.txt").read_text()
     written = files.to_text(files.parse(text, "cor_v1.txt"))
     for section in ("G_initial", "r_initial", "N_initial", "G_transition", "N_transition"):
-        ours, theirs = (np.array(re.search(rf"# {section}\s([^#]*)", each)[1].split(), float) for each in (written, text))
+        ours, theirs = (
+            np.array(re.search(rf"# {section}\s([^#]*)", each)[1].split(), float) for each in (written, text)
+        )
         np.testing.assert_array_equal(ours, theirs)
 
 
@@ -40,7 +42,10 @@ def test_a_file_cut_short_names_the_section(section):
         files.parse(TEXT[: TEXT.index(f"# {section}") + len(section) + 6], "model.txt")
 
 
-@pytest.mark.parametrize(("section", "wrong"), [("N_initial", "-1 "), ("N_transition", "1 "), ("G_initial", "x"), ("resample_rates", "7 ")])
+@pytest.mark.parametrize(
+    ("section", "wrong"),
+    [("N_initial", "-1 "), ("N_transition", "1 "), ("G_initial", "x"), ("resample_rates", "7 ")],
+)
 def test_an_inconsistent_section_is_named(section, wrong):
     with pytest.raises(aerorisk.InputError, match=section):
         files.parse(TEXT.replace(f"# {section}\n", f"# {section}\n{wrong}"), "model.txt")

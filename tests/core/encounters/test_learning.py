@@ -8,7 +8,16 @@ import aerorisk
 from aerorisk.core import datasets
 from aerorisk.core.context import Context
 from aerorisk.core.encounters import files
-from aerorisk.core.encounters.learning import airspace, filters, finding, notional, search, statistics, structure, training
+from aerorisk.core.encounters.learning import (
+    airspace,
+    filters,
+    finding,
+    notional,
+    search,
+    statistics,
+    structure,
+    training,
+)
 from aerorisk.core.encounters.learning.study import LearningStudy
 from aerorisk.core.encounters.model import VARIABLES
 from aerorisk.core.encounters.plan import plan
@@ -46,7 +55,12 @@ def round_trip(samples):
 
 def distance(bins, others):
     """Half the summed differences of two histograms: the share of encounters that would have to move."""
-    return np.abs(np.bincount(bins, minlength=20) / len(bins) - np.bincount(others, minlength=20) / len(others)).sum() / 2
+    return (
+        np.abs(
+            np.bincount(bins, minlength=20) / len(bins) - np.bincount(others, minlength=20) / len(others)
+        ).sum()
+        / 2
+    )
 
 
 def test_marginals_come_back_from_noisy_radar_tracks(round_trip):
@@ -63,7 +77,9 @@ def test_the_true_graph_outscores_an_empty_and_a_shuffled_one(round_trip):
     chosen, (bins, rate_bins), _ = round_trip
     network, rng = chosen.model.initial, np.random.default_rng(1)
     order = rng.permutation(16)
-    shuffled = tuple(tuple(sorted(int(order[p]) for p in network.parents[list(order).index(node)])) for node in range(16))
+    shuffled = tuple(
+        tuple(sorted(int(order[p]) for p in network.parents[list(order).index(node)])) for node in range(16)
+    )
     seen = statistics.initial_sample(network.sizes, bins)
     true, empty, wrong = (statistics.score(seen, graph) for graph in (network.parents, ((),) * 16, shuffled))
     assert true > max(empty, wrong)
@@ -102,19 +118,29 @@ def test_the_indexed_search_finds_what_all_pairs_find(monkeypatch):
 
 def test_close_pairs_are_those_within_the_radius():
     rng = np.random.default_rng(2)
-    position, label = scans.to_earth(rng.uniform(48, 49, 800), rng.uniform(179.5, 180.5, 800)), rng.integers(0, 4, 800)
+    position, label = (
+        scans.to_earth(rng.uniform(48, 49, 800), rng.uniform(179.5, 180.5, 800)),
+        rng.integers(0, 4, 800),
+    )
     is_close = np.linalg.norm(position[:, None] - position, axis=2) <= filters.PROXIMITY_NM
     expected = np.argwhere(np.triu(is_close & (label[:, None] == label), 1))
-    assert sorted(np.concatenate(list(scans.close_pairs(position, label, filters.PROXIMITY_NM))).tolist()) == expected.tolist()
+    assert (
+        sorted(np.concatenate(list(scans.close_pairs(position, label, filters.PROXIMITY_NM))).tolist())
+        == expected.tolist()
+    )
 
 
 def test_no_aircraft_meets_itself_in_a_second_sensors_track():
     frame = notional.radar_tracks(planned().tables, 60).astype({"flight_id": str, "squawk": str})
-    second = frame.assign(flight_id=frame["flight_id"] + "2", time_s=frame["time_s"] + 0.3, lat_deg=frame["lat_deg"] + 0.001)
+    second = frame.assign(
+        flight_id=frame["flight_id"] + "2", time_s=frame["time_s"] + 0.3, lat_deg=frame["lat_deg"] + 0.001
+    )
     alone, fused = find(frame), find(pd.concat([frame.assign(sensor="north"), second.assign(sensor="south")]))
     assert dict(fused.funnel)["Aircraft, after merging sensors"] == 120
     assert len(fused.encounters) == pytest.approx(len(alone.encounters), abs=3)
-    assert all(len({name.rstrip("2") for name in fused.names[list(each.tracks)]}) == 2 for each in fused.encounters)
+    assert all(
+        len({name.rstrip("2") for name in fused.names[list(each.tracks)]}) == 2 for each in fused.encounters
+    )
 
 
 def test_parallel_approaches_at_charles_de_gaulle_are_filtered_out():
@@ -126,7 +152,10 @@ def test_parallel_approaches_at_charles_de_gaulle_are_filtered_out():
         columns = {"time_s": 1.6e9 + t, "lat_deg": lat, "lon_deg": lon, "altitude_ft": 400 + 0.172 * before}
         frames.append(pd.DataFrame(columns).assign(flight_id=name))
     funnel = dict(find(pd.concat(frames), LearningStudy()).funnel)
-    assert (funnel["Are outside special-use airspace"], funnel["Are not parallel-runway operations"]) == (1, 0)
+    assert (funnel["Are outside special-use airspace"], funnel["Are not parallel-runway operations"]) == (
+        1,
+        0,
+    )
 
 
 @pytest.mark.parametrize("name", ["paris.json.gz", "switzerland.json.gz"])
@@ -140,7 +169,11 @@ def test_real_traffic_with_too_few_encounters_gives_no_model(samples, name):
 
 
 def test_a_learned_model_serves_a_study_and_a_heavier_prior_keeps_more_of_the_old_one(tmp_path):
-    study = {"analysis": "learn-encounters", "model": files.DEMONSTRATION, "tracks": saved(notional.radar_tracks(planned().tables, 80), tmp_path / "radar.csv")}
+    study = {
+        "analysis": "learn-encounters",
+        "model": files.DEMONSTRATION,
+        "tracks": saved(notional.radar_tracks(planned().tables, 80), tmp_path / "radar.csv"),
+    }
     light, heavy = (aerorisk.run(study | {"prior_weight": weight}) for weight in (1, 1e6))
     assert light.learned.shares[1].share > 0.9 > 0.01 > heavy.learned.shares[1].share
     assert datasets.describe(light.data_set, files.KIND.name).origin == "notional"

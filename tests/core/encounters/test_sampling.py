@@ -15,7 +15,12 @@ from aerorisk.core.encounters.twin.flight import dot, fly
 from aerorisk.core.encounters.twin.sampling import sample
 from aerorisk.core.units import FT_PER_NM
 
-PLAIN = {"analysis": "encounters", "model": files.DEMONSTRATION, "importance_sampling": False, "equipage": ["UU"]}
+PLAIN = {
+    "analysis": "encounters",
+    "model": files.DEMONSTRATION,
+    "importance_sampling": False,
+    "equipage": ["UU"],
+}
 
 
 @pytest.fixture(scope="module", params=["demonstration", "lincoln"])
@@ -32,12 +37,20 @@ def planned(**changes):
 def assert_frequencies(bins, chances):
     expected = len(bins) * chances
     counts = np.bincount(bins, minlength=len(chances))
-    assert (np.abs(counts - expected) <= 4.5 * np.sqrt(expected * (1 - chances)) + 2).all(), (counts, expected)
+    assert (np.abs(counts - expected) <= 4.5 * np.sqrt(expected * (1 - chances)) + 2).all(), (
+        counts,
+        expected,
+    )
 
 
 def test_kernel_matches_its_twin_encounter_by_encounter(model):
-    tables = planned(model=model, importance_sampling=True, equipage=["TU", "TT"], pilot_compliance=0.8).tables
-    (found, bins), (expected, expected_bins) = kernel.outcomes(tables, 500, 5500), twin.outcomes(tables, np.arange(500, 5500))
+    tables = planned(
+        model=model, importance_sampling=True, equipage=["TU", "TT"], pilot_compliance=0.8
+    ).tables
+    (found, bins), (expected, expected_bins) = (
+        kernel.outcomes(tables, 500, 5500),
+        twin.outcomes(tables, np.arange(500, 5500)),
+    )
     np.testing.assert_array_equal(bins, expected_bins)
     np.testing.assert_array_equal(found, expected)
     assert np.bitwise_or.reduce(found) == rules.OUTCOMES - 1
@@ -53,9 +66,15 @@ def test_each_variable_follows_the_busiest_row_of_its_table(model):
     chosen = planned(model=model)
     network, bins = chosen.model.initial, kernel.outcomes(chosen.tables, 0, 100_000)[1]
     for node, parents in enumerate(network.parents):
-        rows = np.ravel_multi_index(bins[list(parents)], [network.sizes[p] for p in parents]) if parents else 0 * bins[0]
+        rows = (
+            np.ravel_multi_index(bins[list(parents)], [network.sizes[p] for p in parents])
+            if parents
+            else 0 * bins[0]
+        )
         busiest = np.bincount(rows).argmax()
-        assert_frequencies(bins[node][rows == busiest], network.table(node).reshape(-1, network.sizes[node])[busiest])
+        assert_frequencies(
+            bins[node][rows == busiest], network.table(node).reshape(-1, network.sizes[node])[busiest]
+        )
 
 
 def test_transition_frequencies_agree_with_the_tables(model):
@@ -69,7 +88,9 @@ def test_transition_frequencies_agree_with_the_tables(model):
         parents = network.parents[node]
         rows = np.ravel_multi_index([state[p] for p in parents], [network.sizes[p] for p in parents])
         for row in np.argsort(np.bincount(rows.ravel()))[-5:]:
-            assert_frequencies(state[node][rows == row], network.table(node).reshape(-1, network.sizes[node])[row])
+            assert_frequencies(
+                state[node][rows == row], network.table(node).reshape(-1, network.sizes[node])[row]
+            )
 
 
 def test_a_bin_that_spans_zero_gives_zero_and_others_resample_at_their_rate(model):
@@ -107,7 +128,10 @@ def test_a_slow_closure_starts_outside_the_filters_volume(model):
 
 def test_conditioning_on_a_child_matches_rejection_sampling(model):
     every = kernel.outcomes(planned(model=model).tables, 0, 200_000)[1]
-    kept, narrowed = every[:, (every[HMD] == 0) & (every[V1] >= 2)], planned(model=model, given={"hmd": 1, "v1": [3, 4, 5, 6]})
+    kept, narrowed = (
+        every[:, (every[HMD] == 0) & (every[V1] >= 2)],
+        planned(model=model, given={"hmd": 1, "v1": [3, 4, 5, 6]}),
+    )
     drawn = kernel.outcomes(narrowed.tables, 0, 20_000)[1]
     for node in range(len(VARIABLES)):
         assert_frequencies(kept[node], narrowed.marginal(node))
@@ -125,12 +149,15 @@ def test_a_prescribed_climb_is_flown_in_every_encounter(tmp_path):
     tables = planned(trajectory=str(tmp_path / name), prescribed="AC2", equipage=["TU"]).tables
     tracks = fly(tables, sample(tables, np.arange(300)))
     np.testing.assert_allclose(tracks.altitude[:, 1].T, np.tile(4000 + 25 * np.arange(51), (300, 1)))
-    np.testing.assert_array_equal(kernel.outcomes(tables, 0, 300)[0], twin.outcomes(tables, np.arange(300))[0])
+    np.testing.assert_array_equal(
+        kernel.outcomes(tables, 0, 300)[0], twin.outcomes(tables, np.arange(300))[0]
+    )
 
 
 def test_importance_sampling_finds_the_exact_value_with_a_narrower_interval(model):
     weighted, plain = (
-        aerorisk.run(PLAIN | {"model": model, "encounters": 100_000, "importance_sampling": on}) for on in (True, False)
+        aerorisk.run(PLAIN | {"model": model, "encounters": 100_000, "importance_sampling": on})
+        for on in (True, False)
     )
     for result in (weighted, plain):
         rate = result.rates["p_nmac_at_tca"]
@@ -160,7 +187,9 @@ def test_the_export_has_the_three_files_of_appendix_c():
     np.testing.assert_allclose(apart[:, 8], listed[:, 16], atol=0.01)
 
 
-@pytest.mark.parametrize(("given", "said"), [({"L": 9}, "L has bins 1 to 5"), ({"speed": 1}, "not a variable")])
+@pytest.mark.parametrize(
+    ("given", "said"), [({"L": 9}, "L has bins 1 to 5"), ({"speed": 1}, "not a variable")]
+)
 def test_an_impossible_condition_is_named(given, said):
     with pytest.raises(aerorisk.InputError, match=said):
         planned(given=given)

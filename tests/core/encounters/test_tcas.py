@@ -15,7 +15,9 @@ TIMES = np.arange(-40.0, 11.0)
 STUDY = {"analysis": "encounters", "encounters": 20_000}
 
 
-def head_on(altitude_ft, above_ft=50.0, equipped=(True, False), responds=(True, True), aside_ft=0.0, climb_fps=0.0):
+def head_on(
+    altitude_ft, above_ft=50.0, equipped=(True, False), responds=(True, True), aside_ft=0.0, climb_fps=0.0
+):
     """Two aircraft that close at 800 ft/s. `climb_fps` is the second's, once the first has its advisory."""
     velocity = np.broadcast_to([[400 + 0j], [-400]], (51, 2, 1))
     place = TIMES[:, None, None] * velocity + [[0], [1j * aside_ft]]
@@ -32,7 +34,9 @@ def first_advisory(flown, side=0):
 
 
 # The advisory comes at the first whole second t before TCA with t² − (DMOD / 800 ft/s)² ≤ tau · t.
-@pytest.mark.parametrize(("altitude_ft", "second"), [(2000, -15), (4000, -20), (8000, -25), (15_000, -31), (30_000, -36)])
+@pytest.mark.parametrize(
+    ("altitude_ft", "second"), [(2000, -15), (4000, -20), (8000, -25), (15_000, -31), (30_000, -36)]
+)
 def test_the_higher_aircraft_climbs_at_the_second_that_its_sensitivity_level_gives(altitude_ft, second):
     tracks, flown = head_on(altitude_ft)
     assert first_advisory(flown) == (second, 1)

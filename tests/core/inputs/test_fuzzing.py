@@ -14,18 +14,63 @@ from aerorisk.core.datakinds import Source
 POINTS = [(1_634_472_000 + 10 * step, 48.5, 2.5 + step / 100) for step in range(4)]
 OTHER_FORMATS = {
     "METAR": ("weather", "201303051051 METAR KLGA 051051Z 31012KT 2SM OVC008 M05/M09 A2992=\n" * 2),
-    "obstacle file": ("obstacles", "36-000001 O US NY NOTIONAL         40 46 00.00N 073 52 00.00W TOWER              1 00200 00220 R 4 D M 2000AEA00001OE C 2000001\n"),
-    "JSON table": ("tracks", json.dumps([{"icao24": "abc123", "time": t, "lat": lat, "lon": lon, "baroaltitude": 900} for t, lat, lon in POINTS])),
-    "readsb": ("tracks", json.dumps({"icao": "abc123", "timestamp": 0, "trace": [[*point, 3000, 200, 90, 0, 0, None] for point in POINTS]})),
+    "obstacle file": (
+        "obstacles",
+        "36-000001 O US NY NOTIONAL         40 46 00.00N 073 52 00.00W TOWER              1 00200 "
+        "00220 R 4 D M 2000AEA00001OE C 2000001\n",
+    ),
+    "JSON table": (
+        "tracks",
+        json.dumps(
+            [
+                {"icao24": "abc123", "time": t, "lat": lat, "lon": lon, "baroaltitude": 900}
+                for t, lat, lon in POINTS
+            ]
+        ),
+    ),
+    "readsb": (
+        "tracks",
+        json.dumps(
+            {
+                "icao": "abc123",
+                "timestamp": 0,
+                "trace": [[*point, 3000, 200, 90, 0, 0, None] for point in POINTS],
+            }
+        ),
+    ),
     "KML": (
         "tracks",
         '<kml xmlns:gx="g"><Placemark><gx:Track>'
-        + "".join(f"<when>2021-10-17T13:00:{t % 60:02}Z</when><gx:coord>{lon} {lat} 900</gx:coord>" for t, lat, lon in POINTS)
+        + "".join(
+            f"<when>2021-10-17T13:00:{t % 60:02}Z</when><gx:coord>{lon} {lat} 900</gx:coord>"
+            for t, lat, lon in POINTS
+        )
         + "</gx:Track></Placemark></kml>",
     ),
 }
-PIECES = [b"", b",", b";", b"\n", b'"', b"-", b"1e999", b"NaN", b"null", b"[]", b"{}", b"\0", b"\xff", b"#", b"<", b"9" * 30, b"true", b" "]
-EDITS = st.lists(st.tuples(st.integers(0, 10**6), st.integers(0, 12), st.sampled_from(PIECES)), min_size=1, max_size=3)
+PIECES = [
+    b"",
+    b",",
+    b";",
+    b"\n",
+    b'"',
+    b"-",
+    b"1e999",
+    b"NaN",
+    b"null",
+    b"[]",
+    b"{}",
+    b"\0",
+    b"\xff",
+    b"#",
+    b"<",
+    b"9" * 30,
+    b"true",
+    b" ",
+]
+EDITS = st.lists(
+    st.tuples(st.integers(0, 10**6), st.integers(0, 12), st.sampled_from(PIECES)), min_size=1, max_size=3
+)
 
 
 @pytest.mark.parametrize("name", [*datakinds.NAMES, *OTHER_FORMATS])

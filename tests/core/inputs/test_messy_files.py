@@ -12,7 +12,6 @@ import pytest
 import aerorisk
 from aerorisk.core import datakinds, datasets, limits
 from aerorisk.core.datakinds import NeedsOptionsError, ReadOptions
-from aerorisk.core.stats import trade
 
 TABLES = ("runways", "weather", "tracks", "obstacles", "trajectory", "landings")
 TRACK = "flight_id,time,latitude,longitude,altitude_ft\n" + "".join(
@@ -45,7 +44,9 @@ SAVED = {
     "semicolons and decimal commas": lambda text: re.sub(r"(\d)\.(\d)", r"\1,\2", text.replace(",", ";")),
     "tabs": lambda text: text.replace(",", "\t"),
     "old Mac line ends": lambda text: text.replace("\n", "\r"),
-    "capitals and spaces": lambda text: with_header(text, lambda line: line.upper().replace("_", " ").replace(",", " , ")),
+    "capitals and spaces": lambda text: with_header(
+        text, lambda line: line.upper().replace("_", " ").replace(",", " , ")
+    ),
     "a title": lambda text: f"Exported for the safety review\n\n{text}",
     "empty rows": lambda text: text.replace("\n", "\n\n" + "," * text.partition("\n")[0].count(",") + "\n"),
     "comments": lambda text: text.replace("\n", "\n# checked, twice\n", 2),
@@ -63,7 +64,9 @@ def read(kind, content, **options):
 def numbers(parsed):
     if hasattr(parsed, "frame"):
         return parsed.frame.select_dtypes("number").to_numpy(float).ravel()
-    arrays = (value for value in vars(parsed).values() if isinstance(value, np.ndarray) and value.dtype.kind == "f")
+    arrays = (
+        value for value in vars(parsed).values() if isinstance(value, np.ndarray) and value.dtype.kind == "f"
+    )
     return np.concatenate(list(arrays))
 
 
@@ -74,7 +77,9 @@ def clean(kind):
 @pytest.mark.parametrize("way", SAVED)
 @pytest.mark.parametrize("kind", TABLES)
 def test_the_way_of_saving_changes_nothing(kind, way):
-    np.testing.assert_allclose(numbers(read(kind, SAVED[way](clean(kind)))), numbers(read(kind, clean(kind))), rtol=1e-12)
+    np.testing.assert_allclose(
+        numbers(read(kind, SAVED[way](clean(kind)))), numbers(read(kind, clean(kind))), rtol=1e-12
+    )
 
 
 @pytest.mark.parametrize("kind", ["tracks", "weather", "trajectory"])
@@ -104,7 +109,10 @@ def test_day_and_month_are_never_guessed_and_a_zone_can_be_named():
     unclear = TRACK.replace("2021-10-17", "07/10/2021").replace("Z", "")
     with pytest.raises(NeedsOptionsError, match=r"given\.csv.*day"):
         read("tracks", unclear)
-    assert read("tracks", unclear, day_first=True, timezone="Europe/Paris").time_s[0] == 1_634_472_000 - 10 * 86_400 - 7200
+    assert (
+        read("tracks", unclear, day_first=True, timezone="Europe/Paris").time_s[0]
+        == 1_634_472_000 - 10 * 86_400 - 7200
+    )
 
 
 @pytest.mark.parametrize("latitude", ["48°30′00″N", "N48 30 00", "48:30:00N", "48 30.0 N", "483000N"])
@@ -113,17 +121,24 @@ def test_degrees_minutes_and_seconds_are_read(latitude):
 
 
 def test_feet_and_metres_are_never_guessed_and_a_study_file_can_say_which(tmp_path):
-    assert read("tracks", TRACK.replace("altitude_ft", "Altitude (m)")).altitude_ft[0] == pytest.approx(3000 / 0.3048)
+    assert read("tracks", TRACK.replace("altitude_ft", "Altitude (m)")).altitude_ft[0] == pytest.approx(
+        3000 / 0.3048
+    )
     (tmp_path / "tracks.csv").write_text(TRACK.replace("altitude_ft", "altitude"))
     with pytest.raises(aerorisk.InputError, match=r"tracks\.csv.*unit"):
         aerorisk.study({"analysis": "ols", "tracks": str(tmp_path / "tracks.csv")})
-    study = aerorisk.study({"analysis": "ols", "tracks": {"path": str(tmp_path / "tracks.csv"), "units": {"altitude_ft": "m"}}})
+    study = aerorisk.study(
+        {"analysis": "ols", "tracks": {"path": str(tmp_path / "tracks.csv"), "units": {"altitude_ft": "m"}}}
+    )
     assert datasets.load(study.tracks, "tracks").altitude_ft[0] == pytest.approx(3000 / 0.3048)
 
 
 def test_metars_and_an_asos_export_give_the_same_weather():
     metars = "2013-03-05 10:51 KLGA 051051Z 31012G20KT 2SM BR OVC008 M05/M09 A2992 RMK AO2\n"
-    asos = "station,valid,tmpf,drct,sknt,alti,vsby,skyc1,skyl1\nLGA,2013-03-05 10:51,23.0,310,12,29.92,2,OVC,800\nLGA,2013-03-05 11:51,M,M,M,M,M,M,M\n"
+    asos = (
+        "station,valid,tmpf,drct,sknt,alti,vsby,skyc1,skyl1\nLGA,2013-03-05 "
+        "10:51,23.0,310,12,29.92,2,OVC,800\nLGA,2013-03-05 11:51,M,M,M,M,M,M,M\n"
+    )
     expected = [1_362_480_660, 310, 12, -5, 1013.2, 3219, 800]
     for text in (metars, asos):
         assert numbers(read("weather", text)) == pytest.approx(expected, abs=0.5)
@@ -161,8 +176,3 @@ def test_a_file_past_a_limit_is_refused_and_not_kept(home, monkeypatch, limit, v
     with pytest.raises(aerorisk.InputError, match=r"given\.csv.*(over|more than|limit|deep)"):
         read("tracks", content)
     assert not list((home / "data" / "files").iterdir())
-
-
-def test_a_grid_past_the_limit_is_refused():
-    with pytest.raises(aerorisk.InputError, match="250,000"):
-        trade.sweep(None, "x", np.ones(600), "y", np.ones(600))

@@ -18,7 +18,11 @@ def cluster():
 
 
 def test_batches_and_track_files_give_the_local_result_bit_for_bit(cluster, tmp_path, monkeypatch):
-    tracks = {"analysis": "ols", "tracks": saved(synthetic_tracks(600), tmp_path / "t.parquet"), "spacing_m": 4000}
+    tracks = {
+        "analysis": "ols",
+        "tracks": saved(synthetic_tracks(600), tmp_path / "t.parquet"),
+        "spacing_m": 4000,
+    }
     for study in (ADW, {"analysis": "encounters", "encounters": 50_000}, tracks):
         results = []
         for scheduler in (cluster.scheduler_address, None):
@@ -31,7 +35,9 @@ def test_models_go_to_each_worker_once(cluster):
     def place_of(shared, index):
         return psutil.Process().pid, id(shared)
 
-    places = set(Context(Cluster(cluster.scheduler_address)).map(place_of, {"models": bytes(10**6)}, range(60)))
+    places = set(
+        Context(Cluster(cluster.scheduler_address)).map(place_of, {"models": bytes(10**6)}, range(60))
+    )
     assert len(places) == len({pid for pid, _ in places})
 
 

@@ -27,7 +27,10 @@ def stop_halfway(progress):
         raise KeyboardInterrupt
 
 
-@pytest.mark.parametrize("values", [SIMULATION, {"analysis": "adw", "trials": 100_000}, {"analysis": "encounters", "encounters": 50_000}])
+@pytest.mark.parametrize(
+    "values",
+    [SIMULATION, {"analysis": "adw", "trials": 100_000}, {"analysis": "encounters", "encounters": 50_000}],
+)
 def test_an_interrupted_run_resumes_to_the_same_result_even_from_a_damaged_batch(values):
     study = aerorisk.study(values)
     with pytest.raises(KeyboardInterrupt):

@@ -51,11 +51,17 @@ def test_the_bivariate_tail_matches_scipy(correlation):
     assert tails.both_below([-1], [-0.5], [correlation])[0] == pytest.approx(expected, rel=2e-3)
 
 
-@pytest.mark.parametrize(("other", "finding"), [(11.3, "within sampling error"), (11.5, "exceeds sampling error")])
+@pytest.mark.parametrize(
+    ("other", "finding"), [(11.3, "within sampling error"), (11.5, "exceeds sampling error")]
+)
 def test_two_runs_differ_only_beyond_their_joint_error(other, finding):
     estimates = (Estimate("", value, "", value - 1, value + 1) for value in (10, other))
     assert comparison.difference(*estimates).finding == finding
 
 
 def test_a_risk_on_a_bands_edge_belongs_to_the_rarer_band():
-    assert [tolerability.likelihood(risk, tolerability.DEFAULT_BANDS) for risk in (1e-9, 1.1e-9, 0.5)] == [0, 1, 4]
+    assert [tolerability.likelihood(risk, tolerability.DEFAULT_BANDS) for risk in (1e-9, 1.1e-9, 0.5)] == [
+        0,
+        1,
+        4,
+    ]
