@@ -106,10 +106,10 @@ def id_of(values: Mapping[str, Any], version: str) -> str:
 
 
 def changed_fields(study: Study) -> dict[str, Any]:
-    """The fields that differ from a study with nothing set, as JSON values."""
+    """The fields that differ from a study with nothing set or that depend on the installation, as JSON."""
     values = study.model_dump(mode="json")
-    usual = defaults(type(study))
-    return {name: value for name, value in values.items() if value != usual.get(name)}
+    usual, local = defaults(type(study)), analyses.get(study.analysis).local_defaults()
+    return {name: value for name, value in values.items() if name in local or value != usual.get(name)}
 
 
 def defaults(model: type[Value]) -> dict[str, Any]:

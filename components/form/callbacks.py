@@ -25,6 +25,8 @@ def register(analysis: str) -> None:
         Output(ids.one("form-faults"), "data"),
         Output(ids.each("place", ALL), "hidden"),
         *(Input(ids.each(family, ALL), prop) for family, prop in _INPUTS.items()),
+        # A grid changes its rows in place, so only this tells of an edit.
+        Input(ids.each("grid", ALL), "cellValueChanged"),
         State(ids.one("values"), "data"),
     )
     def check(*arguments: Any) -> tuple[Any, ...]:
@@ -111,7 +113,7 @@ def _typed_values(analysis: str) -> dict[str, Any]:
     model = analyses.get(analysis).study
     known, values = fields.of(model), studies.defaults(model)
     values |= {name: {} for name, field in known.items() if field.kind == "mapping"}
-    for family in ctx.inputs_list:
+    for family in ctx.inputs_list[: len(_INPUTS)]:
         for item in family:
             name, _, entry = item["id"]["name"].partition(".")
             if not entry:

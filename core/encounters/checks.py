@@ -35,10 +35,11 @@ def checks() -> list[Check]:
         ),
     ]
     local = files.local_default()
+    is_lincolns = local["model"] != files.DEMONSTRATION
     result = run(
         EncounterStudy(**local, encounters=_ENCOUNTERS, importance_sampling=False, equipage=()), Context()
     )
-    exact, name = result.p_nmac_at_tca_exact, "Lincoln's model" if local else "the demonstration model"
+    exact, name = result.p_nmac_at_tca_exact, "Lincoln's model" if is_lincolns else "the demonstration model"
     sampled = Check(
         f"Sampled P(NMAC at TCA) in {name}",
         "not in the report",
@@ -47,7 +48,7 @@ def checks() -> list[Check]:
         4 * (exact / _ENCOUNTERS) ** 0.5,
         "the exact sum, within 4 standard errors",
     )
-    if not local:
+    if not is_lincolns:
         return [*found, sampled]
     return [
         *found,

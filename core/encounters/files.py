@@ -244,9 +244,8 @@ def _preview(model: EncounterModel) -> Preview:
 
 
 def local_default() -> dict[str, str]:
-    """Lincoln's model, where this installation has it."""
-    reference = downloads.available(LINCOLN, KIND.name)
-    return {"model": reference} if reference else {}
+    """Lincoln's model if this installation has it. Either way links name it, and so keep their meaning."""
+    return {"model": downloads.available(LINCOLN, KIND.name) or DEMONSTRATION}
 
 
 KIND = DataKind(

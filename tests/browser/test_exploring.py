@@ -33,7 +33,11 @@ def test_a_typed_obstacle_is_assessed_and_a_section_is_chosen(dashboard):
     expect(dashboard.verdict).to_contain_text("CYOW 07")
     dashboard.field("obstacles").get_by_text("Add a row").click()
     expect(dashboard.verdict).to_contain_text("Crane has a collision probability")
-    assert json.loads(dashboard.export("GeoJSON")[1])["features"][-1]["properties"]["name"] == "Crane"
+    dashboard.field("obstacles").locator('.ag-row [col-id="name"]').click()
+    page.keyboard.press("Control+A")
+    page.keyboard.type("Mast\n")
+    expect(dashboard.verdict).to_contain_text("Mast has")
+    assert json.loads(dashboard.export("GeoJSON")[1])["features"][-1]["properties"]["name"] == "Mast"
     dashboard.tab("Sections")
     dashboard.knob("section").get_by_role("slider").press("ArrowRight")
     expect(page.get_by_role("heading", name="Section at 3,500 m")).to_be_visible()

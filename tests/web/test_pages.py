@@ -46,6 +46,10 @@ def test_every_tab_and_download_is_served(server, name, fields):
         assert status == 200 and len(body) > 50
 
 
+def test_a_link_names_the_model_even_where_it_is_the_default():
+    assert "model=" in links.query(studies.validate({"analysis": "encounters"}).model_dump(mode="json"))
+
+
 @pytest.mark.parametrize("name", analyses.NAMES)
 def test_each_examples_link_holds_its_whole_study(name):
     for changes in analyses.get(name).presets.values():

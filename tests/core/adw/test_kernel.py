@@ -11,13 +11,18 @@ from support.flights import crossing_with_speeds, violating_stretch_nm
 
 STUDIES = {
     "right angle": {},
-    "shallow, "
-"with wide turns": {"airport": "LFPO", "arrival_runway": "25", "departure_runway": "24", "max_turn_deg": 30, "turn_sd_deg": 20},
+    "shallow, with wide turns": {
+        "airport": "LFPO",
+        "arrival_runway": "25",
+        "departure_runway": "24",
+        "max_turn_deg": 30,
+        "turn_sd_deg": 20,
+    },
     "on the ground too": {"airborne_only": False},
     "stagger of two missed approaches": {"second_operation": "missed", "variable": "stagger"},
     "delay of two departures": {"first_operation": "departure", "variable": "delay"},
     "a landing": {"first_operation": "arrival", "airborne_only": False},
-}  # fmt: skip
+}
 
 
 @pytest.fixture(scope="module", params=STUDIES)

@@ -22,7 +22,7 @@ def head_on(
     velocity = np.broadcast_to([[400 + 0j], [-400]], (51, 2, 1))
     place = TIMES[:, None, None] * velocity + [[0], [1j * aside_ft]]
     climb = np.where(TIMES[:, None, None] >= -22, [[0], [climb_fps]], 0)
-    altitude = [[altitude_ft], [altitude_ft - above_ft]] + np.cumsum(climb, axis=0) - climb
+    altitude = np.array([[altitude_ft], [altitude_ft - above_ft]]) + np.cumsum(climb, axis=0) - climb
     tracks = Tracks(place, velocity, altitude, climb, np.abs(velocity), np.zeros(1, int))
     crew = Crew(np.c_[list(equipped)], np.c_[list(responds)], np.zeros((2, 1)), 5.0, rules.STANDARD_FPS2)
     return tracks, fly_equipped(tracks, crew, Tcas)

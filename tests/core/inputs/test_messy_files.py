@@ -146,7 +146,8 @@ def test_metars_and_an_asos_export_give_the_same_weather():
 
 def test_several_files_and_a_kmz_are_read_together():
     marks = "".join(
-        f"<Placemark><TimeStamp><when>2021-10-17T13:00:{s:02}Z</when></TimeStamp><Point><coordinates>{3 + s / 1000},49,900</coordinates></Point></Placemark>"
+        f"<Placemark><TimeStamp><when>2021-10-17T13:00:{s:02}Z</when></TimeStamp>"
+        f"<Point><coordinates>{3 + s / 1000},49,900</coordinates></Point></Placemark>"
         for s in (0, 10, 20, 30)
     )
     kml = f'<kml xmlns="http://www.opengis.net/kml/2.2"><Document>{marks}</Document></kml>'

@@ -64,8 +64,16 @@ def test_a_noisy_real_flight_is_one_operation(samples, name, kind):
 
 @pytest.mark.parametrize(
     "name",
-    ["flightaware.kml", "fr24.csv", "fr24.json", "fr24.kml", "readsb.json", "opensky-states.parquet", "noisy_time_issue.json.gz"],
-)  # fmt: skip
+    [
+        "flightaware.kml",
+        "fr24.csv",
+        "fr24.json",
+        "fr24.kml",
+        "readsb.json",
+        "opensky-states.parquet",
+        "noisy_time_issue.json.gz",
+    ],
+)
 def test_each_real_export_loads_in_feet_and_in_order(samples, name):
     flights = datasets.load(datasets.add("tracks", samples / name, name).id, "tracks")
     assert flights.report.reports_kept > 50

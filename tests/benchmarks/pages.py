@@ -1,0 +1,119 @@
+"""The analytic pages, and the server."""
+
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+from measuring import HOME, from_the_command_line, say, timed
+
+import aerorisk
+from aerorisk.core.paired import run as paired
+from aerorisk.core.runs import lifecycle, store
+from aerorisk.core.sro import model
+from aerorisk.core.stats.trade import sweep
+from support import quadrature
+from support.server import Server, wait_until
+
+PAGES = (("sro", "rot_mean_s"), ("paired", "fte_95_m"))
+
+
+def _paired_by_quadrature(study, fte_95_m, ne_95_m):
+    """Only the two bounds are redone and timed; the rest of the chain is arithmetic."""
+    c = paired.evaluate(study, fte_95_m=fte_95_m, ne_95_m=ne_95_m)
+    lateral = c.sigma_fte_ft, c.sigma_ne_ft, c.y_alert_ft, c.lateral_integrity_rate
+    along = c.sigma_sep_ft, c.sigma_pair_ne_ft, c.x_alert_ft, c.longitudinal_integrity_rate
+    (y, x), seconds = timed(
+        lambda: [quadrature.integrity_bound(*map(float, each)) for each in (lateral, along)]
+    )
+    drift = (study.front_gate_ft + 2 * max(x, c.x_alert_ft)) * c.transport_kt / study.trail_speed_kt
+    return study.safe_encounter_ft + c.vortex_ft + drift + 2 * max(y, c.y_alert_ft), seconds
+
+
+def grids():
+    sro, pair = aerorisk.study({"analysis": "sro"}), aerorisk.study({"analysis": "paired"})
+    cases = {
+        "occupancy": (
+            (
+                model.trade_of(sro, aerorisk.run(sro).inputs),
+                "rot_mean_s",
+                np.linspace(30, 70, 100),
+                "rot_sd_s",
+                np.linspace(2, 14, 100),
+            ),
+            lambda x, y: timed(quadrature.p_sro, 124, 80, 11, float(x), float(y), 1e-6),
+        ),
+        "paired": (
+            (
+                paired.trade_of(pair, 750),
+                "fte_95_m",
+                np.linspace(5, 50, 100),
+                "ne_95_m",
+                np.linspace(0.5, 7, 100),
+            ),
+            lambda x, y: _paired_by_quadrature(pair, x, y),
+        ),
+    }
+    for name, (arguments, slowly) in cases.items():
+        grid, seconds = min((timed(sweep, *arguments) for _ in range(3)), key=lambda found: found[1])
+        rows, columns = np.random.default_rng(1).integers(0, 100, (2, 100))
+        values, times = np.transpose(
+            [slowly(*point) for point in zip(arguments[2][columns], arguments[4][rows], strict=True)]
+        )
+        error = np.abs(grid[rows, columns] / values - 1).max()
+        say(
+            f"{name}: {1000 * seconds:.0f} ms, {times.mean() * grid.size / seconds:.0f} times "
+            f"quadrature, within {error:.0e}"
+        )
+
+
+def _update(server, page, value):
+    """The seconds for the two callbacks that compute and draw a changed study."""
+    name, field = PAGES[page % 2]
+    values, started = {"analysis": name, field: value}, time.perf_counter()
+    whole = aerorisk.study(values).model_dump(mode="json")
+    decided = server.callback(f"{name}--shown.data", {f"{name}--study.data": {"values": whole}})
+    shown = server.callback(
+        f"{name}--section.children", {f"{name}--shown.data": {"study": whole}}, {f"{name}--view.data": {}}
+    )
+    assert decided[0] == shown[0] == 200
+    return time.perf_counter() - started
+
+
+def page_updates():
+    with Server(HOME) as server:
+        for page, (name, _) in enumerate(PAGES):
+            new, repeated = (
+                np.median([_update(server, page, value) for value in range(40, 55)]) for _ in range(2)
+            )
+            say(f"{name}: {1000 * new:.0f} ms new, {1000 * repeated:.0f} ms repeated")
+
+
+def twenty_users():
+    """Each changes an input, then reads for 3 to 7 s, while both slots simulate."""
+
+    def explore(user):
+        rng, times = np.random.default_rng(user), []
+        for _ in range(6):
+            time.sleep(rng.uniform(3, 7) if times else rng.uniform(0, 5))
+            times.append(_update(server, user, rng.uniform(35, 55)))
+        return times
+
+    with Server(HOME) as server, ThreadPoolExecutor(20) as users:
+        runs = [
+            lifecycle.submit(aerorisk.study({"analysis": "adw", "trials": 10**9, "seed": seed}))
+            for seed in (1, 2)
+        ]
+        for page in range(2):
+            _update(server, page, 30)
+        wait_until(lambda: all(store.path(run_id).joinpath("batches").exists() for run_id in runs))
+        median, slow = np.percentile(list(users.map(explore, range(20))), [50, 95])
+        say(f"120 updates, none failed: median {median:.2f} s, 95th percentile {slow:.2f} s")
+
+
+def starting():
+    seconds = from_the_command_line({"analysis": "adw"}, NUMBA_CACHE_DIR=str(HOME / "no-kernels-yet"))[1]
+    say(f"the default window with nothing compiled: {seconds:.0f} s")
+    started = time.perf_counter()
+    with Server(HOME) as server:
+        server.page("/")
+        say(f"start to home page: {time.perf_counter() - started:.1f} s")

@@ -1,0 +1,107 @@
+"""The two Monte Carlo analyses."""
+
+import os
+import subprocess
+import sys
+from dataclasses import replace
+
+import numpy as np
+from measuring import from_the_command_line, say, timed
+
+import aerorisk
+from aerorisk.core import analyses
+from aerorisk.core.adw import case, twin
+from aerorisk.core.adw import window as windows
+from aerorisk.core.adw.kernel import records, trials
+from aerorisk.core.adw.tally import Job, run_batch, tallied
+from aerorisk.core.context import Context, Threads
+from aerorisk.core.encounters.plan import plan
+from aerorisk.core.encounters.twin.outcomes import outcomes
+from aerorisk.core.runs.cluster import Cluster
+
+ADW, TWO = {"analysis": "adw"}, Context(Threads(2))
+UNEQUIPPED = {"analysis": "encounters", "equipage": ["UU"], "importance_sampling": False}
+SHALLOW = {"airport": "LFPO", "arrival_runway": "25", "departure_runway": "24"}
+
+
+def window():
+    aerorisk.run(ADW | {"trials": 100_000})
+    result, seconds = timed(aerorisk.run, ADW, workers=2)
+    precision = max(result.window.inner.half_width, result.window.outer.half_width)
+    say(f"default study: {result.trials / seconds:,.0f} trials/s, ±{precision:.3f} NM in {seconds:.1f} s")
+    if yardstick := os.environ.get("AERORISK_YARDSTICK"):
+        rate = float(subprocess.check_output([sys.executable, yardstick]))
+        say(f"{result.trials / seconds / rate:.0f} times the yardstick's {rate:,.0f} trials/s")
+    scenario = case.build(aerorisk.study(ADW), TWO).scenario
+    seconds = timed(
+        lambda: [twin.closest_approach(scenario, *twin.flights(scenario, n), 1) for n in range(300)]
+    )[1]
+    say(f"the twin, a trial at a time: {300 / seconds:,.0f} trials/s")
+
+
+def window_memory():
+    _, seconds, gigabytes = from_the_command_line(ADW | {"trials": 10**8})
+    say(f"10⁸ trials: {seconds:.0f} s, {gigabytes:.2f} GB")
+
+
+def _plain_violations(tables, start):
+    return trials.run_trials(tables, start, start + 100_000, with_intervals=False).violations
+
+
+def window_against_plain_trials():
+    """Empirical quantiles of 10⁸ plain trials with other random numbers; their errors are by bootstrap."""
+    for name, changes in {**analyses.get("adw").presets, "Orly 25 / 24, at 12.6°": SHALLOW}.items():
+        built, rng = case.build(aerorisk.study(ADW | changes), TWO), np.random.default_rng(1)
+        allowance, other = (
+            windows.allowance(built.basis, 1e-9),
+            replace(built.scenario, key=built.scenario.key + 1),
+        )
+        sums, seconds = timed(tallied, Job.of(built.scenario, 10**7), TWO)
+        found = sums.sections().window(allowance)
+        hits, plain_seconds = timed(
+            list, TWO.map(_plain_violations, records.pack(other), range(0, 10**8, 100_000))
+        )
+        positions = np.sort(twin.positions(other, np.concatenate(hits)))
+        past = round(allowance / 2 / built.basis.width * 10**8)
+        say(f"{name}: {len(positions):,} violations, {past} past each bound")
+        for end, ordered in (("inner", positions), ("outer", positions[::-1])):
+            bound, error = getattr(found, end), ordered[rng.gamma(past, size=10_000).astype(int)].std()
+            own_error = bound.half_width / 2.093
+            gain = error**2 * plain_seconds / (own_error**2 * seconds)
+            say(
+                f"  {end}: {bound.value:.3f} ± {own_error:.3f} NM; plain {ordered[past]:.3f} ± "
+                f"{error:.3f}; {gain:.0f} times sooner"
+            )
+
+
+def encounters():
+    aerorisk.run({"analysis": "encounters", "encounters": 1000})
+    tables = plan(aerorisk.study(UNEQUIPPED)).tables
+    twin_rate = max(
+        size / timed(outcomes, tables, np.arange(size))[1] for size in (1000, 2000, 4000, 8000) * 2
+    )
+    rate = 4e6 / timed(aerorisk.run, UNEQUIPPED | {"encounters": 4_000_000}, workers=2)[1]
+    say(f"unequipped: {rate:,.0f}/s, {rate / twin_rate:.1f} times the twin's {twin_rate:,.0f}/s")
+    say(f"with both TCAS cases: {1e6 / timed(aerorisk.run, {'analysis': 'encounters'}, workers=2)[1]:,.0f}/s")
+
+
+def encounters_memory():
+    _, seconds, gigabytes = from_the_command_line(UNEQUIPPED | {"encounters": 10**8})
+    say(f"10⁸ encounters: {seconds:.0f} s, {gigabytes:.2f} GB")
+
+
+def cluster():
+    """Batches of one trial are all overhead, and their results are as large as a real batch's."""
+    from distributed import LocalCluster
+
+    scenario = case.build(aerorisk.study(ADW), TWO).scenario
+    job = Job.of(scenario, 2_000_000)
+    empty = replace(job, edges=np.arange(1001))
+    say(f"a real batch: {timed(run_batch, job, 0)[1] * 1000:.0f} ms")
+    with LocalCluster(
+        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0"
+    ) as started:
+        for name, context in (("threads", TWO), ("cluster", Context(Cluster(started.scheduler_address)))):
+            list(context.map(run_batch, empty, range(20)))
+            seconds = timed(sum, (1 for _ in context.map(run_batch, empty, range(1000))))[1]
+            say(f"an empty batch on {name}: {seconds:.1f} ms")
