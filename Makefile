@@ -2,13 +2,13 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check -c constraints.txt
 
-.PHONY: run test lint browser bench
+.PHONY: run test lint browser kernels bench
 
 run: .venv/.run
 	$(BIN)/aerorisk $(FLAGS)
 
-test: lint browser
-	$(BIN)/pytest -n 2 --dist loadfile $(FLAGS)
+test: lint browser kernels
+	$(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder $(FLAGS)
 
 lint: .venv/.dev
 	$(BIN)/ruff check .
@@ -22,7 +22,12 @@ browser: .venv/.dev
 	  || { [ "$$(id -u)" = 0 ] && apt-get update -qq && apt-get install -y -qq chromium >/dev/null; } \
 	  || $(BIN)/playwright install chromium
 
-bench: .venv/.dev
+# Compiled once here, and not by every test process at the same time.
+kernels: .venv/.dev
+	AERORISK_HOME=.venv/home $(BIN)/python -c "import aerorisk; \
+	  aerorisk.run({'analysis': 'adw', 'trials': 20000}); aerorisk.run({'analysis': 'encounters', 'encounters': 100})"
+
+bench: kernels
 	$(BIN)/python tests/benchmarks/run.py $(FLAGS)
 
 $(BIN)/pip:

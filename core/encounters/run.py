@@ -71,10 +71,7 @@ def run_batch(job: Job, index: int) -> Batch:
         ).reshape(weights.size, -1)
         moments += powers @ by_outcome
         drawn += by_outcome.sum(axis=1)
-        for node, row in enumerate(bins):
-            histograms[:, node] += powers[1:] @ np.bincount(
-                cell * MOST_BINS + row, minlength=weights.size * MOST_BINS
-            ).reshape(weights.size, -1)
+        histograms += np.tensordot(powers[1:], kernel.counts_by_cell(cell, bins, weights.size), 1)
         listed = _to_list(np.hstack([listed, [indices, found]]))
     return {"moments": moments, "histograms": histograms, "drawn": drawn, "listed": listed}
 

@@ -154,7 +154,8 @@ class _Track:
 
     def operations(self) -> Iterator[Operation]:
         # A climb has to last: a few seconds of bad altitudes make no valley.
-        level = np.median(np.interp(self.t + _LASTING_S[:, None], self.t, self.filled), axis=0)
+        around = np.interp(self.t + _LASTING_S[:, None], self.t, self.filled)
+        level = np.sort(around, axis=0)[len(around) // 2]
         lows = find_peaks(np.r_[-1e6, -level, -1e6], prominence=CLIMB_FT)[0] - 1
         # Equally low points that no climb divides are one valley.
         lows = [

@@ -71,6 +71,7 @@ def test_the_wheel_serves_every_page_and_runs_a_window_without_writing_to_its_fo
     with Server(tmp_path / "served", command=[python, "-m", "aerorisk.app"], **caches) as server:
         for name in ("", "runs", "data", *analyses.NAMES):
             assert b'"type":"H1"' in server.page(f"/{name}")
+        assert server.request("/download/study/sro/report.html")[0] == 200
         for asset in (CHECKOUT / "assets").iterdir():
             assert server.request(f"/assets/{asset.name}")[1] == asset.read_bytes()
     assert set(package.rglob("*")) == installed

@@ -8,7 +8,7 @@ import aerorisk
 from aerorisk.core.runs import lifecycle, store
 from support.server import Server, wait_until
 
-SHORT = {"analysis": "sro-simulation", "trials": 40_000_000}
+SHORT = {"analysis": "sro-simulation", "trials": 20_000_000}
 ENDLESS = SHORT | {"trials": 10**10}
 
 

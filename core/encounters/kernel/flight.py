@@ -32,37 +32,42 @@ def band_of(edges: np.ndarray, altitude_ft: float) -> int:
 
 
 @compiled
-def _fly_alone(settings: Record, encounter: Record, side: int) -> None:
-    """From the origin, heading north, at zero altitude."""
-    place, velocity, altitude, climb = (
-        encounter.place[side],
-        encounter.velocity[side],
-        encounter.altitude[side],
-        encounter.climb[side],
-    )
+def _ground_speeds(settings: Record, encounter: Record, side: int) -> None:
+    """Apart from the headings, each of which waits for the one before, these loops are vectorised."""
+    speeds, climb, rates = encounter.speeds, encounter.climb[side, START:], encounter.rates[side]
     start_kt, acceleration = encounter.values[V1 + side], encounter.values[VDOT1 + side]
     slowest, fastest = settings.speed_limits_kt[side, 0], settings.speed_limits_kt[side, 1]
-    heading, rotation, turn_dps, here, before, height = 1 + 0j, 1 + 0j, 0.0, 0j, 0j, 0.0
+    for second in range(STEPS):
+        climb[second] = rates[second] * (1 / 60)
+    climb[STEPS] = climb[STEPS - 1]
     for second in range(STEPS + 1):
-        step = min(second, STEPS - 1)
-        speed = min(max(start_kt + acceleration * second, slowest), fastest)
-        speed = FPS_PER_KT * (settings.speed_kt[second] if side == settings.prescribed else speed)
-        rate = encounter.rates[side, step] * (1 / 60)
-        if rate:
-            speed = math.sqrt(max(speed * speed - rate * rate, (LEAST_HORIZONTAL_SHARE * speed) ** 2))
-        now = complex(speed * heading.real, speed * heading.imag)
-        if second:
-            here += complex((before.real + now.real) / 2, (before.imag + now.imag) / 2)
-        place[second], velocity[second], altitude[START + second], climb[START + second] = (
-            here,
-            now,
-            height,
-            rate,
-        )
-        if encounter.rates[2 + side, step] != turn_dps:
-            turn_dps = encounter.rates[2 + side, step]
+        speeds[second] = min(max(start_kt + acceleration * second, slowest), fastest)
+    if side == settings.prescribed:
+        for second in range(STEPS + 1):
+            speeds[second] = settings.speed_kt[second]
+    for second in range(STEPS + 1):
+        square = (FPS_PER_KT * speeds[second]) ** 2
+        speeds[second] = math.sqrt(max(square - climb[second] ** 2, LEAST_HORIZONTAL_SHARE**2 * square))
+
+
+@compiled
+def _fly_alone(settings: Record, encounter: Record, side: int) -> None:
+    """From the origin, heading north, at zero altitude."""
+    _ground_speeds(settings, encounter, side)
+    place, velocity, speeds = encounter.place[side], encounter.velocity[side], encounter.speeds
+    altitude, climb = encounter.altitude[side, START:], encounter.climb[side, START:]
+    turns, turn_dps, height = encounter.rates[2 + side], 0.0, 0.0
+    heading, rotation, here, before = 1 + 0j, 1 + 0j, 0j, complex(speeds[0], 0)
+    place[0], velocity[0], altitude[0] = here, before, height
+    for second in range(STEPS):
+        if turns[second] != turn_dps:
+            turn_dps = turns[second]
             rotation = complex(math.cos(math.radians(turn_dps)), math.sin(math.radians(turn_dps)))
-        heading, before, height = heading * rotation, now, height + rate
+        heading *= rotation
+        now = complex(speeds[second + 1] * heading.real, speeds[second + 1] * heading.imag)
+        here += complex((before.real + now.real) / 2, (before.imag + now.imag) / 2)
+        before, height = now, height + climb[second]
+        place[second + 1], velocity[second + 1], altitude[second + 1] = here, now, height
 
 
 @compiled

@@ -8,7 +8,7 @@ from aerorisk.core.encounters.kernel.records import AIRCRAFT, ENCOUNTER, END, ST
 from aerorisk.core.encounters.kernel.sampling import sample
 from aerorisk.core.encounters.kernel.tcas import equip, fly_equipped
 from aerorisk.core.encounters.model import HMD, VARIABLES, VMD
-from aerorisk.core.encounters.plan import Tables
+from aerorisk.core.encounters.plan import MOST_BINS, Tables
 from aerorisk.core.encounters.rules import NMAC_HORIZONTAL_FT, NMAC_VERTICAL_FT, SLOTS, WELL_CLEAR_FT
 from aerorisk.core.stats.compiling import Record, compiled
 from aerorisk.core.stats.counter import uniform_at
@@ -27,10 +27,24 @@ def outcomes(tables: Tables, start: int, stop: int) -> tuple[np.ndarray, np.ndar
     return found, bins
 
 
+def counts_by_cell(cells: np.ndarray, bins: np.ndarray, size: int) -> np.ndarray:
+    """For each cell and variable, how many encounters are in each bin."""
+    counts = np.zeros((size, len(bins), MOST_BINS))
+    _count(cells, bins.astype(np.int8, copy=False), counts)
+    return counts
+
+
+@compiled
+def _count(cells: np.ndarray, bins: np.ndarray, counts: np.ndarray) -> None:
+    for row in range(len(cells)):
+        for node in range(len(bins)):
+            counts[cells[row], node, bins[node, row]] += 1
+
+
 @compiled
 def _has_nmac(encounter: Record, altitude: np.ndarray) -> bool:
     """Within 500 ft and 100 ft at one moment, between the seconds too."""
-    for node in range(encounter.first, END):
+    for node in range(np.uint32(encounter.first), END):
         above, later = altitude[0, node] - altitude[1, node], altitude[0, node + 1] - altitude[1, node + 1]
         if min(above, later) >= NMAC_VERTICAL_FT or max(above, later) <= -NMAC_VERTICAL_FT:
             continue
@@ -50,7 +64,7 @@ def _has_nmac(encounter: Record, altitude: np.ndarray) -> bool:
 
 @compiled
 def _loses_well_clear(encounter: Record) -> bool:
-    for node in range(encounter.first, END + 1):
+    for node in range(np.uint32(encounter.first), END + 1):
         if abs(encounter.altitude[0, node] - encounter.altitude[1, node]) <= rules.WELL_CLEAR_VERTICAL_FT:
             apart, closing = encounter.apart[node], encounter.closing[node]
             excess, approach = dot(apart, apart) - WELL_CLEAR_FT**2, max(-dot(apart, closing), 0.0)

@@ -49,52 +49,60 @@ def sample(tables: Tables, index: int, encounter: Record) -> None:
 
 
 @compiled
+def _look_up(tables: Tables, encounter: Record, step: int) -> None:
+    """Find a rate's row, and the range of numbers that leave both its bin and its value as they are."""
+    draw, settings = tables.transition[step], tables.settings[0]
+    rate = (draw.node - _COUNT) & 3
+    row = encounter.rows[rate] = _row(draw, encounter.bins)
+    place = np.uint64(row + encounter.bins[HDOT1 + rate])
+    low, high = tables.chances[place], tables.chances[place + np.uint64(1)]
+    # A bin that spans zero has one value, so resampling it changes nothing.
+    resamples = settings.width[HDOT1 + rate, encounter.bins[HDOT1 + rate]] > 0
+    encounter.quiet_from[rate] = low + (high - low) * settings.resample_rates[rate] * resamples
+    encounter.quiet_to[rate] = -1.0 if rate % 2 == settings.prescribed else high
+
+
+@compiled
+def _move(tables: Tables, encounter: Record, step: int, second: int, number: float) -> bool:
+    """One number gives the next bin and, by its place in that bin's chance, the resampling and the value."""
+    draw, settings, chances = tables.transition[step], tables.settings[0], tables.chances
+    rate = (draw.node - _COUNT) & 3
+    node, row, before = HDOT1 + rate, encounter.rows[rate], encounter.bins[HDOT1 + rate]
+    if rate % 2 == settings.prescribed:
+        chosen, value = settings.rate_bins[rate // 2, second], settings.rates[rate // 2, second]
+    else:
+        chosen = _pick(chances, row, draw.size, number)
+        low, high = chances[np.uint64(row + chosen)], chances[np.uint64(row + chosen + 1)]
+        within = (number - low) / (
+            (high - low) * (settings.resample_rates[rate] if chosen == before else 1.0)
+        )
+        value = settings.low[node, chosen] + settings.width[node, chosen] * within
+    encounter.bins[_COUNT + rate], encounter.rates[rate, second] = chosen, value
+    return chosen != before
+
+
+@compiled
 def _evolve(tables: Tables, first_slot: int, encounter: Record) -> None:
-    """One number gives the next bin and, by its place within that bin's chance, the resampling and the
-    value.
-    """
-    settings, chances, bins, rates, rows = (
-        tables.settings[0],
-        tables.chances,
-        encounter.bins,
-        encounter.rates,
-        encounter.rows,
-    )
-    key, prescribed, is_stale = settings.key, settings.prescribed, True
+    """Most seconds change nothing, and cost four comparisons."""
+    key, bins, rates, numbers = tables.settings[0].key, encounter.bins, encounter.rates, encounter.numbers
+    for slot in range(4 * STEPS):
+        numbers[slot] = uniform_at(key, first_slot + slot)
+    is_stale = True
     for second in range(1, STEPS):
+        is_quiet = not is_stale
+        for rate in range(4):
+            rates[rate, second], number = rates[rate, second - 1], numbers[4 * second + rate]
+            is_quiet &= (encounter.quiet_from[rate] <= number) & (number < encounter.quiet_to[rate])
+        if is_quiet:
+            continue
         has_changed = False
         for step in range(4):
-            draw = tables.transition[step]
-            rate = (draw.node - _COUNT) & 3
-            node, before = HDOT1 + rate, bins[HDOT1 + rate]
-            # Rows are looked up only after a change, which most seconds do not have.
+            rate = (tables.transition[step].node - _COUNT) & 3
             if is_stale or has_changed:
-                rows[step] = _row(draw, bins)
-            if rate % 2 == prescribed:
-                chosen, rates[rate, second] = (
-                    settings.rate_bins[rate // 2, second],
-                    settings.rates[rate // 2, second],
-                )
-            else:
-                number, chosen, again = (
-                    uniform_at(key, first_slot + 4 * second + rate),
-                    before,
-                    settings.resample_rates[rate],
-                )
-                low, high = (
-                    chances[np.uint64(rows[step] + before)],
-                    chances[np.uint64(rows[step] + before + 1)],
-                )
-                if not low <= number < high:
-                    chosen, again = _pick(chances, rows[step], draw.size, number), 1.0
-                    low, high = chances[rows[step] + chosen], chances[rows[step] + chosen + 1]
-                rates[rate, second] = rates[rate, second - 1]
-                if number - low < (high - low) * again:
-                    within = (number - low) / ((high - low) * again)
-                    rates[rate, second] = settings.low[node, chosen] + settings.width[node, chosen] * within
-            bins[_COUNT + rate] = chosen
-            has_changed |= chosen != before
+                _look_up(tables, encounter, step)
+            number = numbers[4 * second + rate]
+            if not encounter.quiet_from[rate] <= number < encounter.quiet_to[rate]:
+                has_changed |= _move(tables, encounter, step, second, number)
         is_stale = has_changed
-        if has_changed:
-            for item in range(4):
-                bins[HDOT1 + item] = bins[_COUNT + item]
+        for rate in range(4):
+            bins[HDOT1 + rate] = bins[_COUNT + rate]

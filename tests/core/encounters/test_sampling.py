@@ -56,6 +56,13 @@ def test_kernel_matches_its_twin_encounter_by_encounter(model):
     assert np.bitwise_or.reduce(found) == rules.OUTCOMES - 1
 
 
+def test_counts_by_cell_match_plain_numpy():
+    rng, expected = np.random.default_rng(1), np.zeros((5, 16, 100))
+    cells, bins = rng.integers(0, 5, 300), rng.integers(0, 9, (16, 300))
+    np.add.at(expected, (cells, np.arange(16)[:, None], bins), 1)
+    np.testing.assert_array_equal(kernel.counts_by_cell(cells, bins, 5), expected)
+
+
 def test_sampled_marginals_agree_with_the_exact_ones(model):
     chosen = planned(model=model)
     for node, bins in enumerate(kernel.outcomes(chosen.tables, 0, 100_000)[1]):

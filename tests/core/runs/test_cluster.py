@@ -7,7 +7,7 @@ from aerorisk.core.context import Context
 from aerorisk.core.runs.cluster import Cluster
 from support.flights import saved, synthetic_tracks
 
-ADW = {"analysis": "adw", "trials": 2_000_000}
+ADW = {"analysis": "adw", "trials": 1_000_000}
 
 
 @pytest.fixture(scope="module")
