@@ -75,11 +75,6 @@ def bearing_deg(lat1_deg: Any, lon1_deg: Any, lat2_deg: Any, lon2_deg: Any) -> A
     return _ellipsoid().inv(*_alike(lon1_deg, lat1_deg, lon2_deg, lat2_deg))[0] % 360
 
 
-def destination(lat_deg: Any, lon_deg: Any, bearing_deg: Any, distance_m: Any) -> tuple[Any, Any]:
-    lon, lat, _ = _ellipsoid().fwd(*_alike(lon_deg, lat_deg, bearing_deg, distance_m))
-    return lat, lon
-
-
 def turn_deg(from_deg: Any, to_deg: Any) -> Any:
     """The shorter turn between two headings, positive to the right."""
     return (to_deg - from_deg + 180) % 360 - 180

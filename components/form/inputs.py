@@ -152,6 +152,8 @@ def _grid(ids: Ids, field: Field, rows: list[dict[str, Any]]) -> list[Any]:
         dashGridOptions={
             **render.GRID_OPTIONS,
             "domLayout": "autoHeight",
+            # An overlay scrollbar would lie over the last row and take its clicks.
+            "scrollbarWidth": 12,
             "singleClickEdit": True,
             "stopEditingWhenCellsLoseFocus": True,
             "suppressNoRowsOverlay": True,

@@ -126,8 +126,7 @@ class TimeParser(Parser):
                 if not stamps.hasnans:
                     values[np.isfinite(values)] = self._from_stamps(pa.array(stamps))
                     return values
-        steps = np.diff(np.unique(known[:1000]))
-        if not self.unit and 30_000 < low < high < 60_000 and len(steps) and np.median(steps) < 0.05:
+        if not self.unit and 30_000 < low < high < 60_000:
             raise AmbiguousError(
                 f"{low:.10g} in column {self.match.header!r} may be seconds or a spreadsheet's date: "
                 f'set units.{self.column.name} to "s" or "Excel days"'

@@ -69,11 +69,6 @@ def student(value: float, standard_error: float, batches: int, confidence: float
     return Interval(value, value - half_width, value + half_width, standard_error)
 
 
-def batch_mean(values: ArrayLike, confidence: float = CONFIDENCE) -> Interval:
-    """The mean of independent batches of equal size."""
-    return sectioned(float(np.mean(np.asarray(values, float))), values, confidence)
-
-
 def sectioned(pooled: float, sections: ArrayLike, confidence: float = CONFIDENCE) -> Interval:
     """An interval about the estimate from all the data, from the same estimate on each section alone.
 

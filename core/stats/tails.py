@@ -47,18 +47,6 @@ def fit_tail(sample: np.ndarray, side: int) -> ParetoTail | None:
     )
 
 
-def bootstrap_tail(
-    tail: ParetoTail, sample: np.ndarray, scores: np.ndarray, copies: int, rng: np.random.Generator
-) -> np.ndarray:
-    """Quantiles of shape (copy, score) from resampled exceedances."""
-    excesses = np.sort(tail.side * (sample - tail.threshold))[-tail.exceedances :]
-    scale, shape = _by_moments(np.sort(rng.choice(excesses, (copies, tail.exceedances))))
-    share = np.maximum(rng.binomial(len(sample), tail.share, copies), 1) / len(sample)
-    return tail.threshold + tail.side * _excess(
-        tail.side, scores, share[:, None], scale[:, None], shape[:, None]
-    )
-
-
 def both_below(first: ArrayLike, second: ArrayLike, correlation: ArrayLike) -> np.ndarray:
     """P(U ≤ first, V ≤ second) for standard normals, by integrating the density over the correlation.
 

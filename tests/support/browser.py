@@ -13,7 +13,7 @@ FLAGS = [
     "--disable-component-update",
     "--disable-quic",
 ]
-PATIENCE_MS = 90_000
+PATIENCE_MS = 60_000
 expect.set_options(timeout=PATIENCE_MS)
 
 

@@ -21,7 +21,6 @@ STANDARDS: Mapping[Standard, str] = {
     "part77": "14 CFR Part 77",
     "pans-ops": "PANS-OPS ILS Cat I OAS",
 }
-ANNEX14_EDITIONS = ("annex14", "annex14-amendment18", "annex14-1999")
 APPROACH_TYPES: Mapping[ApproachType, str] = {
     "non-instrument": "Non-instrument",
     "non-precision": "Non-precision",

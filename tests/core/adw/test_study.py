@@ -35,7 +35,8 @@ def test_the_verdict_holds_the_whole_interval_and_names_notional_inputs(laguardi
     assert inner <= laguardia.window.inner.low < laguardia.window.outer.high <= outer
     summary = aerorisk.summarise(STUDY, laguardia)
     assert f"between {outer} and {inner} NM before the threshold" in summary.verdict
-    assert summary.risk.probability <= 1e-9
+    # So few trials cannot show the target, and the summary must not claim it.
+    assert summary.risk.probability > 1e-9 and summary.tone == "caution"
     assert {item.subject for item in summary.provenance if item.origin == "notional"} >= {"Departure models"}
 
 
@@ -57,6 +58,7 @@ def test_a_run_stops_by_the_papers_rule_or_says_that_it_did_not():
     loose = {"analysis": "adw", "min_violations": 200, "precision_nm": 0.1, "max_trials": 10**7}
     result = aerorisk.run(loose)
     assert result.converged and result.violations >= 200 and result.trials < 10**7
+    assert aerorisk.summarise(loose, result).risk.probability <= 1e-9
     recent = [step.fitted for step in result.history if step.fitted and step.trials >= 0.3 * result.trials]
     assert np.std(recent, axis=0).max() <= 0.05
     assert aerorisk.run(loose | {"max_trials": 100_000}).converged is False

@@ -133,6 +133,13 @@ def test_feet_and_metres_are_never_guessed_and_a_study_file_can_say_which(tmp_pa
     assert datasets.load(study.tracks, "tracks").altitude_ft[0] == pytest.approx(3000 / 0.3048)
 
 
+def test_a_spreadsheets_date_numbers_are_not_taken_for_seconds():
+    text = "time,wind_from_deg,wind_kt,temperature_c\n41275.25,40,5,10\n41279.5,50,6,11\n"
+    with pytest.raises(NeedsOptionsError, match="Excel days"):
+        read("weather", text)
+    assert read("weather", text, units={"time_s": "Excel days"}).frame["time_s"][0] == 1_357_020_000
+
+
 def test_metars_and_an_asos_export_give_the_same_weather():
     metars = "2013-03-05 10:51 KLGA 051051Z 31012G20KT 2SM BR OVC008 M05/M09 A2992 RMK AO2\n"
     asos = (

@@ -40,7 +40,7 @@ PART_77 = {
     "non-precision-low": (1000, 10_000, (4000, 10_000, 34)),
     "precision": (1000, 10_000, (16_000, 10_000, 50, 40_000, 40)),
 }
-RUNWAYS = [("KLGA", "04"), ("KLGA", "22"), ("KDEN", "35L"), ("KDEN", "17R"), ("SLLP", "10R"), ("LFPO", "06")]
+RUNWAYS = [("KLGA", "04"), ("KLGA", "22"), ("KDEN", "35L"), ("KDEN", "17R"), ("SLLP", "10"), ("LFPO", "06")]
 
 
 def by_surface(sheet):

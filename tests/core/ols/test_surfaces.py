@@ -34,8 +34,10 @@ def mixed(tmp_path_factory):
     )
 
 
-def test_a_known_mixture_is_recovered_from_tracks(mixed):
-    result = aerorisk.run(mixed)
+def test_a_known_mixture_is_recovered_from_tracks(tmp_path):
+    result = aerorisk.run(
+        study_of(synthetic_tracks(2500, wide_share=0.2, altitude_step_ft=1, seed=1), tmp_path)
+    )
     section, sd = result.sections[1], lateral_sd_m(6000)
     assert result.approaches == section.n == 2500
     (narrow, _), (wide, wide_share) = sorted(
