@@ -16,8 +16,11 @@
     showFaults(formFaults, runFaults) {
       const faults = { ...(Object.keys(formFaults).length ? {} : runFaults), ...formFaults };
       for (const name of Object.keys(faults)) {
-        let fold = document.querySelector(`[data-field="${CSS.escape(name)}"]`);
+        const field = document.querySelector(`[data-field="${CSS.escape(name)}"]`);
+        let fold = field;
         while ((fold = fold?.parentElement.closest("details"))) fold.open = true;
+        // A link can hold a fault far down the form. One that already shows must not pull the form back.
+        if (field?.querySelector(".field-error:empty")) field.scrollIntoView({ block: "nearest" });
       }
       return context().outputs_list.map((output) => faults[output.id.name] || "");
     },

@@ -96,6 +96,7 @@ def test_the_paired_approach_turns_feasible_and_names_impossible_inputs(dashboar
     expect(dashboard.verdict).to_contain_text("is feasible")
     dashboard.fill("epu_m", "2")
     expect(dashboard.error("epu_m")).to_contain_text("navigation error")
+    expect(dashboard.open("/paired?epu_m=2").error("epu_m")).to_be_in_viewport()
 
 
 @pytest.mark.parametrize("name", [name for name in analyses.NAMES if name not in analyses.MAIN])
