@@ -58,9 +58,7 @@ def overlays(runs: Sequence[Compared]) -> Iterator[Chart]:
     """Each run has a colour, and each of a figure's curves a dash."""
     charts = [{chart.key: chart for chart in _overlaid_charts(each)} for each in runs]
     for key, first in charts[0].items():
-        figure = go.Figure(layout=first.figure.layout).update_layout(
-            shapes=[], annotations=[], barmode="overlay"
-        )
+        figure = go.Figure(layout=first.figure.layout).update_layout(barmode="overlay")
         figure.layout.shapes = figure.layout.annotations = ()
         figure.update_xaxes(autorange="reversed" if _is_reversed(first) else True, range=None)
         for each, own, colour in zip(runs, charts, theme.SERIES, strict=False):

@@ -13,6 +13,7 @@ from aerorisk.core.adw.trajectories.model import OPERATIONS, Operation
 from aerorisk.core.errors import InputError
 from aerorisk.core.inputs import runways, weather
 from aerorisk.core.inputs.airports import Airport, TypedRunway, with_typed
+from aerorisk.core.inputs.runways import data_field
 from aerorisk.core.stats.fits import LABELS
 from aerorisk.core.study import Study, Value, field
 
@@ -115,9 +116,7 @@ class Place(Study):
 class Conditions(Study):
     """All but the choice of runways."""
 
-    runways: str | None = field(
-        None, "Runway data", group=RUNWAYS, advanced=True, data="runways", placeholder="built in"
-    )
+    runways: str | None = data_field(RUNWAYS)
     layout: tuple[TypedRunway, ...] = field(
         (),
         "Typed runways",

@@ -17,6 +17,7 @@ from aerorisk.core.geodesy import RunwayFrame
 from aerorisk.core.inputs import quantities
 from aerorisk.core.inputs.airports import USUAL_WIDTH_FT, Airport, Runway, runway_name
 from aerorisk.core.inputs.table import Column, Reading, counted, read_table
+from aerorisk.core.study import field
 from aerorisk.core.summary import Provenance
 from aerorisk.core.units import M_PER_FT
 
@@ -121,6 +122,13 @@ def provenance(reference: str | None, airport: Airport) -> Provenance:
     if data.id == BUILT_IN and airport.code == CORRECTED_AIRPORT:
         said += " Its runway ends are from a later, more precise edition."
     return Provenance("Runways", "published", said)
+
+
+def data_field(group: str, **more: Any) -> Any:
+    """The `runways` field of a study."""
+    return field(
+        None, "Runway data", group=group, advanced=True, data="runways", placeholder="built in", **more
+    )
 
 
 def airport_choices(values: Mapping[str, Any], typed: str) -> Sequence[tuple[str, str]]:

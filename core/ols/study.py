@@ -5,7 +5,7 @@ from typing import Any, Literal, Self
 from pydantic import model_validator
 
 from aerorisk.core.errors import InputError
-from aerorisk.core.inputs.runways import airport_choices, runway_choices
+from aerorisk.core.inputs.runways import airport_choices, data_field, runway_choices
 from aerorisk.core.ols.ottawa import Preset
 from aerorisk.core.ols.standards import tables
 from aerorisk.core.ols.standards.tables import ApproachType, DesignGroup, Part77Runway, Standard
@@ -97,9 +97,7 @@ class OlsStudy(Study):
         options={"approach": "Approaches", "departure": "Departures"},
         shown_when=_WITH_TRACKS,
     )
-    runways: str | None = field(
-        None, "Runway data", group=_FLIGHTS, advanced=True, data="runways", placeholder="built in"
-    )
+    runways: str | None = data_field(_FLIGHTS)
     weather: str | None = field(
         None,
         "Weather",

@@ -6,7 +6,7 @@ from pydantic import model_validator
 
 from aerorisk.core import limits
 from aerorisk.core.errors import InputError
-from aerorisk.core.inputs.runways import airport_choices, runway_choices
+from aerorisk.core.inputs.runways import airport_choices, data_field, runway_choices
 from aerorisk.core.paired.equations import SIGMAS_IN_95, SIGMAS_IN_EPU
 from aerorisk.core.stats import trade_fields
 from aerorisk.core.stats.trade_fields import TradeFields
@@ -251,15 +251,7 @@ class RunwayPair(Value):
         ge=100,
         le=20_000,
     )
-    runways: str | None = field(
-        None,
-        "Runway data",
-        group=_PAIR,
-        advanced=True,
-        data="runways",
-        shown_when=_FROM_DATA,
-        placeholder="built in",
-    )
+    runways: str | None = data_field(_PAIR, shown_when=_FROM_DATA)
 
 
 _LABELS = trade_fields.labels_of(Procedure, INPUT_NAMES)

@@ -6,7 +6,7 @@ from pydantic import model_validator
 
 from aerorisk.core import limits
 from aerorisk.core.errors import InputError
-from aerorisk.core.inputs.runways import airport_choices, runway_choices
+from aerorisk.core.inputs.runways import airport_choices, data_field, runway_choices
 from aerorisk.core.stats import trade_fields
 from aerorisk.core.stats.trade_fields import TradeFields
 from aerorisk.core.study import Study, Value, field
@@ -129,15 +129,7 @@ class RunwayStudy(Study):
         placeholder="the busiest",
         max_length=20,
     )
-    runways: str | None = field(
-        None,
-        "Runway data",
-        placeholder="built in",
-        group=_DATA,
-        data="runways",
-        advanced=True,
-        shown_when=_WITH_TRACKS,
-    )
+    runways: str | None = data_field(_DATA, shown_when=_WITH_TRACKS)
     longest_interval_s: float = field(
         600.0,
         "Longest interval to fit",

@@ -11,6 +11,7 @@ from aerorisk.core.analyses import Analysis
 from aerorisk.core.context import Context
 from aerorisk.core.errors import InputError
 from aerorisk.core.inputs import runways
+from aerorisk.core.inputs.runways import data_field
 from aerorisk.core.study import Result, Study, field
 from aerorisk.core.summary import Estimate, Provenance, Summary
 
@@ -60,15 +61,7 @@ class FitStudy(Study):
         ge=850,
         le=1100,
     )
-    runways: str | None = field(
-        None,
-        "Runway data",
-        group=_FIT,
-        advanced=True,
-        data="runways",
-        shown_when=_WITH_TRACKS,
-        placeholder="built in",
-    )
+    runways: str | None = data_field(_FIT, shown_when=_WITH_TRACKS)
 
 
 class FitResult(Result):

@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from aerorisk.core.encounters.files import DEMONSTRATION
+from aerorisk.core.inputs.runways import data_field
 from aerorisk.core.study import Study, field
 
 _TRACKS, _LEARNING = "Tracks", "Learning"
@@ -46,9 +47,7 @@ class LearningStudy(Study):
         ge=0,
         le=40,
     )
-    runways: str | None = field(
-        None, "Runway data", group=_TRACKS, advanced=True, data="runways", placeholder="built in"
-    )
+    runways: str | None = data_field(_TRACKS)
     name: str = field(
         "", "Name of the new model", group=_LEARNING, placeholder="after the tracks", max_length=80
     )
