@@ -22,7 +22,7 @@ def layout(code: Any = "", **_: str) -> Any:
     except InputError as error:
         return shell.page("Choose an airport", error.message if code else "", search)
     with remarks.collected() as said:
-        source = runways.provenance(inventory.RUNWAY_DATA, place)
+        source = runways.provenance(runways.NASR, place)
     figure = plan_view.figure(site_plan.of(place))
     plan = Chart("plan", "Runways", figure, f"To scale. {source.detail}", height=460)
     studies = html.Div(start.offer_cards(inventory.offers(place)), className="stack")

@@ -21,12 +21,12 @@ def title(name: str) -> str:
 def layout(name: str, /, **query: str) -> Any:
     analysis, ids = registry.get(name), Ids(name)
     try:
-        link = links.of_page(name, query)
+        link = links.parse(name, query)
     except AeroriskError as error:
         return shell.page(
             "This study cannot be shown", f"{error} Ask for its study file or its run's bundle."
         )
-    left = [neighbours.edition_place(ids, link.values, is_bare=not query), form.layout(ids, link.values)]
+    left = [form.layout(ids, link.values)]
     if analysis.presets:
         left = [html.H2("Examples"), presets(name), *left]
     faults = [render.notice(fault, "caution") for fault in link.faults]

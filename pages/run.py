@@ -10,7 +10,7 @@ from dash import Input, Output, State, dcc, html
 from aerorisk.components import run_panel
 from aerorisk.components.base import access, links
 from aerorisk.components.base.ids import Ids
-from aerorisk.components.layout import neighbours, shell
+from aerorisk.components.layout import shell
 from aerorisk.components.results import record, render, snapshot
 from aerorisk.components.run_panel import shown
 from aerorisk.core.base.errors import AeroriskError
@@ -41,12 +41,11 @@ def layout(run_id: str = "", **query: str) -> Any:
         for row in (drawn.inputs if drawn else inputs.values())
         if row.applies
     ]
-    clone = html.A("Clone: edit these inputs", href=links.study_path(run.study), className="button")
+    clone = html.A("Clone: edit these inputs", href=links.study_path(run.to_rerun), className="button")
     left = [
         html.H2("This run"),
         _annotation(run),
         _listing(facts),
-        neighbours.edition_place(Ids(run.analysis), run.study),
         html.Div([html.H2("Inputs, changed ones in bold"), clone, _listing(used)], className="group"),
         html.Div([html.H2("Report"), _bands_form(run_id)], className="group") if outcome else None,
     ]
@@ -58,7 +57,7 @@ def layout(run_id: str = "", **query: str) -> Any:
     ]
     right = [*_across_versions(run, query.get("was")), *lost]
     if outcome or run.version == VERSION:
-        study = {"values": run.study, "pinned": run_id, "link": links.run_path(run_id)}
+        study = {"values": run.to_rerun, "pinned": run_id, "link": links.run_path(run_id)}
         right.append(run_panel.layout(Ids(run.analysis), study, links.view_of(query)))
     else:
         right.append(render.notice(status.message, "caution"))
@@ -72,7 +71,7 @@ def _across_versions(run: store.Record, was: Any) -> list[Any]:
         return [render.notice(f"This is run {was} again.", link=_comparison(was, run.id))] if is_rerun else []
     said = f"This run is from aerorisk {run.version}, and shows its own numbers."
     with suppress(AeroriskError):
-        again = studies.run_id(studies.validate(run.study))
+        again = studies.run_id(studies.validate(run.to_rerun))
         if store.has_result(again) and store.has_result(run.id):
             return [render.notice(f"{said} It has been run again.", "caution", _comparison(run.id, again))]
     notice = render.notice(f"{said} ", "caution")

@@ -13,7 +13,7 @@ from aerorisk.components.layout import shell
 from aerorisk.components.results import record, render, verdict
 from aerorisk.core import registry
 from aerorisk.core.base.errors import AeroriskError
-from aerorisk.core.runs import corrections, dossiers, lifecycle, queue, store, summaries
+from aerorisk.core.runs import dossiers, lifecycle, queue, store, summaries, upgrade
 from aerorisk.core.study.summary import Summary
 
 _MOST_SHOWN = 200
@@ -141,7 +141,7 @@ def _standing(entry: Entry) -> Any:
     """A finished run's finding, and otherwise its state."""
     if summary := entry.summary:
         return verdict.cells(summary)[0]
-    is_corrected = entry.run and corrections.since(entry.run.version, entry.run.analysis)
+    is_corrected = entry.run and upgrade.corrections_since(entry.run.version, entry.run.analysis)
     return verdict.badge(
         "outdated" if is_corrected and entry.status.state == "finished" else entry.status.state
     )
@@ -176,7 +176,7 @@ def _row(entry: Entry, deleted: bool) -> list[Any]:
         changes = {"cancel": "Cancel"} if status.is_active else {}
         changes |= {"resume": "Resume"} if run and status.state in ("cancelled", "failed", "damaged") else {}
         changes["delete"] = "Delete"
-    buttons = [html.A("Clone", href=links.study_path(run.study), className="link-button")] if run else []
+    buttons = [html.A("Clone", href=links.study_path(run.to_rerun), className="link-button")] if run else []
     for change, label in changes.items() if access.is_analyst() else ():
         data = {
             "data-post": links.path(f"/api/runs/{entry.id}/{change}"),

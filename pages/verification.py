@@ -40,7 +40,7 @@ def layout(**_: str) -> Any:
 )
 def compute(name: str) -> Any:
     rows = []
-    for check in memo.remembered(f"checks {name}", lambda: verification.checks(name), _FRESH_S):
+    for check in memo.remembered(f"checks {name}", lambda: verification.lines(name), _FRESH_S):
         ours, reference = verification.readings(check)
         independent = html.Div([reference, html.Div(check.reference_source, className="caption")])
         badge = verdict.badge(check.standing)

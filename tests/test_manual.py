@@ -34,9 +34,9 @@ def test_every_page_is_in_the_contents_and_every_analysis_has_one():
 
 
 @pytest.mark.parametrize("analysis", registry.NAMES)
-def test_the_example_runs_on_the_newest_edition(analysis):
+def test_the_example_runs(analysis):
     code, output, errors = command("run", manual.FOLDER / "examples" / f"{analysis}.json", "--json")
     assert code == 0, errors
     answer = json.loads(output)
-    assert (answer["study"]["analysis"], answer["study"]["edition"]) == (analysis, 2)
+    assert answer["study"]["analysis"] == analysis
     assert answer["summary"]["verdict"] and answer["summary"]["subject"]

@@ -12,9 +12,8 @@ import flask
 from aerorisk.components.base import fields
 from aerorisk.core import registry
 from aerorisk.core.base.errors import StorageError
-from aerorisk.core.runs import studies
+from aerorisk.core.runs import studies, upgrade
 from aerorisk.core.storage import stored_links
-from aerorisk.core.study import editions
 
 _VIEW = "view_"
 _STORED = "stored_study"
@@ -53,8 +52,8 @@ def study_path(values: Mapping[str, Any]) -> str:
 
 
 def example_path(analysis: str, changes: Mapping[str, Any] | None = None) -> str:
-    """A page on the newest edition: its opening study, or a preset."""
-    return study_path(studies.example(analysis, changes))
+    """A page's opening study, or one of its presets."""
+    return study_path({"analysis": analysis, **(changes or {})})
 
 
 def query(values: Mapping[str, Any]) -> str:
@@ -62,9 +61,6 @@ def query(values: Mapping[str, Any]) -> str:
     changed = studies.changed_fields(values)
     known = fields.of(registry.get(values["analysis"]).study)
     parts = {name: field.text(changed[name]) for name, field in known.items() if name in changed}
-    # A page's bare address opens the newest edition, so a link with nothing else names even the first.
-    if "edition" in changed or not parts:
-        parts = {"edition": str(editions.of(values)), **parts}
     whole = with_query("", **parts)
     if len(whole) > _LONGEST_QUERY:
         with suppress(StorageError):
@@ -96,25 +92,22 @@ def parse(name: str, given: Mapping[str, str | list[str]]) -> Link:
         given = {**stored, **{key: text for key, text in given.items() if key != _STORED}}
     analysis = registry.get(name)
     known, faults = fields.of(analysis.study), []
-    named_edition = _last(given.get("edition", str(editions.FIRST)))
-    edition = editions.of({"edition": named_edition})
-    if named_edition != str(edition):
-        faults.append(f"This aerorisk has no edition “{named_edition[:20]}”: the link opens on the first.")
-    values = studies.defaults(analysis.study, edition) | dict(analysis.local_defaults())
+    named: dict[str, Any] = {"analysis": name}
     for key, text in given.items():
         if key in known:
             try:
-                values[key] = known[key].from_link(_last(text))
+                named[key] = known[key].from_link(_last(text))
             except (json.JSONDecodeError, RecursionError, TypeError):
                 faults.append(f"The link's “{key}” is damaged, so it has its default.")
-        elif key != "edition" and not key.startswith(_VIEW):
+        elif key != "analysis" and not key.startswith(_VIEW):
+            named[key] = _last(text)
+    values = studies.defaults(analysis.study) | dict(analysis.local_defaults())
+    for key, value in upgrade.study(named).items():
+        if key in values:
+            values[key] = value
+        else:
             faults.append(f"The link's “{key[:60]}” is not a field of this study and was left out.")
     return Link(values, view_of(given), faults)
-
-
-def of_page(name: str, given: Mapping[str, str | list[str]]) -> Link:
-    """A page's bare address opens the newest edition."""
-    return parse(name, given or {"edition": str(editions.NEWEST)})
 
 
 def _last(text: str | list[str]) -> str:

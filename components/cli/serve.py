@@ -72,5 +72,5 @@ def _queue_examples() -> None:
     """Reviewers cannot start a run, and no page should open blank for them."""
     for name in registry.MAIN:
         with suppress(AeroriskError):
-            if not registry.get(name).is_quick(study := studies.validate(studies.example(name))):
+            if not registry.get(name).is_quick(study := studies.validate({"analysis": name})):
                 lifecycle.submit(study)

@@ -10,7 +10,7 @@ def verify(options: Namespace) -> int:
     held = []
     for analysis in verification.verified_analyses():
         print(f"\n{analysis.title}: {analysis.source}", flush=True)
-        for check in verification.checks(analysis.name):
+        for check in verification.lines(analysis.name):
             held.append(check.holds)
             ours, reference = verification.readings(check)
             print(f"  {'ok  ' if check.holds else 'FAIL'} {check.quantity}: {check.standing}")

@@ -15,7 +15,6 @@ from aerorisk.components.results import catalogue
 from aerorisk.core import registry
 from aerorisk.core.base.errors import AeroriskError
 from aerorisk.core.runs import studies
-from aerorisk.core.study import editions
 
 _INPUTS = {"field": "value", "choice": "value", "switch": "checked", "grid": "rowData", "entry": "value"}
 
@@ -35,7 +34,7 @@ def register(analysis: str) -> None:
     )
     def check(*arguments: Any) -> tuple[Any, ...]:
         before = arguments[-1]
-        values = _typed_values(analysis, editions.of(before))
+        values = _typed_values(analysis)
         for name, follow_up in catalogue.get(analysis).follow_ups.items():
             if values[name] != before.get(name) and (changes := follow_up(values)):
                 dash.set_props(ids.one("patch"), {"data": dict(changes)})
@@ -128,9 +127,9 @@ def _with_rows_added(changes: Mapping[str, Any], values: Mapping[str, Any]) -> d
     return whole
 
 
-def _typed_values(analysis: str, edition: int) -> dict[str, Any]:
+def _typed_values(analysis: str) -> dict[str, Any]:
     model = registry.get(analysis).study
-    known, values = fields.of(model), studies.defaults(model, edition)
+    known, values = fields.of(model), studies.defaults(model)
     values |= {name: {} for name, field in known.items() if field.kind == "mapping"}
     for family in ctx.inputs_list[: len(_INPUTS)]:
         for item in family:

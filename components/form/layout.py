@@ -11,12 +11,11 @@ from aerorisk.components.base.ids import Ids
 from aerorisk.components.form import inputs
 from aerorisk.core import registry
 from aerorisk.core.runs import studies
-from aerorisk.core.study import editions
 
 
 def layout(ids: Ids, values: Mapping[str, Any]) -> Any:
     model = registry.get(ids.analysis).study
-    usual, groups = studies.defaults(model, editions.of(values)), dict[str, list[Field]]()
+    usual, groups = studies.defaults(model), dict[str, list[Field]]()
     for field in fields.of(model).values():
         groups.setdefault(field.control.group or "Inputs", []).append(field)
 

@@ -11,7 +11,6 @@ from aerorisk.components.base import access, links
 from aerorisk.components.layout import shell
 from aerorisk.core import registry
 from aerorisk.core.inputs import runways
-from aerorisk.core.runs import inventory
 from aerorisk.core.study.analysis import Offer
 
 
@@ -71,7 +70,7 @@ def _offer(offer: Offer) -> Any:
 def matching_airports(typed: str | None, chosen: str | None) -> Any:
     if chosen or not typed:
         return no_update
-    matches = runways.airport_choices({"runways": inventory.RUNWAY_DATA}, typed)
+    matches = runways.airport_choices({}, typed)
     return [{"value": code, "label": label} for code, label in matches]
 
 

@@ -19,6 +19,7 @@ class Chart:
     overlay: comparisons draw the runs' traces together on these axes.
     sets_fields: clicking a point writes its x and y into these two study fields.
     drags: the knob that each of the figure's first shapes, an editable vertical line, sets.
+    hint: how to use the figure on the page. Reports leave it out.
     """
 
     key: str
@@ -30,6 +31,7 @@ class Chart:
     overlay: bool = False
     sets_fields: tuple[str, str] | None = None
     drags: tuple[str, ...] = ()
+    hint: str = ""
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,6 @@ from aerorisk.core.base.errors import AeroriskError
 from aerorisk.core.runs import studies
 from aerorisk.core.runs.store import Outcome, Record
 from aerorisk.core.storage import datasets
-from aerorisk.core.study import editions
 
 
 @dataclass(frozen=True)
@@ -24,8 +23,8 @@ class InputRow:
 
 def inputs(run: Record) -> dict[str, InputRow]:
     model = registry.get(run.analysis).study
-    usual, names = studies.defaults(model, editions.of(run.study)), {used.field: used for used in run.data}
-    values, rows = usual | run.study, {}
+    usual, names = studies.defaults(model), {used.field: used for used in run.data}
+    values, rows = usual | run.as_computed, {}
     for name, field in fields.of(model).items():
         reading = field.reading(values[name])
         if used := names.get(name):
@@ -40,7 +39,7 @@ def inputs(run: Record) -> dict[str, InputRow]:
 def particulars(run: Record, outcome: Outcome | None) -> list[tuple[str, str]]:
     rows: list[tuple[str, Any]] = [
         ("Run", run.id),
-        ("Version", f"aerorisk {run.version}, edition {editions.of(run.study)}"),
+        ("Version", f"aerorisk {run.version}"),
         ("Analyst", run.author),
     ]
     if outcome:

@@ -32,7 +32,6 @@ class Compared:
 def inputs(runs: Sequence[Compared]) -> Table:
     listed = [record.inputs(each.run) for each in runs]
     rows = [(row.label, *(own[name].reading for own in listed)) for name, row in listed[0].items()]
-    rows.append(("Edition", *(str(each.study.edition) for each in runs)))
     rows.append(("aerorisk version", *(each.run.version for each in runs)))
     differing = [row for row in rows if len(set(row[1:])) > 1]
     return Table("inputs", "Inputs that differ", ("Input", *(each.letter for each in runs)), differing)

@@ -91,7 +91,7 @@ def take(run: store.Record, study: Study, result: Result) -> Snapshot:
         chapters=[chapter for chapter in chapters if chapter.stills],
         method=view.method,
         limits=view.limits,
-        study_file=json.dumps(studies.changed_fields(run.study), indent=1),
+        study_file=json.dumps(studies.changed_fields(run.as_computed), indent=1),
     )
 
 

@@ -147,6 +147,6 @@ def _finished(run_id: str) -> Decision:
 def _is_preset(study: Study) -> bool:
     for changes in ({}, *registry.get(study.analysis).presets.values()):
         with suppress(AeroriskError):
-            if studies.validate({"analysis": study.analysis, "edition": study.edition, **changes}) == study:
+            if studies.validate({"analysis": study.analysis, **changes}) == study:
                 return bool(registry.get(study.analysis).presets)
     return False

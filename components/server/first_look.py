@@ -34,7 +34,7 @@ def _which() -> shown.Which | None:
         return {"run": route.removeprefix("r/")}
     if route not in registry.NAMES:
         return None
-    link = links.of_page(route, flask.request.args.to_dict(flat=False))
+    link = links.parse(route, flask.request.args.to_dict(flat=False))
     if link.faults:
         return None
     study = studies.validate(link.values)

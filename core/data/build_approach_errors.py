@@ -12,7 +12,6 @@ from aerorisk.core.methods.paired.inputs import SAN_FRANCISCO_FILE, measure_trac
 from aerorisk.core.methods.paired.measuring import AirportErrors
 from aerorisk.core.storage import datasets
 from aerorisk.core.storage.datakinds import ReadOptions
-from aerorisk.core.study import editions
 from aerorisk.core.study.context import Context
 
 _SOURCE = (
@@ -23,10 +22,10 @@ _SOURCE = (
 
 
 def build(files: list[Path]) -> AirportErrors:
-    """The errors on 28L and 28R, against the newest edition's runway data."""
+    """The errors on 28L and 28R, against the FAA's runway data."""
     name, content = datasets.pack([(path.name, path) for path in files])
     tracks = datasets.add("tracks", content, name, ReadOptions()).id
-    table = runways.table(editions.COMMON[editions.NEWEST].get("runways"))
+    table = runways.table(runways.NASR)
     found = measure_tracks(tracks, table.airport("KSFO"), table, Context())
     kept = [runway for runway in found.runways if runway.runway in ("28L", "28R")]
     return AirportErrors(source=_SOURCE, is_notional=False, runways=kept)

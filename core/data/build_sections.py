@@ -14,7 +14,6 @@ from aerorisk.core.methods.ols import clouds, inputs, published
 from aerorisk.core.methods.ols.study import OlsStudy
 from aerorisk.core.runs import studies
 from aerorisk.core.storage import datasets
-from aerorisk.core.study import editions
 from aerorisk.core.study.context import Context
 from aerorisk.core.study.summary import Provenance
 
@@ -34,7 +33,7 @@ def main(paths: list[Path]) -> None:
         if home.airport != "KSFO":
             continue
         place = {"airport": home.airport, "runway": home.runway}
-        study = studies.prepare({"analysis": "ols", "edition": editions.NEWEST, "tracks": tracks, **place})
+        study = studies.prepare({"analysis": "ols", "tracks": tracks, **place})
         assert isinstance(study, OlsStudy)
         flown = inputs.measured(study, Context(), step_m=_STEP_M)
         said = (

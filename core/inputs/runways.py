@@ -18,7 +18,6 @@ from aerorisk.core.inputs.tables import unpacking
 from aerorisk.core.inputs.tables.table import Reading, Table, counted
 from aerorisk.core.storage import datasets
 from aerorisk.core.storage.datakinds import Builtin, DataKind, Download, Preview, Source
-from aerorisk.core.study import editions
 from aerorisk.core.study.schema import field
 from aerorisk.core.study.summary import Provenance
 
@@ -47,9 +46,9 @@ _SHOWN_COLUMNS = [
 ]
 
 
-def table(reference: str | None) -> RunwayTable:
-    """A built-in or stored table. Without a reference it is edition 1's: OurAirports of October 2022."""
-    if not reference or reference == BUILT_IN:
+def table(reference: str = NASR) -> RunwayTable:
+    """A built-in or stored table."""
+    if reference == BUILT_IN:
         return _ourairports()
     if reference == NASR:
         return _nasr_and_ourairports()
@@ -58,11 +57,11 @@ def table(reference: str | None) -> RunwayTable:
 
 
 def table_of(values: Mapping[str, Any]) -> RunwayTable:
-    """The table of a study's values, in which the field may be left to its edition's default."""
-    return table(values.get("runways", NASR if editions.of(values) > editions.FIRST else None))
+    """The table of a form's values, in which the field may be empty."""
+    return table(values.get("runways") or NASR)
 
 
-def provenance(reference: str | None, airport: Airport) -> Provenance:
+def provenance(reference: str, airport: Airport) -> Provenance:
     """The source of an airport's runways, its date, and what was corrected in it."""
     if airport.typed and len(airport.typed) == len(airport.runways):
         return Provenance("Runways", "entered", f"{', '.join(airport.typed)} were typed in.")
@@ -74,13 +73,13 @@ def provenance(reference: str | None, airport: Airport) -> Provenance:
     return Provenance("Runways", "published", " ".join(said))
 
 
-def source(reference: str | None, code: str | None = None) -> str:
+def source(reference: str, code: str | None = None) -> str:
     """The name, date and credit of a table or, with a code, of the part that has this airport."""
     if reference == NASR and code in _nasr().index.index:
         return f"the FAA's NASR, effective {NASR_CYCLE}. Public domain, by way of @squawk/airport-data."
     if reference == NASR and code:
         reference = BUILT_IN
-    data = datasets.describe(reference or BUILT_IN, KIND.name)
+    data = datasets.describe(reference, KIND.name)
     said = f"{data.name}. {data.credit or table(reference).dated}"
     if data.id == BUILT_IN and code == CORRECTED_AIRPORT:
         said += " Its runway ends are from a later, more precise edition."
@@ -89,8 +88,7 @@ def source(reference: str | None, code: str | None = None) -> str:
 
 def data_field(group: str, **more: Any) -> Any:
     """The `runways` field of a study."""
-    oldest = KIND.builtins[BUILT_IN].label
-    return field(None, "Runway data", group=group, advanced=True, data="runways", placeholder=oldest, **more)
+    return field(NASR, "Runway data", group=group, advanced=True, data="runways", **more)
 
 
 def airport_choices(values: Mapping[str, Any], typed: str) -> Sequence[tuple[str, str]]:

@@ -202,7 +202,7 @@ def _is_own(station: str, weather: Weather, airport: Airport) -> bool:
     if len(station) in (0, 4):
         return False
     # What is left may be an IATA code or the airport's name.
-    return runways.table(None).search(station)[:1] == [airport.code]
+    return runways.table().search(station)[:1] == [airport.code]
 
 
 def _distance_m(station: str, weather: Weather, airport: Airport) -> float:

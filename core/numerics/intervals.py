@@ -1,7 +1,7 @@
 """Confidence intervals for counts and for estimates made from independent batches."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -42,16 +42,59 @@ class Interval(NamedTuple):
         return Bounded(value=self.value, low=max(self.low, least), high=min(self.high, most))
 
 
-def binomial(events: int, trials: int, confidence: float = CONFIDENCE) -> Interval:
-    """The exact (Clopper-Pearson) interval of a proportion. With no events it runs from 0 to a bound."""
+def binomial_lower(events: ArrayLike, trials: ArrayLike, tail: float) -> Any:
+    """The Clopper-Pearson lower limit of a proportion, which lies above the truth with chance `tail`."""
     from scipy.special import betaincinv
 
+    others = np.subtract(trials, events)
+    return np.where(np.greater(events, 0), betaincinv(events, others + 1, tail), 0.0)[()]
+
+
+def binomial_upper(events: ArrayLike, trials: ArrayLike, tail: float) -> Any:
+    """The Clopper-Pearson upper limit of a proportion, which lies below the truth with chance `tail`."""
+    from scipy.special import betaincinv
+
+    others = np.subtract(trials, events)
+    return np.where(others > 0, betaincinv(np.add(events, 1), others, 1 - tail), 1.0)[()]
+
+
+def binomial(events: int, trials: int, confidence: float = CONFIDENCE) -> Interval:
+    """The exact (Clopper-Pearson) interval of a proportion. With no events it runs from 0 to a bound."""
     if not 0 <= events <= trials or trials < 1:
         raise ValueError(f"{events} events in {trials} trials is not a proportion")
-    tail, share = (1 - confidence) / 2, events / trials
-    low = betaincinv(events, trials - events + 1, tail) if events else 0.0
-    high = betaincinv(events + 1, trials - events, 1 - tail) if events < trials else 1.0
-    return Interval(share, float(low), float(high), math.sqrt(share * (1 - share) / trials))
+    tail = (1 - confidence) / 2
+    share = events / trials
+    low = float(binomial_lower(events, trials, tail))
+    high = float(binomial_upper(events, trials, tail))
+    return Interval(share, low, high, math.sqrt(share * (1 - share) / trials))
+
+
+def gamma_quantile(mean: ArrayLike, variance: ArrayLike, level: float) -> Any:
+    """A quantile of the gamma distribution with this mean and variance, or the mean if either is zero."""
+    from scipy.special import gammaincinv
+
+    with np.errstate(divide="ignore", invalid="ignore"):
+        quantile = gammaincinv(np.square(mean) / variance, level) * variance / mean
+    return np.where(np.greater(mean, 0) & np.greater(variance, 0), quantile, mean)[()]
+
+
+def weighted_count(
+    total: float, variance: float, next_weight: float, confidence: float = CONFIDENCE
+) -> Bounded:
+    """The gamma interval of a sum of weights, one for each of a Poisson number of events.
+
+    The upper limit allows for one more event, of `next_weight`. With equal weights this is the exact
+    interval of a Poisson count.
+    """
+    tail = (1 - confidence) / 2
+    low = gamma_quantile(total, variance, tail)
+    high = gamma_quantile(total + next_weight, variance + next_weight**2, 1 - tail)
+    return Bounded(value=total, low=low, high=high)
+
+
+def counted(events: int) -> Bounded:
+    """The exact interval of a Poisson count."""
+    return weighted_count(events, events, 1.0)
 
 
 def upper_bound_no_events(trials: float, confidence: float = CONFIDENCE) -> float:
@@ -86,3 +129,36 @@ def batch_ratio(numerators: ArrayLike, denominators: ArrayLike, confidence: floa
     above, below = np.asarray(numerators, float), np.asarray(denominators, float)
     ratio = float(above.sum() / below.sum())
     return sectioned(ratio, ratio + (above - ratio * below) / below.mean(), confidence)
+
+
+def spanning(first: Bounded, *others: Bounded) -> Bounded:
+    """The first estimate, with an interval that holds all of theirs."""
+    every = (first, *others)
+    return Bounded(
+        value=first.value, low=min(each.low for each in every), high=max(each.high for each in every)
+    )
+
+
+def exactly(value: float) -> Bounded:
+    """A figure without uncertainty."""
+    return Bounded(value=value, low=value, high=value)
+
+
+def product(one: Bounded, other: Bounded) -> Bounded:
+    """Of two independent estimates. Their margins, as factors, are added in squares on a log scale."""
+    value = one.value * other.value
+    if not value:
+        return Bounded(value=0, low=0, high=one.high * other.high)
+    up = math.hypot(math.log(one.high / one.value), math.log(other.high / other.value))
+    if not (one.low and other.low):
+        return Bounded(value=value, low=0, high=value * math.exp(up))
+    down = math.hypot(math.log(one.value / one.low), math.log(other.value / other.low))
+    return Bounded(value=value, low=value * math.exp(-down), high=value * math.exp(up))
+
+
+def added(*parts: Bounded) -> Bounded:
+    """Of independent estimates. Their margins are added in squares."""
+    value = sum(part.value for part in parts)
+    down = math.hypot(*(part.value - part.low for part in parts))
+    up = math.hypot(*(part.high - part.value for part in parts))
+    return Bounded(value=value, low=max(value - down, 0), high=value + up)

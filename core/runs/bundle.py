@@ -34,7 +34,7 @@ def write(run_id: str, target: IO[bytes]) -> None:
     data = tuple(usage.data_of(run, outcome))
     with zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         archive.writestr(_MANIFEST, Manifest(run=run, outcome=outcome, data=data).model_dump_json())
-        archive.writestr("study.json", json.dumps(run.study, indent=2))
+        archive.writestr("study.json", json.dumps(run.as_computed, indent=2))
         if (snapshot := store.path(run_id) / store.SNAPSHOT).exists():
             archive.write(snapshot, store.SNAPSHOT)
         for digest, data_set in {data_set.sha256: data_set for data_set in data}.items():

@@ -12,9 +12,7 @@ from aerorisk.core.base.errors import InputError
 from aerorisk.core.base.value import Value
 from aerorisk.core.inputs import runways
 from aerorisk.core.inputs.airports import Airport
-from aerorisk.core.runs import studies
 from aerorisk.core.storage import cache
-from aerorisk.core.study import editions
 from aerorisk.core.study.analysis import Offer
 from aerorisk.core.study.context import Context, Threads
 from aerorisk.core.tracks import traffic
@@ -22,7 +20,6 @@ from aerorisk.core.tracks.datum import Altimetry
 from aerorisk.core.tracks.operations import Operation
 from aerorisk.core.tracks.report import RunwayCount, TrackReport
 
-RUNWAY_DATA = editions.COMMON[editions.NEWEST]["runways"]
 _PATHS_OF_A_KIND = 40
 _POINTS_OF_A_PATH = 40
 _DRAWN_WITHIN_M = 6000
@@ -56,7 +53,7 @@ class Inventory(Value):
 
 
 def airport(code: str) -> Airport:
-    return runways.table(RUNWAY_DATA).airport(code)
+    return runways.table().airport(code)
 
 
 def of(tracks: str) -> Inventory:
@@ -71,9 +68,7 @@ def offers(
     found = {}
     for name in registry.NAMES:
         own = [
-            each
-            if each.values is None
-            else replace(each, values=studies.example(name, given | dict(each.values)))
+            each if each.values is None else replace(each, values={"analysis": name, **given, **each.values})
             for each in registry.get(name).offers(place, counts)
         ]
         if own:
@@ -82,7 +77,7 @@ def offers(
 
 
 def _taken(tracks: str) -> Inventory:
-    table = runways.table(RUNWAY_DATA)
+    table = runways.table()
     context = Context(Threads(1))
     found = []
     for place in traffic.airports_used(tracks, table, context):

@@ -59,7 +59,7 @@ def resubmit(run_id: str, author: str = "") -> str:
     For a run of another version the id is a new one, so the batches of two versions never mix.
     """
     run = store.record(run_id)
-    successor = submit(studies.validate(run.study), author or run.author)
+    successor = submit(studies.validate(run.to_rerun), author or run.author)
     if successor == run_id:
         return run_id
     taking_over = store.record(successor)

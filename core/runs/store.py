@@ -16,7 +16,7 @@ from aerorisk.core import registry
 from aerorisk.core.base.errors import StorageError, StudyError
 from aerorisk.core.base.value import Value, faults
 from aerorisk.core.base.version import VERSION
-from aerorisk.core.runs import studies
+from aerorisk.core.runs import studies, upgrade
 from aerorisk.core.storage import disk
 from aerorisk.core.study.schema import Result, Study
 
@@ -51,6 +51,16 @@ class Record(Value):
     @property
     def analysis(self) -> str:
         return str(self.study.get("analysis"))
+
+    @property
+    def as_computed(self) -> dict[str, Any]:
+        """The study in today's fields, with every value that its result was computed from."""
+        return upgrade.computed_study(self.study, self.version)
+
+    @property
+    def to_rerun(self) -> dict[str, Any]:
+        """The same inputs, for today's method."""
+        return upgrade.study_to_rerun(self.study, self.version)
 
 
 class Outcome(Value):
@@ -132,7 +142,9 @@ def outcome(run_id: str, deleted: bool = False) -> Outcome:
 def typed(run: Record, computed: Outcome) -> tuple[Study, Result]:
     analysis = registry.get(run.analysis)
     try:
-        return analysis.study.model_validate(run.study), analysis.result.model_validate(computed.result)
+        study = run.as_computed
+        result = upgrade.result(study, computed.result, run.version)
+        return analysis.study.model_validate(study), analysis.result.model_validate(result)
     except ValidationError as error:
         fault = next(iter(faults(error).items()))
         raise StorageError(

@@ -14,9 +14,9 @@ from aerorisk.core import registry
 from aerorisk.core.base.errors import AeroriskError, InputError, StudyError
 from aerorisk.core.base.value import Value, faults
 from aerorisk.core.base.version import VERSION
+from aerorisk.core.runs import upgrade
 from aerorisk.core.storage import datakinds, datasets
 from aerorisk.core.storage.datakinds import ReadOptions
-from aerorisk.core.study import editions
 from aerorisk.core.study.schema import Study, controls
 
 
@@ -24,7 +24,7 @@ def validate(values: Mapping[str, Any]) -> Study:
     """Check the fields. Opens no path, so it is safe for values from a browser."""
     analysis = registry.get(values.get("analysis"))
     try:
-        return analysis.study.model_validate({**analysis.local_defaults(), **values})
+        return analysis.study.model_validate({**analysis.local_defaults(), **upgrade.study(values)})
     except ValidationError as error:
         raise StudyError(faults(error)) from None
 
@@ -45,7 +45,7 @@ def data_sets(study: Study) -> dict[str, datasets.DataSet]:
 
 def prepare(study: Study | Mapping[str, Any], folder: Path = Path()) -> Study:
     """Validate a study from the command line or from Python, storing the files that it names by path."""
-    values = dict(study)
+    values = upgrade.study(dict(study))
     for name, control in controls(registry.get(values.get("analysis")).study).items():
         if control.data and values.get(name):
             try:
@@ -69,27 +69,14 @@ def id_of(values: Mapping[str, Any], version: str) -> str:
 def changed_fields(values: Mapping[str, Any]) -> dict[str, Any]:
     """The shortest values that mean the same study on any installation, from a study's values as JSON."""
     analysis = registry.get(values["analysis"])
-    usual = defaults(analysis.study, editions.of(values)) | {"edition": editions.FIRST}
+    usual = defaults(analysis.study)
     always = ("analysis", *analysis.local_defaults())
     return {name: value for name, value in values.items() if name in always or value != usual.get(name)}
 
 
-def on_newest_edition(values: Mapping[str, Any]) -> dict[str, Any]:
-    """The same study with the newest defaults in each field that was left at its default."""
-    newest = defaults(registry.get(values["analysis"]).study, editions.NEWEST)
-    return newest | changed_fields(values) | {"edition": editions.NEWEST}
-
-
-def example(analysis: str, changes: Mapping[str, Any] | None = None) -> dict[str, Any]:
-    """The values of a page's opening study, or of one of its presets."""
-    return {"analysis": analysis, "edition": editions.NEWEST, **(changes or {})}
-
-
-def defaults(model: type[Value], edition: int = editions.FIRST) -> dict[str, Any]:
-    """Each field's default in an edition, as JSON."""
+def defaults(model: type[Value]) -> dict[str, Any]:
+    """Each field's default, as JSON."""
     usual = {name: info.get_default(call_default_factory=True) for name, info in model.model_fields.items()}
-    if issubclass(model, Study):
-        usual |= {**editions.changed_defaults(model, edition), "edition": edition}
     return dict(to_jsonable_python(usual))
 
 

@@ -9,7 +9,7 @@ from pydantic import ValidationError
 from aerorisk.core import registry
 from aerorisk.core.base.errors import StorageError
 from aerorisk.core.base.version import VERSION
-from aerorisk.core.runs import corrections, store
+from aerorisk.core.runs import store, upgrade
 from aerorisk.core.study.summary import Summary
 
 
@@ -20,14 +20,14 @@ def of(run: store.Record, outcome: store.Outcome) -> Summary:
 
 def from_stored(run: store.Record, content: Mapping[str, Any]) -> Summary:
     try:
-        return Summary.from_json(dict(content))
+        return Summary.from_json(upgrade.summary(content, run.version))
     except ValidationError as error:
         raise StorageError(f"Run {run.id} is damaged: its summary has the wrong content.") from error
 
 
 def with_corrections(run: store.Record, summary: Summary) -> Summary:
     """A run whose method has been corrected since says so first, and is never green."""
-    if corrected := corrections.since(run.version, run.analysis):
+    if corrected := upgrade.corrections_since(run.version, run.analysis):
         warning = (
             f"aerorisk {run.version} computed this run, and a later release corrected its method. "
             f"{' '.join(corrected)} Run it again before relying on it."

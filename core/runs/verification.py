@@ -9,16 +9,16 @@ from aerorisk.core.runs import execute, studies
 from aerorisk.core.study.analysis import Analysis
 from aerorisk.core.study.context import Context
 from aerorisk.core.study.schema import Result
-from aerorisk.core.study.summary import Check
+from aerorisk.core.study.verification import Line
 
 
 def verified_analyses() -> list[Analysis]:
-    return [analysis for analysis in map(registry.get, registry.NAMES) if analysis.checks]
+    return [analysis for analysis in map(registry.get, registry.NAMES) if analysis.verification]
 
 
-def checks(name: str) -> Sequence[Check]:
+def lines(name: str) -> Sequence[Line]:
     """An analysis's lines, each from a whole study that is validated and run as any user's is."""
-    listed = registry.get(name).checks
+    listed = registry.get(name).verification
     return listed(_compute) if listed else ()
 
 
@@ -26,7 +26,7 @@ def _compute(values: Mapping[str, Any]) -> Result:
     return execute.compute(studies.prepare(values), Context())
 
 
-def readings(check: Check) -> tuple[str, str]:
+def readings(check: Line) -> tuple[str, str]:
     """Our value, and the independent one with its tolerance."""
     ours, reference = (_spell(value) for value in (check.ours, check.reference))
     margin = f" ± {text.number(check.tolerance, 2)}" if check.tolerance else ""

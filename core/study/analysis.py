@@ -6,7 +6,8 @@ from typing import Any
 
 from aerorisk.core.study.context import Context
 from aerorisk.core.study.schema import Result, Study
-from aerorisk.core.study.summary import Check, Summary
+from aerorisk.core.study.summary import Summary
+from aerorisk.core.study.verification import Line
 
 Compute = Callable[[Mapping[str, Any]], Any]
 """Gives the result of a study's values, by the same path as `aerorisk.run`."""
@@ -28,7 +29,7 @@ class Offer:
 class Analysis:
     """One kind of study and what can be done with it.
 
-    presets: worked examples, as a label and the fields that differ from the newest edition. A page
+    presets: worked examples, as a label and the fields that differ from the defaults. A page
         starts these by itself, so each must finish within seconds.
     is_quick: true for a study that a page may compute as the analyst types (about 0.2 s).
     precheck: raises InputError, cheaply, for a valid study that cannot run, before it is queued.
@@ -36,7 +37,7 @@ class Analysis:
     offers: the studies that an `Airport` supports, cheaply. Its second argument is None, or for a track
         file the `RunwayCount` of each runway by name.
     manual: the page of the manual that describes it, without `.md`.
-    checks: this paper's lines of the verification list, from whole studies, in a few seconds.
+    verification: this paper's lines of the verification list, from whole studies, in a few seconds.
     """
 
     name: str
@@ -53,7 +54,7 @@ class Analysis:
     local_defaults: Callable[[], Mapping[str, Any]] = dict
     offers: Callable[[Any, Any], Sequence[Offer]] = lambda airport, counts: ()
     manual: str = ""
-    checks: Callable[[Compute], Sequence[Check]] | None = None
+    verification: Callable[[Compute], Sequence[Line]] | None = None
 
     def summary(self, study: Study, result: Result) -> Summary:
         """The method's own summary, with what the readers had to say about its inputs."""

@@ -5,15 +5,17 @@ import os
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Mapping
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, closing, contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from typing import Any, Protocol
 
 import numpy as np
 
-Batch = Mapping[str, np.ndarray]
+from aerorisk.core.numerics.batches import Batch, Totals, merged
+
 Task = Callable[[Any, int], Any]
+_REPORTS_A_RUN = 100
 
 
 @dataclass(frozen=True)
@@ -102,6 +104,38 @@ class Context:
             if store and index not in restored:
                 store.save(stage, index, batch)
             yield batch
+
+    def simulate(
+        self,
+        task: Callable[[Any, int], Batch],
+        shared: Any,
+        edges: np.ndarray,
+        noun: str,
+        *,
+        stage: str = "main",
+        merge: Callable[[Batch, Batch], Batch] = merged,
+        watch: Callable[[Totals], Mapping[str, Any] | None] = lambda totals: None,
+        is_enough: Callable[[Totals], bool] = lambda totals: False,
+    ) -> Totals:
+        """The batch loop of every simulation. Batch i is the trials from `edges[i]` up to `edges[i + 1]`.
+
+        noun: what the progress message counts, such as "encounters".
+        merge: joins the sums so far, which are empty at first, with the next batch.
+        watch: sees the totals about a hundred times and at the end, and gives the live plot's values.
+        is_enough: the stopping rule, which is asked after each batch.
+        """
+        count = len(edges) - 1
+        report_every = count // _REPORTS_A_RUN + 1
+        totals = Totals({}, 0, 0)
+        with closing(self.batches(task, shared, count, stage)) as batches:
+            for done, batch in enumerate(batches, 1):
+                totals = Totals(merge(totals.sums, batch), int(edges[done]), done)
+                is_last = done == count or is_enough(totals)
+                if is_last or done % report_every == 0:
+                    self.report(done / count, f"{totals.trials:,} of {edges[-1]:,} {noun}", watch(totals))
+                if is_last:
+                    break
+        return totals
 
     def _ahead(
         self, task: Task, shared: Any, indices: Iterable[int], known: Callable[[int], Any]

@@ -1,6 +1,7 @@
-"""The one rule that turns an interval and a target into a finding."""
+"""Checks, and the one rule that turns an interval and a target into a finding."""
 
 from collections.abc import Iterable
+from dataclasses import dataclass
 from typing import Literal
 
 Finding = Literal["meets", "misses", "undecided", "estimate"]
@@ -13,6 +14,18 @@ LABELS: dict[Finding, str] = {
     "estimate": "Estimate",
 }
 _WORST_FIRST: tuple[Finding, ...] = ("misses", "undecided", "meets", "estimate")
+
+
+@dataclass(frozen=True)
+class Check:
+    """One thing that could reverse the answer, such as a penetrated surface or a budget that is exceeded.
+
+    A method's `finding.py` decides the finding, and its `wording.py` gives the name and the sentence.
+    """
+
+    name: str
+    finding: Finding
+    sentence: str
 
 
 def decide(

@@ -2,14 +2,13 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import Any
 
-from pydantic import BaseModel, Field, model_validator
+from pydantic import BaseModel, Field
 from pydantic.fields import FieldInfo
 from pydantic_core import PydanticUndefined
 
 from aerorisk.core.base.value import Value
-from aerorisk.core.study import editions
 
 Choices = Callable[[Mapping[str, Any], str], Sequence[tuple[str, str]]]
 """From the study's current values and the text being typed, the (value, label) pairs to offer."""
@@ -19,20 +18,9 @@ class Study(Value):
     """All that a result depends on. Subclasses narrow `analysis` to a literal with a default.
 
     A validator that spans fields raises `InputError(message, field)` to say where the message belongs.
-    `EDITIONS` has the class's tables of later defaults, such as `{2: {"normalisation": "spacing"}}`.
     """
 
-    EDITIONS: ClassVar[editions.Tables] = {}
-
     analysis: str
-    edition: int = Field(editions.FIRST, ge=editions.FIRST, le=editions.NEWEST)
-
-    @model_validator(mode="before")
-    @classmethod
-    def _with_defaults_of_edition(cls, values: Any) -> Any:
-        if not isinstance(values, Mapping):
-            return values
-        return {**editions.changed_defaults(cls, editions.of(values)), **values}
 
 
 class Result(Value):

@@ -12,7 +12,7 @@ from aerorisk.core.base import text, tolerability
 from aerorisk.core.base.tolerability import Severity
 from aerorisk.core.base.value import Origin
 from aerorisk.core.study import findings
-from aerorisk.core.study.findings import Finding, Tone
+from aerorisk.core.study.findings import Check, Finding, Tone
 
 if TYPE_CHECKING:
     from aerorisk.core.numerics.intervals import Bounded
@@ -112,8 +112,12 @@ class Summary:
     """A result in plain text.
 
     verdict: one sentence that answers the question, and names its airport and runways.
-    detail: its uncertainty, and what would settle it or meet the target.
-    finding: from `findings.decide`.
+    detail: one sentence on what to do, what would meet the target, or what would settle it.
+    checks: all that could reverse the answer. The summary's finding is the worst of theirs.
+    headline: the finding in the words of the trade, such as "Clear", "Penetrates" or "Feasible".
+    estimates: the first four stand beside the verdict.
+    conditions: what must be so in operation for the finding to hold, a sentence each.
+    warnings: doubts that cannot reverse the answer.
     subject: a few words that serve as the run's title, such as "KMSP 35/30L, window in force".
     rests_on: the few data and assumptions that carry the finding, a sentence each.
     not_assessed: the nearby hazards that the verdict says nothing about, a sentence each.
@@ -133,6 +137,17 @@ class Summary:
     not_assessed: tuple[str, ...] = ()
     is_qualified: bool = False
     reading_notes: tuple[str, ...] = ()
+    checks: tuple[Check, ...] = ()
+    headline: str = ""
+    conditions: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        if self.checks:
+            object.__setattr__(self, "finding", findings.worst(check.finding for check in self.checks))
+
+    @property
+    def label(self) -> str:
+        return self.headline or findings.LABELS[self.finding]
 
     @property
     def notional(self) -> tuple[str, ...]:
@@ -150,34 +165,3 @@ class Summary:
     @classmethod
     def from_json(cls, content: dict[str, Any]) -> Self:
         return TypeAdapter(cls).validate_python(content)
-
-
-@dataclass(frozen=True)
-class Check:
-    """One line of the verification list: it holds when `ours` is within `tolerance` of `reference`.
-
-    `reference` comes from outside the production code, and `reference_source` says from where.
-    `printed` is the paper's own figure, and empty where it has none. `explanation` is given exactly where
-    that figure differs from ours, and says why.
-    """
-
-    quantity: str
-    printed: str
-    ours: float
-    reference: float
-    tolerance: float
-    reference_source: str
-    unit: str = ""
-    explanation: str = ""
-
-    @property
-    def holds(self) -> bool:
-        return abs(self.ours - self.reference) <= self.tolerance
-
-    @property
-    def standing(self) -> str:
-        if not self.holds:
-            return "fails"
-        if not self.printed:
-            return "matches an independent value"
-        return "differs from the paper" if self.explanation else "reproduces the paper"

@@ -74,7 +74,7 @@ def _preview(flights: Flights) -> Preview:
 
 
 def _made_up(arrivals: int, departures: int, missed: int) -> pd.DataFrame:
-    airport = runways.table(None).airport("KLGA")
+    airport = runways.table().airport("KLGA")
     landing = airport.runway("04", "")
     leaving = airport.runway("31", "")
     return synthetic.traffic(landing, leaving, synthetic.Recipe(arrivals, departures, missed))

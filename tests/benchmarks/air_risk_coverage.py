@@ -18,13 +18,14 @@ sys.path.insert(0, str(Path(__file__).parents[1]))
 
 import aerorisk
 from aerorisk.core.inputs.tables.table import Reading, Table
-from aerorisk.core.methods.encounters.air_risk import density, rates
+from aerorisk.core.methods.encounters.air_risk import density
 from aerorisk.core.methods.encounters.air_risk.encounter_set import EncounterSet
 from aerorisk.core.methods.encounters.air_risk.inputs import scene
 from aerorisk.core.methods.encounters.air_risk.site import Site
 from aerorisk.core.methods.encounters.bench import flying
 from aerorisk.core.methods.encounters.bench.settings import Bench
 from aerorisk.core.methods.encounters.bench.tally import Tally
+from aerorisk.core.numerics import intervals
 from aerorisk.core.tracks.flights import split
 from support.air_traffic import PLACE, crossings, run
 
@@ -90,7 +91,7 @@ def density_of_tracks():
             counts["density"] += holds(found.density_per_nm3, true)
             counts["at one height"] += holds(found.by_height[4].density_per_nm3, true)
             counts["in an hour"] += all(holds(band.density_per_nm3, true) for band in found.by_hour[10:11])
-            product = rates.product(swept.unmitigated, found.density_per_nm3)
+            product = intervals.product(swept.unmitigated, found.density_per_nm3)
             true_rate = true * swept.nmac_per_h_exact
             counts["rate"] += holds(product, true_rate)
             counts["false meets"] += product.high <= true_rate / 1.05
@@ -108,7 +109,7 @@ def avoidance():
     results = []
     for seed in SEEDS:
         seeded = study.model_copy(update={"seed": seed})
-        pairs = EncounterSet.of(seeded, scene(seeded), [rates.exactly(0.001)]).pairs(np.arange(2500))
+        pairs = EncounterSet.of(seeded, scene(seeded), [intervals.exactly(0.001)]).pairs(np.arange(2500))
         tally = Tally.empty(1)
         tally.count(flying.fly(Bench.of(seeded, seed), pairs), pairs.weight, 0)
         whole.add(tally.as_batch())
@@ -120,7 +121,7 @@ def avoidance():
         for name in ("ratio", "well_clear_ratio", "alerts"):
             counts[name] += holds(getattr(result, name), getattr(truth, name).value)
         counts["rate with avoidance"] += holds(
-            rates.product(unmitigated.unmitigated, result.ratio), true_rate
+            intervals.product(unmitigated.unmitigated, result.ratio), true_rate
         )
     say(f"The reference logic at a ratio of {truth.ratio.value:.3f}", counts)
 

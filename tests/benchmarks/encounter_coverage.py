@@ -12,7 +12,7 @@ import numpy as np
 
 import aerorisk
 from aerorisk.core.methods.encounters import files
-from aerorisk.core.methods.encounters.estimates import Rate
+from aerorisk.core.numerics.tally import Rate
 
 STUDIES = {
     "tcas": {"encounters": 20_000},

@@ -48,7 +48,7 @@ def window():
 
 def window_editions():
     """The cache keeps batches, so each timed run has a seed of its own."""
-    aerorisk.run(ADW | {"edition": 2, "trials": 2000})
+    aerorisk.run(ADW | {"trials": 2000})
     seconds = {}
     for edition in (1, 2):
         start = time.process_time()

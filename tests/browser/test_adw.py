@@ -38,7 +38,7 @@ def test_an_analyst_picks_runways_runs_and_explores_the_window(dashboard):
 
 def test_a_tried_window_becomes_the_window_in_force_and_stays_in_the_link_and_the_report(dashboard):
     pair = "airport=KMSP&arrival_runway=35&departure_runway=30L"
-    page = dashboard.open(f"/adw?edition=2&{pair}&tls=1e-6&trials=20000").page
+    page = dashboard.open(f"/adw?{pair}&tls=1e-6&trials=20000").page
     dashboard.run()
     expect(dashboard.verdict).to_contain_text("governs the take-off clearance")
     dashboard.chart("heights")

@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 from aerorisk.core.methods.encounters import files
 from support.air_traffic import saved_model, steady
 
-SMALL = "/air-risk?edition=2&encounters=5000&own_height_ft=300"
+SMALL = "/air-risk?encounters=5000&own_height_ft=300"
 
 
 def test_a_drones_rate_is_judged_replayed_and_exported(dashboard):

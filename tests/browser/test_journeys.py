@@ -65,7 +65,7 @@ def test_the_san_francisco_sample_from_upload_to_surfaces(analyst, samples):
 
 
 def test_clicks_on_the_map_place_a_crane_and_choose_a_runway(dashboard):
-    page = dashboard.open("/ols?edition=2&airport=KJFK&preset=none").page
+    page = dashboard.open("/ols?airport=KJFK&preset=none").page
     plot = dashboard.chart("map")
     pixels = """(plot, [east, north]) => {
         const box = plot.querySelector(".nsewdrag").getBoundingClientRect();

@@ -48,13 +48,13 @@ def test_an_old_link_keeps_its_edition_its_lengths_and_takes_the_newest_with_one
     page.wait_for_url("**view_units=m*")
     expect(page.locator(".edition")).to_contain_text("Runway data")
     page.get_by_role("link", name="Take edition 2").click()
-    page.wait_for_url("**/paired?edition=2&crosswind_kt=10.0001*")
+    page.wait_for_url("**/paired?crosswind_kt=10.0001*")
     expect(page.locator(".provenance")).to_contain_text("NASR")
     expect(page.locator(".edition")).to_have_count(0)
 
 
 def test_the_study_goes_along_to_a_related_page_and_back(dashboard):
-    query = "edition=2&airport=KMSP&arrival_runway=35&departure_runway=30L&tls=1e-8"
+    query = "airport=KMSP&arrival_runway=35&departure_runway=30L&tls=1e-8"
     page = dashboard.open(f"/adw?{query}").page
     for title, route in (("Airport view", "adw-airport"), ("Converging runways", "adw")):
         chip = page.locator(".title-row").get_by_role("link", name=title)

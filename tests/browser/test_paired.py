@@ -30,7 +30,7 @@ def test_a_speed_typed_on_the_page_replaces_that_of_an_older_link(dashboard):
 
 
 def test_pairs_are_flown_in_the_background_and_replayed(dashboard):
-    dashboard.open("/paired-simulation?edition=2&trials=10000")
+    dashboard.open("/paired-simulation?trials=10000")
     dashboard.run()
     expect(dashboard.verdict).to_contain_text("miss the budget for alerts")
     dashboard.chart("convergence")

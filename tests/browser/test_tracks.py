@@ -4,7 +4,7 @@ from support.archives import day_archive
 
 
 def test_runway_data_is_named_and_an_archive_is_cut_in_the_preview(dashboard, tmp_path):
-    page = dashboard.open("/ols?edition=2&airport=KSFO&runway=28R").page
+    page = dashboard.open("/ols?airport=KSFO&runway=28R").page
     expect(page.locator(".provenance")).to_contain_text("NASR, effective 2026-09-03")
     dashboard.unfold("runways")
     expect(page.get_by_role("button", name="Get today's OurAirports")).to_be_visible()

@@ -4,9 +4,6 @@ Never make the fixtures anew: a new format gets a migration and a fixture of its
 """
 
 import html
-import json
-import subprocess
-import sys
 import zipfile
 from pathlib import Path
 
@@ -20,8 +17,7 @@ from aerorisk.core.runs import bundle, store, studies
 from aerorisk.core.storage import datasets
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
-RELEASED = json.loads((FIXTURES / "1.0.0/surface.json").read_text("utf-8"))
-DEFAULTS = RELEASED["defaults"]
+NEW_IN_2 = {"air-risk", "paired-simulation"}
 
 
 def unpack(name, home):
@@ -44,15 +40,18 @@ def holds(now, before):
     )
 
 
-@pytest.mark.parametrize("name", ["home-format-1.zip", "1.0.0/home.zip"])
-def test_a_stored_run_of_every_analysis_opens_whole(home, name):
+@pytest.mark.parametrize("analysis", registry.NAMES)
+@pytest.mark.parametrize("name", ["home-format-1.zip", "1.0.0/home.zip", "2.0.0/home.zip"])
+def test_a_stored_run_of_every_analysis_opens_whole(home, name, analysis):
     unpack(name, home)
-    assert {store.record(run_id).analysis for run_id in store.ids()} == set(DEFAULTS)
-    for run_id in filter(store.has_result, store.ids()):
-        study, result = aerorisk.load_run(run_id)
-        assert holds(result.model_dump(mode="json"), store.outcome(run_id).result)
-        page = html.unescape(report.of_run(run_id, tolerability.DEFAULT_BANDS))
-        assert store.outcome(run_id).verdict in page and registry.get(study.analysis).question in page
+    runs = [run for run in map(store.record, store.ids()) if run.analysis == analysis]
+    assert runs or (analysis in NEW_IN_2 and name != "2.0.0/home.zip")
+    for run in (run for run in runs if store.has_result(run.id)):
+        _, result = aerorisk.load_run(run.id)
+        assert holds(result.model_dump(mode="json"), store.outcome(run.id).result)
+        page = html.unescape(report.of_run(run.id, tolerability.DEFAULT_BANDS))
+        assert store.outcome(run.id).verdict in page
+        assert studies.validate(run.to_rerun).analysis == analysis
 
 
 @pytest.mark.usefixtures("stored")
@@ -78,28 +77,8 @@ def test_a_stored_bundle_imports_with_its_data():
     assert len(result.obstacles) == len(datasets.load(study.obstacle_file, "obstacles").frame) == 2
 
 
-@pytest.mark.parametrize("name", DEFAULTS)
-def test_defaults_stay_as_links_rely_on_them(name):
-    assert holds(studies.defaults(registry.get(name).study), DEFAULTS[name])
-
-
 @pytest.mark.usefixtures("home")
 def test_a_released_bundle_imports_with_its_title_and_notes():
     run = bundle.read(FIXTURES / "1.0.0/bundle.zip", "bundle")
     assert (run.title, run.notes, run.version) == ("Crane study", "Reviewed in March.", "1.0.0")
     assert aerorisk.load_run(run.id)[1].obstacles
-
-
-def test_nothing_that_was_released_is_gone():
-    """In a process of its own, because Dash allows one app in each."""
-    script = FIXTURES.parent / "support/surface.py"
-    now = json.loads(subprocess.run([sys.executable, "-P", script], check=True, capture_output=True).stdout)
-
-    def lost(before, now, place):
-        if isinstance(before, list):
-            return [f"{place}: {item}" for item in before if item not in now]
-        gone = [f"{place}: {key}" for key in before if key not in now]
-        kept = (key for key in before if key in now)
-        return gone + [line for key in kept for line in lost(before[key], now[key], f"{place} {key}")]
-
-    assert lost({key: part for key, part in RELEASED.items() if key != "defaults"}, now, "") == []

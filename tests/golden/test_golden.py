@@ -34,7 +34,7 @@ def test_the_studies_change_every_field_between_them(analysis):
         for field, value in fields.items()
         if value != usual.get(field)
     }
-    assert set(usual) - changed <= {"analysis", "edition"}
+    assert set(usual) - changed <= {"analysis"}
 
 
 def test_results_that_moved_are_not_rewritten_under_the_same_release(tmp_path, monkeypatch, capsys):
@@ -49,7 +49,7 @@ def test_results_that_moved_are_not_rewritten_under_the_same_release(tmp_path, m
     before = golden.recorded("paired")
     assert not golden.rewrite("paired")
     assert golden.recorded("paired") == before
-    assert "min_runway_separation_ft: 1007." in capsys.readouterr().out
+    assert "transport_kt: 12.5 → 5.5" in capsys.readouterr().out
 
     monkeypatch.setattr(aerorisk, "__version__", "7.0.1")
     assert golden.rewrite("paired")

@@ -98,7 +98,7 @@ def flank(law, count, rng, assumed=USUAL):
 
 def tracks(errors, go_arounds=(), aircraft=None, airport="KLGA", runway="04"):
     """A table of reports. The errors shrink towards the runway. A go-around is its lowest x, y and z."""
-    place = runways.table(None).airport(airport)
+    place = runways.table().airport(airport)
     origin = site.place(place, place.runway(runway, ""))
     time_s = np.arange(0, 180, 2.0)
     flights = []

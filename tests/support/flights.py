@@ -8,8 +8,8 @@ from scipy.optimize import brentq
 
 from aerorisk.core.base.units import FT_PER_NM
 from aerorisk.core.inputs import runways
-from aerorisk.core.methods.adw.checks import level_model
 from aerorisk.core.methods.adw.scenario import Scenario, Stream
+from aerorisk.core.methods.adw.verification import level_model
 from aerorisk.core.tracks import synthetic
 
 
@@ -53,7 +53,7 @@ def true_window_nm(speeds_fps, shares, tail):
 
 
 def synthetic_tracks(arrivals, departures=0, missed=0, airport="KLGA", on=("04", "31"), **recipe):
-    place = runways.table(None).airport(airport)
+    place = runways.table().airport(airport)
     landing, leaving = (place.runway(name, "") for name in on)
     return synthetic.traffic(landing, leaving, synthetic.Recipe(arrivals, departures, missed, **recipe))
 

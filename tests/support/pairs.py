@@ -68,7 +68,7 @@ def least_spacing_ft(flown):
 
 def write_tracks(path, offsets_m, airport="KSFO", from_nm=6.5, aircraft=("A320",)):
     """`offsets_m` maps a runway to a function of the distances before it (m), which gives a row a flight."""
-    found = runways.table(None).airport(airport)
+    found = runways.table().airport(airport)
     before_m = np.arange(from_nm * 1852, -1500, -280.0)
     frames = []
     for name, offsets in offsets_m.items():

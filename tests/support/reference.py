@@ -10,16 +10,14 @@ from pydantic import BaseModel
 from aerorisk.components.base import fields
 from aerorisk.core import registry
 from aerorisk.core.runs import studies
-from aerorisk.core.study import editions
 from aerorisk.core.study.schema import Result
 
 PAGE = Path(__file__).parents[2] / "docs/reference.md"
 _BOUNDS = {"ge": "≥", "gt": ">", "le": "≤", "lt": "<"}
 _LEAD = """# Fields and results
 
-`make reference` writes this page from the schemas. Every study also has `analysis` and
-[`edition`](reviews.md#editions), and every result has `reading_notes` and `reading_warnings`. A name
-ends in its unit. A default after an arrow is that of edition 2.
+`make reference` writes this page from the schemas. Every study also has `analysis`, and every result has
+`reading_notes` and `reading_warnings`. A name ends in its unit.
 """
 
 
@@ -42,12 +40,10 @@ def page():
 
 
 def _field_rows(study):
-    first, newest = (studies.defaults(study, edition) for edition in (editions.FIRST, editions.NEWEST))
+    usual = studies.defaults(study)
     rows = {}
     for name, field in fields.of(study).items():
-        default = _default(first[name], field)
-        if newest[name] != first[name]:
-            default += f" → {_default(newest[name], field)}"
+        default = _default(usual[name], field)
         meaning = f"{field.title}. {field.control.help}".strip()
         cells = (f"`{name}`", meaning, default, _allowed(field, study.model_fields[name]))
         rows[name] = f"| {' | '.join(cell.replace('|', '/') for cell in cells)} |"

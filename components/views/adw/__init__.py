@@ -60,7 +60,7 @@ def _inputs(study: AdwStudy, result: AdwResult) -> list[Block]:
                 wide=False,
             )
         )
-    shared = study.model_dump(mode="json", include={"edition", "models", "tracks", "runways", "qnh_hpa"})
+    shared = study.model_dump(mode="json", include={"models", "tracks", "runways", "qnh_hpa"})
     airport = {"airport": study.airport} if study.tracks else {}
     link = (
         "Inspect the trajectory models.",

@@ -86,7 +86,7 @@ def _inspect(study: FitStudy, result: FitResult) -> list[Block]:
 
     link = (
         "Use them in a window study.",
-        links.study_path({"analysis": "adw", "edition": study.edition, "models": result.data_set}),
+        links.study_path({"analysis": "adw", "models": result.data_set}),
     )
     return [
         Explorer(lambda view: knobs, blocks),

@@ -38,7 +38,7 @@ LIMITS = (
     "Neither pilots nor controllers intervene, which overstates the risk.",
     "A window covers the conflict in the air. Runways whose pavements cross need the rule for intersecting "
     "runways as well.",
-    "The built-in flights are one sea-level airport's in light traffic or, in edition 1, notional.",
+    "The built-in flights are one sea-level airport's in light traffic.",
     "Flights are taken as independent, and a kind of flight that is not in the sample is not in the "
     "interval.",
     "Aircraft make one turn. Where the roll begins does not depend on the type.",

@@ -11,7 +11,7 @@ from aerorisk.core.base.text import probability
 from aerorisk.core.methods.encounters.bench import judging, settings, summary
 from aerorisk.core.methods.encounters.bench.fields import BenchFields
 from aerorisk.core.methods.encounters.bench.result import BenchResult, Point, Trade
-from aerorisk.core.methods.encounters.estimates import Rate
+from aerorisk.core.numerics.tally import Rate
 
 METHOD = f"""\
 On the avoidance bench each encounter begins up to {settings.LONGEST_LEAD_IN_S} s earlier, at random. Every \

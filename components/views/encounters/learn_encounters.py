@@ -64,7 +64,7 @@ def _finding(study: LearningStudy, result: LearningResult) -> list[Block]:
 
 def _with_the_new_model(study: LearningStudy, result: LearningResult) -> dict[str, Any]:
     """A study of the new model, at the encounter rate of real tracks."""
-    values = {"analysis": "encounters", "edition": study.edition, "model": result.data_set}
+    values: dict[str, object] = {"analysis": "encounters", "model": result.data_set}
     if study.tracks and result.encounters_per_h:
         values["encounters_per_h"] = float(f"{min(result.encounters_per_h.value, 100):.3g}")
     return values

@@ -81,7 +81,7 @@ def _check(study: PairedStudy, result: PairedResult) -> list[Block]:
 
 
 def _paper(study: PairedStudy, result: PairedResult) -> list[Block]:
-    return [checking.printed_table(verification.checks("paired"))]
+    return [checking.printed_table(verification.lines("paired"))]
 
 
 def _parallels(values: Mapping[str, Any]) -> dict[str, Any]:
@@ -91,13 +91,7 @@ def _parallels(values: Mapping[str, Any]) -> dict[str, Any]:
     return {}
 
 
-def _one_trail_speed(values: Mapping[str, Any]) -> dict[str, Any]:
-    """A speed typed on the page replaces the one that an older link gave under its older name."""
-    usual = PairedStudy.model_fields["final_speed_kt"].default
-    return {} if values.get("final_speed_kt") == usual else {"final_speed_kt": usual}
-
-
-FOLLOW_UPS = {"airport": _parallels, "trail_final_kt": _one_trail_speed}
+FOLLOW_UPS = {"airport": _parallels}
 
 VIEW = View(
     sections=(

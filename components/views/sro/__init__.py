@@ -77,7 +77,7 @@ VIEW = View(
         Section("fit", "Fit", observed.blocks, lambda study, result: result.fit is not None),
         Section("check", "Simulation", _check),
         Section(
-            "paper", "The paper", lambda study, result: [checking.printed_table(verification.checks("sro"))]
+            "paper", "The paper", lambda study, result: [checking.printed_table(verification.lines("sro"))]
         ),
     ),
     method=METHOD,

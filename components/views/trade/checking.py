@@ -10,7 +10,7 @@ from aerorisk.components.results import theme
 from aerorisk.components.results.blocks import SideRun, Table
 from aerorisk.core.base import text
 from aerorisk.core.study.schema import Study
-from aerorisk.core.study.summary import Check
+from aerorisk.core.study.verification import Line
 
 
 def estimate_traces(name: str, history: Any, colour: str) -> list[go.Scatter]:
@@ -35,7 +35,7 @@ def side_run(
     return SideRun({**values, "analysis": follower.model_fields["analysis"].default}, button, explanation)
 
 
-def printed_table(checks: Sequence[Check]) -> Table:
+def printed_table(checks: Sequence[Line]) -> Table:
     rows = [
         (
             check.quantity,

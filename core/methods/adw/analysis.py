@@ -1,7 +1,6 @@
 """Converging runways (Henry et al. 2013)."""
 
-from aerorisk.core.methods.adw import case
-from aerorisk.core.methods.adw.checks import checks
+from aerorisk.core.methods.adw import case, verification
 from aerorisk.core.methods.adw.offers import offers
 from aerorisk.core.methods.adw.result import AdwResult
 from aerorisk.core.methods.adw.run import run
@@ -66,6 +65,6 @@ ANALYSIS = Analysis(
         "Like the paper's (notional)": _LIKE_THE_PAPER,
     },
     precheck=case.precheck,
-    checks=checks,
+    verification=verification.lines,
     offers=offers,
 )

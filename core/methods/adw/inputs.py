@@ -14,7 +14,6 @@ from aerorisk.core.methods.adw.trajectories.files import ModelFile
 from aerorisk.core.methods.adw.trajectories.model import ModelSet
 from aerorisk.core.methods.adw.trajectories.supply import Supply
 from aerorisk.core.storage import cache, datasets
-from aerorisk.core.study import editions
 from aerorisk.core.study.context import Batch, Checkpoints, Context
 from aerorisk.core.study.summary import Provenance
 
@@ -103,7 +102,7 @@ def model_set(reference: str) -> ModelSet:
 def models_from_tracks(
     tracks: str,
     airport: Airport,
-    runways: str | None,
+    runways: str,
     weather: str | None,
     qnh_hpa: float | None,
     context: Context,
@@ -125,8 +124,8 @@ def models_from_tracks(
 
 
 def _supply(study: Conditions, airport: Airport, context: Context) -> Supply:
-    """What the chosen models lack comes from the edition's default set, and last from the notional one."""
-    usual = editions.changed_defaults(type(study), study.edition).get("models", files.NOTIONAL)
+    """What the chosen models lack comes from San Francisco's set, and last from the notional one."""
+    usual = files.SAN_FRANCISCO
     references = [study.models] if study.models == files.NOTIONAL else [study.models, usual, files.NOTIONAL]
     stored = {reference: model_set(reference) for reference in dict.fromkeys(references)}
     sets = tuple(stored.values())

@@ -11,7 +11,6 @@ from aerorisk.core.methods.adw import geometry, inputs
 from aerorisk.core.methods.adw.result import Geometry
 from aerorisk.core.methods.adw.study import AdwStudy
 from aerorisk.core.methods.adw.trajectories.observed import FLIGHTS_FOR_A_MODEL
-from aerorisk.core.study import editions
 from aerorisk.core.study.analysis import Offer
 from aerorisk.core.tracks.report import RunwayCount
 
@@ -76,7 +75,7 @@ def offers(airport: Airport, counts: Mapping[str, RunwayCount] | None) -> list[O
 
 def _usable(airport: Airport, layouts: list[Geometry]) -> list[Geometry]:
     """The first few pairs for which the default weather has a report within the wind limits."""
-    study = AdwStudy(edition=editions.NEWEST)
+    study = AdwStudy()
     place = replace(inputs.place(study), airport=airport)
     usable: list[Geometry] = []
     for layout in layouts:

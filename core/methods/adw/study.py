@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Annotated, Any, ClassVar, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -14,10 +14,9 @@ from aerorisk.core.inputs.airports import Airport, TypedRunway, with_typed
 from aerorisk.core.inputs.runways import data_field
 from aerorisk.core.methods.adw.scenario import Variable
 from aerorisk.core.methods.adw.trajectories.aircraft import BUILT_IN
-from aerorisk.core.methods.adw.trajectories.files import NOTIONAL, SAN_FRANCISCO
+from aerorisk.core.methods.adw.trajectories.files import SAN_FRANCISCO
 from aerorisk.core.methods.adw.trajectories.model import OPERATIONS, Operation
 from aerorisk.core.numerics.fits import LABELS
-from aerorisk.core.study import editions
 from aerorisk.core.study.schema import Study, field
 
 RUNWAYS, SAFETY, WEATHER, FLEET = "Runways", "Safety target", "Weather", "Fleet"
@@ -168,22 +167,7 @@ class AirportChoice(Study):
 class Conditions(Study):
     """All but the choice of runways."""
 
-    EDITIONS: ClassVar[editions.Tables] = {
-        2: {
-            "normalisation": "spacing",
-            "models": SAN_FRANCISCO,
-            "missed_rate": SAN_FRANCISCO_MISSED_RATE,
-            "missed_distances": SAN_FRANCISCO_MISSED,
-            "roll_delay_s": 10.0,
-            "roll_delay_sd_s": 3.0,
-            "count_gusts": True,
-            "bank_deg": 20.0,
-            "lateral_scatter": True,
-            "wind_drift": True,
-        }
-    }
-
-    runways: str | None = data_field(RUNWAYS)
+    runways: str = data_field(RUNWAYS)
     layout: tuple[TypedRunway, ...] = field(
         (),
         "Typed runways",
@@ -198,7 +182,7 @@ class Conditions(Study):
     )
     airborne_only: bool = field(True, "Count only when both are airborne", group=SAFETY, advanced=True)
     normalisation: Literal["range", "spacing"] = field(
-        "range",
+        "spacing",
         "Spread arrivals over",
         help="The paper spreads them over the simulated range, whose arbitrary width moves the window.",
         group=SAFETY,
@@ -206,10 +190,10 @@ class Conditions(Study):
     )
     arrivals_per_h: float = field(30.0, "Arrival rate", unit="an hour", group=SAFETY, gt=0, le=120)
     missed_rate: float = field(
-        PAPERS_MISSED_RATE, "Missed-approach rate", unit="per approach", group=MISSED, ge=1e-7, le=1
+        SAN_FRANCISCO_MISSED_RATE, "Missed-approach rate", unit="per approach", group=MISSED, ge=1e-7, le=1
     )
     missed_distances: tuple[MissedBand, ...] = field(
-        NOTIONAL_MISSED,
+        SAN_FRANCISCO_MISSED,
         "Where they begin, before the threshold",
         help="Uniform within each band. A negative distance is a balked landing past the threshold.",
         group=MISSED,
@@ -239,7 +223,7 @@ class Conditions(Study):
         le=8000,
     )
     roll_delay_s: float = field(
-        0.0,
+        10.0,
         "From clearance to brake release",
         unit="s",
         help="The mean. The window governs the clearance or, at 0, the start of the roll. Each 10 s moves it "
@@ -249,13 +233,13 @@ class Conditions(Study):
         le=120,
     )
     roll_delay_sd_s: float = field(
-        0.0, "Its SD", unit="s", help="Of a gamma distribution.", group=ROLL, ge=0, le=30
+        3.0, "Its SD", unit="s", help="Of a gamma distribution.", group=ROLL, ge=0, le=30
     )
     weather: str = field(weather.BUILT_IN, "Weather", group=WEATHER, data="weather")
     max_headwind_kt: float = _wind(25.0, "Headwind limit")
     max_tailwind_kt: float = _wind(8.0, "Tailwind limit")
     max_crosswind_kt: float = _wind(20.0, "Crosswind limit")
-    count_gusts: bool = field(False, "Gusts count against the limits", group=WEATHER, advanced=True)
+    count_gusts: bool = field(True, "Gusts count against the limits", group=WEATHER, advanced=True)
     traffic_by_hour: tuple[Annotated[float, Field(ge=0, le=1e9)], ...] = field(
         tuple(map(float, _HOURLY)),
         "Traffic in each local hour",
@@ -300,7 +284,7 @@ class Conditions(Study):
         ge=850,
         le=1100,
     )
-    models: str = field(NOTIONAL, "Model set", group=MODELS, data="trajectory-models", advanced=True)
+    models: str = field(SAN_FRANCISCO, "Model set", group=MODELS, data="trajectory-models", advanced=True)
     arrival_fleet: tuple[FleetShare, ...] = _fleet("On the arrival runway")
     departure_fleet: tuple[FleetShare, ...] = _fleet("On the departure runway")
     max_turn_deg: float = field(
@@ -363,13 +347,11 @@ class Conditions(Study):
         le=10,
     )
     bank_deg: float | None = field(
-        None, "Bank angle", unit="°", group=TURNS, advanced=True, placeholder="turns at once", ge=5, le=45
+        20.0, "Bank angle", unit="°", group=TURNS, advanced=True, placeholder="turns at once", ge=5, le=45
     )
     arrival_turns_deg: Turns = _observed_turns("Observed turns, arrival runway")
     departure_turns_deg: Turns = _observed_turns("Observed turns, departure runway")
-    lateral_scatter: bool = field(
-        False, "Aircraft scatter about the centreline", group=SCATTER, advanced=True
-    )
+    lateral_scatter: bool = field(True, "Aircraft scatter about the centreline", group=SCATTER, advanced=True)
     lateral_sd_ft: float = field(
         30.0,
         "SD across the centreline",
@@ -391,7 +373,7 @@ class Conditions(Study):
         le=15,
     )
     wind_drift: bool = field(
-        False,
+        True,
         "Climbing aircraft drift with the wind",
         help="They hold a heading, not a track.",
         group=SCATTER,
@@ -406,11 +388,7 @@ class Conditions(Study):
         return self
 
     def is_default(self, name: str) -> bool:
-        """Whether a field has the value that the study's edition gives it."""
-        declared = type(self).model_fields[name].default
-        return bool(
-            getattr(self, name) == editions.changed_defaults(type(self), self.edition).get(name, declared)
-        )
+        return bool(getattr(self, name) == type(self).model_fields[name].default)
 
     def turn(self, role: Role) -> TypedTurn:
         """The turn from the arrival runway or from the departure runway."""

@@ -1,7 +1,6 @@
 """The correlated encounter model (Kochenderfer et al. 2008)."""
 
-from aerorisk.core.methods.encounters import files
-from aerorisk.core.methods.encounters.checks import checks
+from aerorisk.core.methods.encounters import files, verification
 from aerorisk.core.methods.encounters.result import EncounterResult
 from aerorisk.core.methods.encounters.run import precheck, run
 from aerorisk.core.methods.encounters.study import EncounterStudy
@@ -43,6 +42,6 @@ ANALYSIS = Analysis(
     },
     precheck=precheck,
     local_defaults=files.local_default,
-    checks=checks,
+    verification=verification.lines,
     manual="encounters",
 )

@@ -2,7 +2,7 @@
 
 from aerorisk.core.base.value import Value
 from aerorisk.core.methods.encounters.bench.result import BenchResult, Replay
-from aerorisk.core.methods.encounters.estimates import Rate
+from aerorisk.core.numerics.tally import Rate
 from aerorisk.core.study.schema import Result
 from aerorisk.core.study.summary import Provenance
 

@@ -7,11 +7,10 @@ import numpy as np
 
 from aerorisk.core.base import remarks
 from aerorisk.core.methods.encounters import listing, rules, sampled, scope
-from aerorisk.core.methods.encounters.bench import batches, flags, trade
+from aerorisk.core.methods.encounters.bench import flags, trade
 from aerorisk.core.methods.encounters.bench.result import BenchResult
 from aerorisk.core.methods.encounters.bench.settings import Bench
 from aerorisk.core.methods.encounters.bench.tally import Tally, logic_name
-from aerorisk.core.methods.encounters.estimates import Counts, Rate, weighted_share
 from aerorisk.core.methods.encounters.inputs import resolve
 from aerorisk.core.methods.encounters.kernel import outcomes as kernel
 from aerorisk.core.methods.encounters.logic import MakeLogic
@@ -19,7 +18,9 @@ from aerorisk.core.methods.encounters.model import HMD, VARIABLES, VMD, L
 from aerorisk.core.methods.encounters.plan import MODEL_SHARE, MOST_BINS, Plan, plan
 from aerorisk.core.methods.encounters.result import EncounterResult, Equipped, Histogram, Step
 from aerorisk.core.methods.encounters.study import LINCOLN_ENCOUNTERS_PER_H, EncounterStudy
-from aerorisk.core.numerics.convergence import thinned
+from aerorisk.core.numerics import batches
+from aerorisk.core.numerics.batches import thinned
+from aerorisk.core.numerics.tally import Counts, Rate, weighted_share
 from aerorisk.core.study.context import Batch, Context
 
 _UNEQUIPPED_BLOCK = 50_000

@@ -1,6 +1,6 @@
 """The inputs of the encounter analysis."""
 
-from typing import Annotated, Any, ClassVar, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
@@ -10,7 +10,6 @@ from aerorisk.core.base.value import Value
 from aerorisk.core.methods.encounters.bench.fields import AVOIDANCE, LOGICS, BenchFields
 from aerorisk.core.methods.encounters.files import DEMONSTRATION
 from aerorisk.core.methods.encounters.model import VARIABLES
-from aerorisk.core.study import editions
 from aerorisk.core.study.schema import Study, field
 
 Equipage = Literal["UU", "TU", "TT"]
@@ -60,7 +59,7 @@ class _ModelFields(Study):
         max_length=3,
     )
     carried_by: Literal["any", "discrete"] = field(
-        "any",
+        "discrete",
         "Who can be equipped",
         help="Aircraft that squawk 1200 fly visually without a radar service, and seldom carry TCAS.",
         group=AVOIDANCE,
@@ -69,8 +68,6 @@ class _ModelFields(Study):
 
 
 class EncounterStudy(BenchFields, _ModelFields):
-    EDITIONS: ClassVar[editions.Tables] = {2: {"carried_by": "discrete"}}
-
     analysis: Literal["encounters"] = "encounters"
     logic: Literal["tcas", "daa"] = field(
         "tcas", "Logic", group=AVOIDANCE, options={name: LOGICS[name] for name in ("tcas", "daa")}

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from aerorisk.core.base.text import probability
 from aerorisk.core.base.tolerability import NMAC_SEVERITY
 from aerorisk.core.methods.encounters.bench import summary as bench
-from aerorisk.core.methods.encounters.estimates import Rate
 from aerorisk.core.methods.encounters.files import DEMONSTRATION
 from aerorisk.core.methods.encounters.model import TITLES, UNITS, VARIABLES
 from aerorisk.core.methods.encounters.result import EncounterResult
 from aerorisk.core.methods.encounters.study import EQUIPAGES, LINCOLN_ENCOUNTERS_PER_H, EncounterStudy
+from aerorisk.core.numerics.tally import Rate
 from aerorisk.core.study import findings
 from aerorisk.core.study.summary import Estimate, Provenance, Risk, Summary
 

@@ -1,6 +1,6 @@
 """Obstacle limitation surfaces from flown tracks (Silva and de Barros 2016)."""
 
-from aerorisk.core.methods.ols.checks import checks
+from aerorisk.core.methods.ols import verification
 from aerorisk.core.methods.ols.inputs import is_quick, precheck
 from aerorisk.core.methods.ols.offers import offers
 from aerorisk.core.methods.ols.result import OlsResult
@@ -44,7 +44,7 @@ ANALYSIS = Analysis(
     },
     is_quick=is_quick,
     precheck=precheck,
-    checks=checks,
+    verification=verification.lines,
     offers=offers,
     manual="obstacle-surfaces",
 )

@@ -53,7 +53,7 @@ class OlsInputs:
 
 def resolve(study: OlsStudy, context: Context) -> OlsInputs:
     """Read all that the study names. What is measured from tracks is kept on disk for the next study."""
-    table = runways.table(_runway_data(study))
+    table = runways.table(study.runways)
     if study.tracks:
         frame = cache.frame(_key(study), lambda: clouds.to_frame(measured(study, context)))
         flown: Flown | None = clouds.from_frame(frame)
@@ -64,7 +64,7 @@ def resolve(study: OlsStudy, context: Context) -> OlsInputs:
         airport, runway = _named(study, table)
         flown = _built_in(preset_of(study, airport.code, runway.name), airport, runway)
     remarks.warn(*airport.warnings)
-    sources = [*(flown.fits.provenance if flown else ()), runways.provenance(_runway_data(study), airport)]
+    sources = [*(flown.fits.provenance if flown else ()), runways.provenance(study.runways, airport)]
     typed = (EXAMPLE_CRANE,) if study.is_example else study.obstacles
     if study.is_example:
         sources.append(
@@ -136,18 +136,12 @@ def is_quick(study: OlsStudy) -> bool:
 
 def precheck(study: OlsStudy) -> None:
     """Refuse, before it is queued, a study whose airport, runways or categories do not exist."""
-    table = runways.table(_runway_data(study))
+    table = runways.table(study.runways)
     if not study.tracks:
         site.of(study, *_named(study, table))
     elif study.airport:
         airport = table.airport(study.airport)
         site.of(study, airport, airport.runway(study.runway, "runway") if study.runway else _longest(airport))
-
-
-def _runway_data(study: OlsStudy) -> str | None:
-    """San Francisco's flights were measured from the FAA's thresholds, which the older table lacks."""
-    has_its_flights = not study.tracks and study.preset in ("local", "ksfo-28r", "ksfo-28l")
-    return study.runways or (runways.NASR if has_its_flights else None)
 
 
 def _key(study: OlsStudy) -> Any:

@@ -1,6 +1,6 @@
 """The inputs of the obstacle-surface analysis."""
 
-from typing import Any, ClassVar, Literal, Self
+from typing import Any, Literal, Self
 
 from pydantic import ValidationInfo, field_validator, model_validator
 
@@ -12,7 +12,6 @@ from aerorisk.core.inputs.runways import airport_choices, data_field, runway_cho
 from aerorisk.core.methods.ols.standards import tables
 from aerorisk.core.methods.ols.standards.evaluation_tables import EVALUATIONS, Evaluation
 from aerorisk.core.methods.ols.standards.tables import ApproachType, DesignGroup, Part77Runway, Standard
-from aerorisk.core.study import editions
 from aerorisk.core.study.schema import Study, field
 
 Preset = Literal["local", "none", "ksfo-28r", "ksfo-28l", "ottawa-imc", "ottawa-vmc"]
@@ -117,10 +116,6 @@ def _size(default: Any, label: str, **more: Any) -> Any:
 class OlsStudy(Study):
     """Obstacles at one aerodrome, against the standards at all its runways and the flights on one."""
 
-    EDITIONS: ClassVar[editions.Tables] = {
-        2: {"preset": "local", "add_aircraft_size": True, "span_from_types": True, "standards": ("annex14",)}
-    }
-
     analysis: Literal["ols"] = "ols"
     airport: str = field(
         "", "Airport", group=_PLACE, choices=airport_choices, placeholder="that of the flights", max_length=60
@@ -134,13 +129,13 @@ class OlsStudy(Study):
         placeholder="the busiest, or the longest",
         max_length=20,
     )
-    runways: str | None = data_field(_PLACE)
+    runways: str = data_field(_PLACE)
     obstacles: tuple[Obstacle, ...] = field((), "Typed obstacles", group=_OBSTACLES, max_length=200)
     obstacle_file: str | None = field(
         None, "Obstacle file", group=_OBSTACLES, data="obstacles", placeholder="none"
     )
     preset: Preset = field(
-        "ottawa-imc",
+        "local",
         "Built-in flights",
         group=_FLIGHTS,
         options={
@@ -212,15 +207,15 @@ class OlsStudy(Study):
         le=20,
     )
     add_aircraft_size: bool = field(
-        False, "Add the aircraft's size", help="The paper takes it as a point.", group=_TARGET
+        True, "Add the aircraft's size", help="The paper takes it as a point.", group=_TARGET
     )
-    span_from_types: bool = _size(False, "Take each flight's wingspan from its type, where that is known")
+    span_from_types: bool = _size(True, "Take each flight's wingspan from its type, where that is known")
     span_m: float = _size(36.0, "Wingspan", unit="m", ge=0, le=100)
     aircraft_height_m: float = _size(
         6.0, "Height from the wheels to the tracked point", unit="m", ge=0, le=30
     )
     standards: tuple[Standard, ...] = field(
-        ("annex14", "pans-ops"),
+        ("annex14",),
         "Compare with",
         group=_STANDARDS,
         options=tables.STANDARDS,

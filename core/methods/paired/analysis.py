@@ -1,6 +1,6 @@
 """Simultaneous paired approaches (Madden 2014), their simulation, and the check of their bounds."""
 
-from aerorisk.core.methods.paired import checks, inputs, offers, run, sampling, summary
+from aerorisk.core.methods.paired import inputs, offers, run, sampling, summary, verification
 from aerorisk.core.methods.paired.result import PairedResult
 from aerorisk.core.methods.paired.simulation import run as simulation
 from aerorisk.core.methods.paired.simulation import summary as simulation_summary
@@ -45,7 +45,7 @@ ANALYSIS = Analysis(
     },
     is_quick=is_quick,
     precheck=inputs.site_of,
-    checks=checks.checks,
+    verification=verification.lines,
     offers=offers.offers,
 )
 
@@ -65,7 +65,7 @@ SIMULATION = Analysis(
         "10 m of error, and wider bounds": {"fte_95_m": 10.0, "bound_factor": 1.25},
     },
     precheck=simulation.precheck,
-    checks=checks.simulation_checks,
+    verification=verification.simulation_lines,
 )
 
 CHECK = Analysis(

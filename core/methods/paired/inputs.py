@@ -95,7 +95,7 @@ def _listed_from_ft(study: PairedStudy) -> float:
 
 
 @functools.lru_cache(maxsize=4)
-def _us_pairs(reference: str | None, shortest_ft: float) -> tuple[ClosePair, ...]:
+def _us_pairs(reference: str, shortest_ft: float) -> tuple[ClosePair, ...]:
     def find() -> _ClosePairs:
         # What is said about other airports' runways is no part of this study's notes.
         with remarks.collected():

@@ -70,7 +70,7 @@ class Fields:
 
     def _own(self, name: str) -> Numbers:
         if name == "trail_final_kt" and isinstance(self.study, FlownPair):
-            return self.study.trail_kt
+            return self.study.trail_final_kt
         return self.study.value_of(name)
 
 

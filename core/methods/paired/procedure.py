@@ -130,7 +130,7 @@ class Procedure(Study):
         )
     )
     front_gate_ft: float | None = field(
-        3500.0,
+        None,
         "Front gate",
         unit="ft",
         help="The least spacing behind the lead at the final approach fix.",

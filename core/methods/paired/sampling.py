@@ -9,7 +9,7 @@ from aerorisk.core.base.value import Value
 from aerorisk.core.methods.paired import equations, pairing
 from aerorisk.core.methods.paired.equations import Bounds
 from aerorisk.core.methods.paired.study import CheckStudy
-from aerorisk.core.numerics.convergence import AGREEMENT_CONFIDENCE, batch_sizes, thinned
+from aerorisk.core.numerics.batches import AGREEMENT_CONFIDENCE, batch_sizes, thinned
 from aerorisk.core.numerics.intervals import Bounded, batch_ratio
 from aerorisk.core.study.context import Batch, Context, batch_rng
 from aerorisk.core.study.schema import Result

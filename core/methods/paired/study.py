@@ -1,7 +1,7 @@
 """The three paired-approach studies: the equations, the sampling that checks them, and the simulation."""
 
 import math
-from typing import Any, ClassVar, Literal, Self, get_args
+from typing import Any, Literal, Self, get_args
 
 from pydantic import model_validator
 
@@ -13,7 +13,7 @@ from aerorisk.core.inputs.runways import airport_choices, data_field, runway_cho
 from aerorisk.core.methods.paired.aircraft import SAN_FRANCISCO_FLEET, FleetRow
 from aerorisk.core.methods.paired.compression import CROSSING_HEIGHT_FT
 from aerorisk.core.methods.paired.procedure import BUDGET_GROUP, ERRORS_GROUP, WAKE_GROUP, Procedure
-from aerorisk.core.study import editions, trade_fields
+from aerorisk.core.study import trade_fields
 from aerorisk.core.study.schema import field
 from aerorisk.core.study.trade_fields import TradeFields
 
@@ -50,7 +50,6 @@ INPUT_NAMES: tuple[str, ...] = get_args(InputName)
 PASSING_LIMIT_FT = -1000.0
 COLLISION_LIMIT_FT = 750.0
 COLLISION_LIMIT_BEFORE_FIX_FT = 1500.0
-_USUAL_TRAIL_KT = 130.0
 _LEAST_SLOWING_NM = 0.25
 
 _PAIR = "Runway pair"
@@ -94,16 +93,14 @@ class RunwayPair(Value):
         ge=-15_000,
         le=15_000,
     )
-    runways: str | None = data_field(_PAIR, shown_when=_FROM_DATA)
+    runways: str = data_field(_PAIR, shown_when=_FROM_DATA)
 
 
 class Speeds(Value):
     """The two speed schedules (Madden 2014, Fig. 4). The folded fields are what the paper does not state."""
 
     lead_final_kt: float = field(120.0, "Lead's final speed", unit="kt", group=_SCHEDULE, ge=60, le=220)
-    trail_final_kt: float = field(
-        _USUAL_TRAIL_KT, "Trail's final speed", unit="kt", group=_SCHEDULE, ge=60, le=250
-    )
+    trail_final_kt: float = field(130.0, "Trail's final speed", unit="kt", group=_SCHEDULE, ge=60, le=250)
     speed_bias_kt: float = field(
         4.0,
         "Bias on the speed difference",
@@ -141,26 +138,9 @@ class Speeds(Value):
     true_airspeed: bool = field(
         True, "Allow for true airspeed", help="On a standard day, at an airport at sea level.", **_ASSUMED
     )
-    final_speed_kt: float = field(
-        _USUAL_TRAIL_KT,
-        "Trail's final speed in an older study",
-        unit="kt",
-        help="Older links set the trail's final speed here. It counts while the one above is 130.",
-        ge=60,
-        le=250,
-        **_ASSUMED,
-    )
-
-    @property
-    def trail_kt(self) -> float:
-        """The trail's final speed, under whichever of its two names it was given."""
-        return self.final_speed_kt if self.trail_final_kt == _USUAL_TRAIL_KT else self.trail_final_kt
 
     @model_validator(mode="after")
     def _check_speeds(self) -> Self:
-        if self.final_speed_kt not in (_USUAL_TRAIL_KT, self.trail_kt):
-            why = f"is the older name of the trail's final speed, which is given as {self.trail_kt:g} kt"
-            raise InputError(why, "final_speed_kt")
         if self.lead_final_kt + self.lead_bias_share * self.speed_bias_kt >= self.assigned_speed_kt:
             why = f"must be below the assigned speed ({self.assigned_speed_kt:g} kt), with its bias"
             raise InputError(why, "lead_final_kt")
@@ -174,8 +154,6 @@ class Speeds(Value):
 
 class FlownPair(Procedure, Speeds, RunwayPair):
     """All that describes one pair on its two runways."""
-
-    EDITIONS: ClassVar[editions.Tables] = {2: {"front_gate_ft": None}}
 
     threshold_fte_95_m: float | None = field(
         None,
@@ -240,7 +218,7 @@ class Questions(Value):
     """What the analyst asks about the pair, and where its flight technical error comes from."""
 
     whole_approach: bool = field(
-        False,
+        True,
         "Judge the whole approach",
         help="From the final approach fix to the threshold. The paper judges the fix alone.",
         group=WAKE_GROUP,
@@ -287,8 +265,6 @@ class Questions(Value):
 
 class PairedStudy(TradeFields, Questions, FlownPair):
     """How close the runways may be, by the paper's equations."""
-
-    EDITIONS: ClassVar[editions.Tables] = {2: {"whole_approach": True}}
 
     analysis: Literal["paired"] = "paired"
     sweep_x: InputName = field("fte_95_m", "Horizontal axis", group=trade_fields.GROUP, options=_LABELS)

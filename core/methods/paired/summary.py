@@ -91,7 +91,7 @@ def remedy(solution: Solution) -> str:
 
 def typed_inputs(study: Procedure) -> Provenance:
     """Whether the fleet and the procedure are the paper's example, or the analyst's own."""
-    usual = type(study).model_validate({"edition": study.edition})
+    usual = type(study).model_validate({})
     names = {*Procedure.model_fields, *Speeds.model_fields} & set(type(study).model_fields)
     if all(getattr(study, name) == getattr(usual, name) for name in names):
         said = (
@@ -248,7 +248,7 @@ def _gate_note(study: PairedStudy, approach: Approach | None) -> str:
         return f"the least before the fix; the speeds need {up(approach.computed_gate_ft):,} ft".replace(
             "-", "−"
         )
-    return f"from {study.lead_final_kt:g} and {study.trail_kt:g} kt"
+    return f"from {study.lead_final_kt:g} and {study.trail_final_kt:g} kt"
 
 
 def _warnings(study: PairedStudy, result: PairedResult) -> Iterator[str]:
@@ -264,7 +264,7 @@ def _warnings(study: PairedStudy, result: PairedResult) -> Iterator[str]:
         )
     if result.measured and not result.measured.is_normal:
         yield "Flights stray far from the centreline more often than normal tails allow."
-    if study.trail_kt < study.lead_final_kt:
+    if study.trail_final_kt < study.lead_final_kt:
         yield "The trail is the slower aircraft, so it falls back: the procedure puts the faster one behind."
     if study.bound_factor == 1:
         why = (

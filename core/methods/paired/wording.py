@@ -76,6 +76,6 @@ def stagger(stagger_ft: float) -> str:
 def speeds(study: FlownPair) -> str:
     """The speeds of the pair, in a few words."""
     return (
-        f"final speeds of {study.lead_final_kt:g} and {study.trail_kt:g} kt, their difference within "
+        f"final speeds of {study.lead_final_kt:g} and {study.trail_final_kt:g} kt, their difference within "
         f"{study.speed_bias_kt:g} kt, {'with' if study.may_pass else 'without'} passing"
     )

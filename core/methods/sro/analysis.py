@@ -1,6 +1,6 @@
 """Simultaneous runway occupancy (Xie and Shortle 2004), and the simulation that checks it."""
 
-from aerorisk.core.methods.sro.checks import checks
+from aerorisk.core.methods.sro import verification
 from aerorisk.core.methods.sro.inputs import precheck
 from aerorisk.core.methods.sro.offers import offers
 from aerorisk.core.methods.sro.result import SimulationResult, SroResult
@@ -37,7 +37,7 @@ ANALYSIS = Analysis(
     precheck=precheck,
     offers=offers,
     manual=_MANUAL,
-    checks=checks,
+    verification=verification.lines,
 )
 
 SIMULATION = Analysis(

@@ -11,7 +11,7 @@ from aerorisk.core.methods.sro.occupancy import Occupancy
 from aerorisk.core.methods.sro.result import Histogram, SimulationResult
 from aerorisk.core.methods.sro.stream import Stream
 from aerorisk.core.methods.sro.study import SimulationStudy
-from aerorisk.core.numerics.convergence import AGREEMENT_CONFIDENCE, batch_sizes, thinned
+from aerorisk.core.numerics.batches import AGREEMENT_CONFIDENCE, batch_sizes, thinned
 from aerorisk.core.numerics.intervals import (
     CONFIDENCE,
     Interval,

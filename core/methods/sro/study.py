@@ -285,7 +285,7 @@ class RunwayStudy(Study):
         placeholder="the busiest",
         max_length=20,
     )
-    runways: str | None = data_field(_DATA, shown_when=_WITH_TRACKS)
+    runways: str = data_field(_DATA, shown_when=_WITH_TRACKS)
     fit_shapes: Literal["best", "chosen"] = field(
         "best",
         "Shapes to fit",

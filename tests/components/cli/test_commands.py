@@ -58,7 +58,7 @@ def test_a_sweep_writes_one_table_and_goes_on_past_a_bad_combination(tmp_path):
 
 @pytest.mark.parametrize("analysis", verification.verified_analyses(), ids=lambda analysis: analysis.name)
 def test_the_papers_figures_hold(analysis):
-    checks = verification.checks(analysis.name)
+    checks = verification.lines(analysis.name)
     assert checks and [check.quantity for check in checks if not check.holds] == []
 
 
@@ -69,9 +69,9 @@ def test_lincolns_figures_hold_where_the_model_is_at_hand(samples, home, monkeyp
 
 
 def test_verify_fails_on_a_mismatch(monkeypatch):
-    wrong = [replace(check, ours=1.01 * check.ours) for check in verification.checks("sro")]
+    wrong = [replace(check, ours=1.01 * check.ours) for check in verification.lines("sro")]
     monkeypatch.setattr(verification, "verified_analyses", lambda: [registry.get("sro")])
-    monkeypatch.setattr(verification, "checks", lambda name: wrong)
+    monkeypatch.setattr(verification, "lines", lambda name: wrong)
     code, output, _ = command("verify")
     assert code == 1 and "FAIL" in output
 

@@ -145,7 +145,7 @@ def test_a_file_without_elevations_borrows_the_airports_and_says_so():
 
 
 def test_the_built_in_tables_known_faults_are_corrected():
-    table = runways.table(None)
+    table = runways.table()
     assert table.airport("LZSL").runway("36", "").start.heading_deg == pytest.approx(2, abs=1)
     dubai = table.airport("OMDB").runway("12R", "")
     assert dubai.length_m == pytest.approx(14_590 * FT, abs=3)
@@ -160,7 +160,7 @@ def test_the_built_in_tables_known_faults_are_corrected():
 
 
 def test_edition_1_says_where_the_faa_differs():
-    older = runways.table(None)
+    older = runways.table()
     assert "threshold of 09R 3,594 ft from" in older.airport("KORD").warnings_for("9R")[0]
     with pytest.raises(InputError, match="only in the FAA's newer runway data"):
         older.airport("KLAS").runway("26R", "runway")
@@ -201,7 +201,7 @@ def test_every_study_with_runways_takes_the_faas_in_edition_2_only():
     assert len(with_runways) >= 5
     for model in with_runways:
         assert [studies.defaults(model, edition)["runways"] for edition in (1, 2)] == [None, "faa-nasr"]
-    assert ("26R", "26R") in runways.runway_choices({"edition": 2, "airport": "KLAS"}, "")
+    assert ("26R", "26R") in runways.runway_choices({"airport": "KLAS"}, "")
 
 
 def nasr_files():

@@ -13,7 +13,7 @@ from support.flights import saved, synthetic_tracks
 
 
 def traffic_at(path, airport, **altimetry):
-    table, reference = runways.table(None), datasets.add("tracks", path, path.name).id
+    table, reference = runways.table(), datasets.add("tracks", path, path.name).id
     place = traffic.airport_of(reference, airport, table, Context())
     return traffic.at(reference, place, table, datum.Altimetry(**altimetry), Context())
 

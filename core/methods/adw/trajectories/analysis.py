@@ -1,7 +1,7 @@
 """Fitting a named set of trajectory models to tracks, or looking into a stored one."""
 
 from dataclasses import replace
-from typing import ClassVar, Literal
+from typing import Literal
 
 from aerorisk.core.base.errors import InputError
 from aerorisk.core.inputs import runways
@@ -12,7 +12,7 @@ from aerorisk.core.methods.adw.trajectories import files, wording
 from aerorisk.core.methods.adw.trajectories.model import OPERATIONS, ModelSet
 from aerorisk.core.methods.adw.trajectories.observed import FLIGHTS_FOR_A_MODEL
 from aerorisk.core.storage import datasets
-from aerorisk.core.study import editions, findings
+from aerorisk.core.study import findings
 from aerorisk.core.study.analysis import Analysis
 from aerorisk.core.study.context import Context
 from aerorisk.core.study.schema import Result, Study, field
@@ -22,11 +22,13 @@ _FIT, _WITH_TRACKS = "Fit to tracks", {"tracks": True}
 
 
 class FitStudy(Study):
-    EDITIONS: ClassVar[editions.Tables] = {2: {"models": files.SAN_FRANCISCO}}
-
     analysis: Literal["fit-trajectories"] = "fit-trajectories"
     models: str = field(
-        files.NOTIONAL, "Model set", group="Inspect", data="trajectory-models", shown_when={"tracks": False}
+        files.SAN_FRANCISCO,
+        "Model set",
+        group="Inspect",
+        data="trajectory-models",
+        shown_when={"tracks": False},
     )
     tracks: str | None = field(None, "Tracks", group=_FIT, data="tracks", placeholder="none")
     name: str = field(
@@ -66,7 +68,7 @@ class FitStudy(Study):
         ge=850,
         le=1100,
     )
-    runways: str | None = data_field(_FIT, shown_when=_WITH_TRACKS)
+    runways: str = data_field(_FIT, shown_when=_WITH_TRACKS)
 
 
 class FitResult(Result):

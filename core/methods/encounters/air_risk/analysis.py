@@ -1,7 +1,6 @@
 """Air risk as an analysis."""
 
-from aerorisk.core.methods.encounters.air_risk import notional, route
-from aerorisk.core.methods.encounters.air_risk.checks import checks
+from aerorisk.core.methods.encounters.air_risk import notional, route, verification
 from aerorisk.core.methods.encounters.air_risk.inputs import precheck
 from aerorisk.core.methods.encounters.air_risk.result import AirRiskResult
 from aerorisk.core.methods.encounters.air_risk.run import run
@@ -51,5 +50,5 @@ ANALYSIS = Analysis(
     },
     precheck=precheck,
     manual="air-risk",
-    checks=checks,
+    verification=verification.lines,
 )

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from aerorisk.core.base.units import FT_PER_NM
-from aerorisk.core.methods.encounters.air_risk import rates
 from aerorisk.core.methods.encounters.air_risk.model import LAYER
 from aerorisk.core.methods.encounters.air_risk.tables import Cylinder
 from aerorisk.core.methods.encounters.air_risk.traffic import Sampler
+from aerorisk.core.numerics import intervals
 from aerorisk.core.numerics.intervals import CONFIDENCE, Bounded
 from aerorisk.core.study.context import Batch
 
@@ -53,7 +53,7 @@ class Sums:
         next_weight = np.sum(self.squares[cell]) / weight if weight else 0.0
         total = float(np.sum(self.nmac_weights[cell]))
         variance = float(np.sum(self.nmac_squares[cell]) - total**2 / count)
-        return rates.weighted_count(total, variance, next_weight, confidence).times(1 / count)
+        return intervals.weighted_count(total, variance, next_weight, confidence).times(1 / count)
 
 
 def count_batch(job: Job, index: int) -> Batch:

@@ -12,11 +12,12 @@ from scipy.special import ndtri, stdtrit
 from aerorisk.core.base import remarks, text
 from aerorisk.core.base.errors import InputError
 from aerorisk.core.base.units import FT_PER_NM
-from aerorisk.core.methods.encounters.air_risk import rates, watch
+from aerorisk.core.methods.encounters.air_risk import watch
 from aerorisk.core.methods.encounters.air_risk.result import Band, Measured
 from aerorisk.core.methods.encounters.air_risk.site import Moments, Site, moments_over
 from aerorisk.core.methods.encounters.air_risk.watch import Watch
 from aerorisk.core.methods.encounters.rules import NMAC_HORIZONTAL_FT, NMAC_VERTICAL_FT
+from aerorisk.core.numerics import intervals
 from aerorisk.core.numerics.intervals import CONFIDENCE, Bounded
 from aerorisk.core.tracks.flights import Flights
 
@@ -83,7 +84,7 @@ class _Count:
         """
         variance = max(float(self.by_flight @ self.by_flight), self._variance_between_periods(exposure_h))
         next_stay_h = max(self.by_flight.max(), self._crossing_h)
-        hours = rates.weighted_count(self.by_flight.sum(), variance, next_stay_h)
+        hours = intervals.weighted_count(self.by_flight.sum(), variance, next_stay_h)
         return hours.times(1 / (self.volume_nm3 * exposure_h.sum()))
 
     def _variance_between_periods(self, exposure_h: np.ndarray) -> float:
@@ -256,7 +257,7 @@ def _with_doubts(census: _Census, sampling: Bounded, exposure_h: np.ndarray) -> 
             f"Traffic is not even: nearest to your flight its density is {middle.value / sampling.value:.2g} "
             "times the volume's. The interval allows for that."
         )
-    return rates.spanning(sampling, *doubts)
+    return intervals.spanning(sampling, *doubts)
 
 
 def _lane_per_h(middle: _Count, whole: Bounded, exposure_h: np.ndarray) -> float | None:
@@ -264,7 +265,7 @@ def _lane_per_h(middle: _Count, whole: Bounded, exposure_h: np.ndarray) -> float
     density = middle.density(exposure_h)
     if density.low <= whole.high or density.value < _LANE_FACTOR * whole.value:
         return None
-    return rates.counted(int(np.count_nonzero(middle.by_flight))).high / exposure_h.sum()
+    return intervals.counted(int(np.count_nonzero(middle.by_flight))).high / exposure_h.sum()
 
 
 def _by_hour(count: _Count, watched: Watch, exposure_h: np.ndarray) -> list[Band]:
@@ -277,7 +278,7 @@ def _by_hour(count: _Count, watched: Watch, exposure_h: np.ndarray) -> list[Band
     bands = []
     # A few minutes of watching say nothing about an hour.
     for hour in np.flatnonzero(watched_h > watched_h.max() / 10):
-        hours = rates.weighted_count(inside_h[hour], inside_h[hour] * stay_h, stay_h)
+        hours = intervals.weighted_count(inside_h[hour], inside_h[hour] * stay_h, stay_h)
         density = hours.times(1 / (count.volume_nm3 * watched_h[hour]))
         bands.append(Band(start=hour, end=hour + 1, density_per_nm3=density))
     return bands

@@ -73,7 +73,7 @@ def resolve(study: AirRiskStudy, context: Context) -> AirRiskInputs:
     )
     if study.ground_elevation_ft is None:
         provenance.append(
-            Provenance("Ground", "published", f"The nearest airport's, from {runways.source(None)}")
+            Provenance("Ground", "published", f"The nearest airport's, from {runways.source(runways.NASR)}")
         )
     survey = _survey(study, found.own, track_files.load(study.tracks, context))
     return AirRiskInputs(found, survey, tuple(provenance))
@@ -273,7 +273,7 @@ def _site(study: AirRiskStudy, own: OwnFlight, flights: Flights) -> Site:
         )
     middle = len(lat) // 2
     east_m, north_m = LocalPlane(lat[middle], lon[middle]).to_plane(lat, lon)
-    surroundings = Surroundings(runways.table(None), study.ground_elevation_ft)
+    surroundings = Surroundings(runways.table(), study.ground_elevation_ft)
     ground_ft = float(surroundings.ground_ft(lat[middle : middle + 1], lon[middle : middle + 1])[0])
     if study.ground_elevation_ft is None:
         remarks.note(

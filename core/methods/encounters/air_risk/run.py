@@ -6,7 +6,7 @@ import numpy as np
 
 from aerorisk.core.base import remarks
 from aerorisk.core.base.units import FPS_PER_KT
-from aerorisk.core.methods.encounters.air_risk import counting, density, encounter_set, rates
+from aerorisk.core.methods.encounters.air_risk import counting, density, encounter_set
 from aerorisk.core.methods.encounters.air_risk.closed_form import mean_relative_speed
 from aerorisk.core.methods.encounters.air_risk.counting import Sums
 from aerorisk.core.methods.encounters.air_risk.encounter_set import EncounterSet
@@ -30,7 +30,8 @@ from aerorisk.core.methods.encounters.bench import run as bench_run
 from aerorisk.core.methods.encounters.bench.result import BenchResult
 from aerorisk.core.methods.encounters.bench.settings import Bench
 from aerorisk.core.methods.encounters.logic import MakeLogic
-from aerorisk.core.numerics.convergence import AGREEMENT_CONFIDENCE, batch_sizes, thinned
+from aerorisk.core.numerics import intervals
+from aerorisk.core.numerics.batches import AGREEMENT_CONFIDENCE, batch_sizes, thinned
 from aerorisk.core.numerics.counter import key_of
 from aerorisk.core.numerics.intervals import CONFIDENCE, Bounded
 from aerorisk.core.study.context import Context
@@ -93,14 +94,14 @@ def run(study: AirRiskStudy, context: Context, make_logic: MakeLogic | None = No
         speed_factor=speed_factor,
         observed_per_h=observed,
         bench=bench,
-        mitigated=rates.product(unmitigated, bench.ratio) if bench and bench.ratio else None,
+        mitigated=intervals.product(unmitigated, bench.ratio) if bench and bench.ratio else None,
         provenance=inputs.provenance,
     )
 
 
 def densities_of(scene: Scene, measured: Measured | None) -> list[Bounded]:
     """Each class's density in aircraft per NM³: the first is the measured one, if there is one."""
-    typed = [rates.exactly(each.density_per_nm3 or 0.0) for each in scene.classes]
+    typed = [intervals.exactly(each.density_per_nm3 or 0.0) for each in scene.classes]
     return [measured.density_per_nm3, *typed[1:]] if measured else typed
 
 
@@ -126,13 +127,13 @@ def _count(
 
 
 def _swept(sums: Sums, number: int, confidence: float = CONFIDENCE) -> Bounded:
-    return sums.swept(number, None, confidence) or rates.exactly(0.0)
+    return sums.swept(number, None, confidence) or intervals.exactly(0.0)
 
 
 def _simulated(sums: Sums, densities: Sequence[Bounded], confidence: float = CONFIDENCE) -> Bounded:
     """Over all classes, with the interval of the simulation alone."""
     parts = [_swept(sums, number, confidence).times(each.value) for number, each in enumerate(densities)]
-    return rates.added(*parts)
+    return intervals.added(*parts)
 
 
 def _unmitigated(classes: Sequence[ClassRate], sums: Sums, speed_factor: float) -> Bounded:
@@ -142,14 +143,14 @@ def _unmitigated(classes: Sequence[ClassRate], sums: Sums, speed_factor: float) 
     to hold for both. It must also hold if the first class is met `speed_factor` times as often.
     """
     simulated = [_swept(sums, number) for number in range(len(classes))]
-    closed = [rates.exactly(each.swept_nm3_per_h) for each in classes]
+    closed = [intervals.exactly(each.swept_nm3_per_h) for each in classes]
     at_the_tracks_speed = [closed[0].times(speed_factor), *closed[1:]]
 
     def total(swept: Sequence[Bounded]) -> Bounded:
         pairs = zip(swept, classes, strict=True)
-        return rates.added(*(rates.product(volume, each.density_per_nm3) for volume, each in pairs))
+        return intervals.added(*(intervals.product(volume, each.density_per_nm3) for volume, each in pairs))
 
-    return rates.spanning(total(simulated), total(closed), total(at_the_tracks_speed))
+    return intervals.spanning(total(simulated), total(closed), total(at_the_tracks_speed))
 
 
 def _speed_factor(scene: Scene, measured: Measured | None) -> float:
@@ -175,7 +176,7 @@ def _observed(study: AirRiskStudy, measured: Measured | None) -> Bounded | None:
     is_placed = study.centre_lat_deg is not None and study.own_height_ft is not None and not study.route
     if measured is None or not measured.close_passes or study.own_speed_kt or not is_placed:
         return None
-    return rates.counted(measured.close_passes).times(1 / measured.watched_h)
+    return intervals.counted(measured.close_passes).times(1 / measured.watched_h)
 
 
 def _no_less_than_seen(
@@ -207,7 +208,7 @@ def _with_density_doubt(bench: BenchResult, classes: Sequence[ClassRate], flown:
     widened = {}
     for name in ("nmac_before", "nmac_after", "loss_before", "loss_after", "alerts"):
         rate = getattr(bench, name)
-        widened[name] = rate.model_copy(update=dict(rates.product(rate, rates.added(*parts))))
+        widened[name] = rate.model_copy(update=dict(intervals.product(rate, intervals.added(*parts))))
     return bench.model_copy(update=widened)
 
 

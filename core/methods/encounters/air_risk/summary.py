@@ -4,11 +4,11 @@ import math
 from collections.abc import Callable, Iterator
 
 from aerorisk.core.base import text, tolerability
-from aerorisk.core.methods.encounters.air_risk import rates
 from aerorisk.core.methods.encounters.air_risk.result import AirRiskResult
 from aerorisk.core.methods.encounters.air_risk.study import AirRiskStudy
 from aerorisk.core.methods.encounters.bench import summary as bench_summary
 from aerorisk.core.methods.encounters.bench.summary import Judgement
+from aerorisk.core.numerics import intervals
 from aerorisk.core.numerics.intervals import Bounded
 from aerorisk.core.study import findings
 from aerorisk.core.study.findings import Finding
@@ -78,10 +78,10 @@ def density_allowed(result: AirRiskResult, target_per_h: float) -> float | None:
     """The greatest density per NM³ of the same mix of traffic that meets the target, rounded down."""
     if not result.nmac_per_h or (result.measured and result.measured.lane_per_h):
         return None
-    rate = rates.spanning(result.simulated, rates.exactly(result.nmac_per_h_exact))
+    rate = intervals.spanning(result.simulated, intervals.exactly(result.nmac_per_h_exact))
     rate = rate.times(max(result.speed_factor, 1))
     if result.bench and result.bench.ratio:
-        rate = rates.product(rate, result.bench.ratio)
+        rate = intervals.product(rate, result.bench.ratio)
     return _rounded(result.density_per_nm3 * target_per_h / rate.high, math.floor)
 
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from aerorisk.core.methods.encounters.bench.result import Ratios
 from aerorisk.core.methods.encounters.bench.standards import Requirement
-from aerorisk.core.methods.encounters.estimates import Rate
+from aerorisk.core.numerics.tally import Rate
 from aerorisk.core.study import findings
 from aerorisk.core.study.findings import Finding
 

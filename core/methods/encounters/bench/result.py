@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from aerorisk.core.base.value import Value
-from aerorisk.core.methods.encounters.estimates import Rate
+from aerorisk.core.numerics.tally import Rate
 
 
 class Ratios(Value):

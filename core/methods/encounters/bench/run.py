@@ -5,13 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from aerorisk.core.methods.encounters.bench import batches, trade
+from aerorisk.core.methods.encounters.bench import trade
 from aerorisk.core.methods.encounters.bench.fields import BenchFields
 from aerorisk.core.methods.encounters.bench.pairs import Source
 from aerorisk.core.methods.encounters.bench.result import BenchResult
 from aerorisk.core.methods.encounters.bench.settings import Bench
 from aerorisk.core.methods.encounters.bench.tally import Tally, logic_name
 from aerorisk.core.methods.encounters.logic import MakeLogic
+from aerorisk.core.numerics import batches
 from aerorisk.core.study.context import Batch, Context
 
 _LARGEST_BATCH = 40_000

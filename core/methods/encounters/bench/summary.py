@@ -11,7 +11,7 @@ from aerorisk.core.methods.encounters.bench.flying import DECOY_ASIDE_NM
 from aerorisk.core.methods.encounters.bench.result import BenchResult, Trade
 from aerorisk.core.methods.encounters.bench.standards import SECONDARY
 from aerorisk.core.methods.encounters.bench.tally import BUILT_IN_NAMES
-from aerorisk.core.methods.encounters.estimates import FEW_EVENTS, Rate
+from aerorisk.core.numerics.tally import FEW_EVENTS, Rate
 from aerorisk.core.study.findings import Finding
 from aerorisk.core.study.summary import Estimate, Provenance
 

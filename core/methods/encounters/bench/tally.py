@@ -10,8 +10,8 @@ from aerorisk.core.methods.encounters.bench.fields import BenchFields
 from aerorisk.core.methods.encounters.bench.pairs import Pairs
 from aerorisk.core.methods.encounters.bench.result import BenchResult, Group, Ratios
 from aerorisk.core.methods.encounters.bench.settings import Bench
-from aerorisk.core.methods.encounters.estimates import Counts
 from aerorisk.core.methods.encounters.logic import MakeLogic
+from aerorisk.core.numerics.tally import Counts
 from aerorisk.core.study.context import Batch
 
 BUILT_IN_NAMES = {"none": "No logic", "tcas": "TCAS", "daa": "The reference logic"}

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from aerorisk.core.base.units import FT_PER_NM
-from aerorisk.core.methods.encounters.bench import batches, flying
+from aerorisk.core.methods.encounters.bench import flying
 from aerorisk.core.methods.encounters.bench.fields import BenchFields
 from aerorisk.core.methods.encounters.bench.judging import finding_of
 from aerorisk.core.methods.encounters.bench.pairs import Source
@@ -18,6 +18,7 @@ from aerorisk.core.methods.encounters.bench.settings import Bench
 from aerorisk.core.methods.encounters.bench.standards import Requirement
 from aerorisk.core.methods.encounters.bench.tally import Tally, ratios
 from aerorisk.core.methods.encounters.logic import MakeLogic
+from aerorisk.core.numerics import batches
 from aerorisk.core.study.context import Batch, Context
 
 RANGES_NM = (0.25, 0.5, 0.75, 1.0, 1.5, 2.0, 3.0, 4.0, 6.0, 10.0)

@@ -2,7 +2,7 @@
 
 from aerorisk.core.methods.encounters import files
 from aerorisk.core.methods.encounters.analysis import SOURCE
-from aerorisk.core.methods.encounters.learning.checks import checks
+from aerorisk.core.methods.encounters.learning import verification
 from aerorisk.core.methods.encounters.learning.inputs import precheck
 from aerorisk.core.methods.encounters.learning.result import LearningResult
 from aerorisk.core.methods.encounters.learning.run import run
@@ -23,5 +23,5 @@ ANALYSIS = Analysis(
     precheck=precheck,
     local_defaults=files.local_default,
     manual="learning",
-    checks=checks,
+    verification=verification.lines,
 )

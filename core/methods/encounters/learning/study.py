@@ -48,7 +48,7 @@ class LearningStudy(Study):
         ge=0,
         le=40,
     )
-    runways: str | None = data_field(_TRACKS)
+    runways: str = data_field(_TRACKS)
     name: str = field(
         "", "Name of the new model", group=_LEARNING, placeholder="after the tracks", max_length=80
     )

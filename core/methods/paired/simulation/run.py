@@ -16,7 +16,7 @@ from aerorisk.core.methods.paired.simulation.aiming import Aims
 from aerorisk.core.methods.paired.simulation.course import MONITORS, Course, course_of
 from aerorisk.core.methods.paired.simulation.result import Kind, Rate, SimulationResult, Steps
 from aerorisk.core.methods.paired.study import SimulationStudy
-from aerorisk.core.numerics.convergence import AGREEMENT_CONFIDENCE, batch_sizes, thinned
+from aerorisk.core.numerics.batches import AGREEMENT_CONFIDENCE, batch_sizes, thinned
 from aerorisk.core.numerics.intervals import CONFIDENCE, Bounded
 from aerorisk.core.study.context import Batch, Context, batch_rng
 

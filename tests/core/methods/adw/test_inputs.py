@@ -86,11 +86,11 @@ def test_the_traffic_is_that_of_the_local_hour(tmp_path):
 
 
 def test_an_airport_offers_its_converging_pairs_and_tracks_those_in_use():
-    airport = runways.table(None).airport("KMSP")
+    airport = runways.table().airport("KMSP")
     found = offers.offers(airport, None)
     assert {"arrival_runway": "35", "departure_runway": "30L"} in [offer.values for offer in found]
     for offer in found:
-        inputs.site(study(edition=2, airport="KMSP", **offer.values))
+        inputs.site(study(airport="KMSP", **offer.values))
 
     def counts(departing):
         rows = (("35", 40, 0), (departing, 0, 25))

@@ -24,7 +24,6 @@ STUDIES = {
     "delay of two departures": {"first_operation": "departure", "variable": "delay"},
     "a landing": {"first_operation": "arrival", "airborne_only": False},
     "banked turns, drift, intersections and a delay": {
-        "edition": 2,
         "arrival_turn_deg": -50,
         "arrival_turn_at": "missed-approach-point",
         "departure_turn_deg": 35,
@@ -32,7 +31,6 @@ STUDIES = {
         "roll_starts": [{"from_ft": 0, "share": 3}, {"from_ft": 1500, "share": 1}],
     },
     "observed turns and scatter": {
-        "edition": 2,
         "airport": "KSFO",
         "arrival_runway": "28R",
         "departure_runway": "01R",

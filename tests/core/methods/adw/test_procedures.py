@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import aerorisk
-from aerorisk.core.methods.adw import case, checks, inputs, twin
+from aerorisk.core.methods.adw import case, inputs, twin, verification
 from aerorisk.core.methods.adw.kernel import records, trials
 from aerorisk.core.study.context import Context
 
@@ -17,7 +17,7 @@ STRAIGHT_NM = (240 * 60 - 12_000) / NM
 
 
 def scenario_of(**changes):
-    study = aerorisk.study(checks.right_angle_study() | changes)
+    study = aerorisk.study(verification.right_angle_study() | changes)
     return case.build(study, inputs.resolve(study, Context()), (-2, 4)).scenario
 
 

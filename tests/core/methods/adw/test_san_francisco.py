@@ -12,7 +12,7 @@ MINNEAPOLIS = {"airport": "KMSP", "arrival_runway": "35", "departure_runway": "3
 
 
 def case_of(**changes):
-    given = aerorisk.study({"analysis": "adw", "edition": 2, **changes})
+    given = aerorisk.study({"analysis": "adw", **changes})
     return case.build(given, inputs.resolve(given, Context()), (-2, 4))
 
 
@@ -67,7 +67,7 @@ def test_at_another_airport_the_window_also_holds_for_orlys_and_the_notional_fli
     )
     assert {model.origin for stream in notional.scenario.streams for model in stream.models} == {"notional"}
 
-    values = {"analysis": "adw", "edition": 2, **MINNEAPOLIS, "tls": 1e-6, "trials": 20_000}
+    values = {"analysis": "adw", **MINNEAPOLIS, "tls": 1e-6, "trials": 20_000}
     result = aerorisk.run(values)
     assert result.window.outer.high == pytest.approx(
         max(each.window.outer.high for each in result.flight_sets)
@@ -87,6 +87,4 @@ def test_what_is_typed_overrules_the_built_in_traffic_and_a_light_aircraft_is_re
     assert case_of(**AT_HOME, missed_rate=0.01).basis.event_rate == 0.01
     assert np.median(case_of(**AT_HOME).scenario.second.steering.turns_deg) > 10
     with pytest.raises(aerorisk.InputError, match=r"departure_fleet.*C172"):
-        case.precheck(
-            aerorisk.study({"analysis": "adw", "edition": 2, "departure_fleet": [{"aircraft": "C172"}]})
-        )
+        case.precheck(aerorisk.study({"analysis": "adw", "departure_fleet": [{"aircraft": "C172"}]}))

@@ -3,7 +3,7 @@ import re
 import pytest
 
 import aerorisk
-from aerorisk.core.methods.adw import checks, inputs
+from aerorisk.core.methods.adw import inputs, verification
 from aerorisk.core.methods.adw.geometry import pavement_gap_ft, runways_cross
 from aerorisk.core.methods.adw.kernel import trials
 
@@ -63,13 +63,13 @@ def test_a_window_in_force_is_judged_without_new_trials(monkeypatch):
     ("outer", "inner", "uncovered_nm"), [(MIDDLE_NM, 0, LENGTH_NM / 2), (2, 1, LENGTH_NM), (1, 0, 0)]
 )
 def test_the_risk_in_force_is_the_uncovered_stretch(outer, inner, uncovered_nm):
-    result, summary = judged(checks.right_angle_study() | in_force(outer, inner) | {"tls": 1e-6})
+    result, summary = judged(verification.right_angle_study() | in_force(outer, inner) | {"tls": 1e-6})
     assert result.risk_in_force == pytest.approx(1e-3 * uncovered_nm / 6, rel=2e-3)
     assert summary.finding == ("misses" if uncovered_nm else "meets")
 
 
 def test_a_thousand_trials_cannot_show_a_target_that_a_rare_unseen_pair_could_break():
-    summary = judged(checks.right_angle_study() | in_force(1, 0))[1]
+    summary = judged(verification.right_angle_study() | in_force(1, 0))[1]
     assert summary.finding == "undecided" and "trials" in summary.detail
     assert summary.risk.high == pytest.approx(1e-3 * 2.99 / 1000 * LENGTH_NM / 6, rel=0.01)
 
@@ -116,7 +116,7 @@ def test_runways_cross_only_on_both_pavements(east_ft, north_ft, cross):
         },
         {"name": "36", "lat_deg": -north_ft * 0.3048 / 110_574.3, "lon_deg": 0, "heading_deg": 0},
     ]
-    study = aerorisk.study(checks.right_angle_study() | {"layout": layout})
+    study = aerorisk.study(verification.right_angle_study() | {"layout": layout})
     assert runways_cross(inputs.site(study).geometry) == cross
 
 
@@ -132,12 +132,14 @@ def test_a_runway_that_ends_short_of_an_oblique_one_leaves_a_gap(along_ft, gap_f
             "heading_deg": 60,
         },
     ]
-    study = aerorisk.study(checks.right_angle_study() | {"layout": layout, "departure_runway": "06"})
+    study = aerorisk.study(verification.right_angle_study() | {"layout": layout, "departure_runway": "06"})
     assert pavement_gap_ft(inputs.site(study).geometry) == pytest.approx(gap_ft, abs=1)
 
 
 def test_arrivals_are_spaced_by_their_own_speed():
-    result = aerorisk.run(checks.right_angle_study() | {"normalisation": "spacing", "arrivals_per_h": 30})
+    result = aerorisk.run(
+        verification.right_angle_study() | {"normalisation": "spacing", "arrivals_per_h": 30}
+    )
     speed_kt = 240 * 3600 / 6076.1155
     assert (result.basis.approach_speed_kt, result.basis.width) == pytest.approx(
         (speed_kt, speed_kt / 30), 1e-4
@@ -152,7 +154,7 @@ def test_the_airport_view_says_which_pavements_cross():
 
 
 def test_a_type_without_a_landing_model_still_gets_the_risk_on_the_ground():
-    study = checks.right_angle_study() | {
+    study = verification.right_angle_study() | {
         "airport": "KLGA",
         "layout": [],
         "arrival_runway": "04",

@@ -13,7 +13,7 @@ import pytest
 import aerorisk
 from aerorisk.core.methods.encounters.bench import judging, run, summary
 from aerorisk.core.methods.encounters.bench.result import Ratios
-from aerorisk.core.methods.encounters.estimates import Rate
+from aerorisk.core.numerics.tally import Rate
 from aerorisk.core.study.context import Context, Threads
 from support.encounters import fields, straight
 

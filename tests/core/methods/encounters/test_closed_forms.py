@@ -14,7 +14,7 @@ STUDY = {"analysis": "encounters", "model": "head-on", "encounters": 6000}
 
 
 def failing():
-    return [check.quantity for check in verification.checks("encounters") if not check.holds]
+    return [check.quantity for check in verification.lines("encounters") if not check.holds]
 
 
 def test_every_check_holds():

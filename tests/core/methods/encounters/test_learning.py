@@ -43,7 +43,7 @@ def flights_of(frame):
 
 
 def surroundings(study):
-    return Surroundings(runways.table(None), study.ground_elevation_ft)
+    return Surroundings(runways.table(), study.ground_elevation_ft)
 
 
 def find(frame, study=STUDY):
@@ -149,7 +149,7 @@ def test_no_aircraft_meets_itself_in_a_second_sensors_track():
 
 
 def test_parallel_approaches_at_charles_de_gaulle_are_filtered_out():
-    airport, t = runways.table(None).airport("LFPG"), np.arange(0, 200, 4.0)
+    airport, t = runways.table().airport("LFPG"), np.arange(0, 200, 4.0)
     frames = []
     for name, start_m, speed in (("26L", 19_000, 72), ("26R", 20_300, 84)):
         before = start_m - speed * t

@@ -102,7 +102,7 @@ def test_edition_2_equips_by_category_and_edition_1_says_that_it_does_not():
     study = SMALL | {"model": "head-on", "equipage": ["TT"], "given": {"hmd": 1, "vmd": 1, "L": 2}}
     study["altimetry_error"] = False
     # A quarter of the head-on model's pairs are two 1200-code aircraft.
-    assert aerorisk.run(study | {"edition": 2}).risk_ratio_tt == pytest.approx(0.25, abs=4 * 0.44 / 2000**0.5)
+    assert aerorisk.run(study).risk_ratio_tt == pytest.approx(0.25, abs=4 * 0.44 / 2000**0.5)
     assert aerorisk.run(study).risk_ratio_tt == 0
     assert "50% of the aircraft squawk 1200" in warnings_of(**study)
 

@@ -289,7 +289,7 @@ def test_a_crane_by_pasted_coordinates_alone_finds_its_airport():
         "above": "sea level",
         "distance_m": 2000,
     }
-    study = aerorisk.study({"analysis": "ols", "edition": 2, "obstacles": [crane]})
+    study = aerorisk.study({"analysis": "ols", "obstacles": [crane]})
     assert (study.obstacles[0].lat_deg, study.obstacles[0].lon_deg) == pytest.approx(
         (40.61811, -73.78861), abs=1e-5
     )

@@ -59,7 +59,7 @@ def test_a_crane_on_ottawas_glide_path_misses_the_target():
 
 
 def test_edition_2_opens_on_san_francisco_with_a_crane_and_lends_its_flights_to_no_other_runway():
-    study = aerorisk.study(OTTAWA | {"edition": 2})
+    study = aerorisk.study(OTTAWA)
     result = aerorisk.run(study)
     assert (result.place.airport, result.place.runway, result.obstacles[0].name) == (
         "KSFO",
@@ -70,11 +70,11 @@ def test_edition_2_opens_on_san_francisco_with_a_crane_and_lends_its_flights_to_
         35, abs=3
     )
     assert aerorisk.summarise(study, result).notional == ("Crane",)
-    left = aerorisk.run(OTTAWA | {"edition": 2, "airport": "KSFO", "runway": "28L"})
+    left = aerorisk.run(OTTAWA | {"airport": "KSFO", "runway": "28L"})
     section = left.sections[3]
     assert left.approaches == pytest.approx(6870, abs=60) and not left.obstacles
     assert (section.lateral_median_m, section.height_median_m) == pytest.approx((-2.2, 116.3), abs=1.5)
-    assert aerorisk.run(OTTAWA | {"edition": 2, "airport": "KSFO", "runway": "01R"}).approaches == 0
+    assert aerorisk.run(OTTAWA | {"airport": "KSFO", "runway": "01R"}).approaches == 0
 
 
 def test_built_in_flights_with_another_threshold_draw_a_warning():

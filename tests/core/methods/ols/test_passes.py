@@ -12,7 +12,7 @@ STATIONS_M = np.array([-4000.0, -1000, -300, 200, 1000])
 
 def operation_of(kind, reports):
     """From rows of time, distance, offset, height and speed."""
-    runway = runways.table(None).airport("KLGA").runway("04", "")
+    runway = runways.table().airport("KLGA").runway("04", "")
     time_s, before_m, right_m, height_m, speed_mps = np.transpose(reports).astype(float)
     return Operation(
         kind=kind,
@@ -80,7 +80,7 @@ def test_a_gap_of_over_30_seconds_is_not_bridged(gap_s, is_seen):
 
 
 def test_the_stations_reach_a_step_past_the_furthest_section():
-    runway = runways.table(None).airport("KLGA").runway("04", "")
+    runway = runways.table().airport("KLGA").runway("04", "")
     assert passes.stations_m(np.array([500.0, 1000]), runway, False, 100)[-3:].tolist() == [900, 1000, 1100]
     departing_m = passes.stations_m(np.array([-3000.0, -3500]), runway, True, 100)
     assert departing_m[:3].tolist() == [-3600, -3500, -3400]

@@ -99,7 +99,7 @@ def test_a_radius_and_the_aircrafts_size_bring_an_obstacle_nearer(landings, side
 
 def test_edition_2_takes_each_wingspan_from_the_type_where_it_is_known(landings):
     half_spans_m = np.resize([36 / 2, 65 / 2, 10 / 2], 300)
-    result, _ = judged(landings, at(40, 500), edition=2, span_m=10, runways=None)
+    result, _ = judged(landings, at(40, 500), span_m=10, runways=None)
     assert result.obstacles[0].hits == (ASIDE_M + half_spans_m > 40).sum()
     assert result.reach.beside_m == 65 / 2
 

@@ -6,7 +6,7 @@ import pytest
 import aerorisk
 from support import pairs, quadrature
 
-STUDY = {"analysis": "paired", "edition": 2, "runway_separation_ft": 1100}
+STUDY = {"analysis": "paired", "runway_separation_ft": 1100}
 GROUND_EFFECT_FT = 350 / math.tan(math.radians(3))
 VORTEX_AND_SAFE_FT = 224.535
 BOUND_FT = 270.341

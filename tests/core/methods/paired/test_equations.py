@@ -21,7 +21,7 @@ def test_the_integrity_bound_matches_adaptive_quadrature(sigma, ratio, alerts, l
 
 
 def test_the_papers_figures_and_the_independent_ones_hold():
-    assert [check.quantity for check in verification.checks("paired") if not check.holds] == []
+    assert [check.quantity for check in verification.lines("paired") if not check.holds] == []
 
 
 def test_each_aircraft_has_its_own_errors():

@@ -10,7 +10,7 @@ from aerorisk.core.inputs.airports import Runway
 from aerorisk.core.methods.paired.layout import layout_of
 from aerorisk.core.tracks.report import RunwayCount
 
-STUDY = {"analysis": "paired", "edition": 2}
+STUDY = {"analysis": "paired"}
 FLEET = [
     {"aircraft": "big", "final_speed_kt": 150, "wingspan_ft": 260, "share": 1},
     {"aircraft": "slow", "final_speed_kt": 125, "wingspan_ft": 90, "share": 3},
@@ -118,7 +118,7 @@ def test_the_us_table_has_the_known_close_pairs_each_with_its_better_order():
 
 def test_an_airport_offers_its_close_parallels_and_its_tracks_those_with_enough_arrivals():
     offers = registry.get("paired").offers
-    table = runways.table(None)
+    table = runways.table()
     assert offers(table.airport("KJFK"), None) == []
     boston = offers(table.airport("KBOS"), None)
     assert {"04L", "22L"} <= {offer.values["first_runway"] for offer in boston}

@@ -9,7 +9,7 @@ from aerorisk.core import registry
 from aerorisk.core.methods.paired import measuring
 from support import pairs
 
-STUDY = {"analysis": "paired", "edition": 2}
+STUDY = {"analysis": "paired"}
 ALERT_SIGMAS = 4.16113
 
 

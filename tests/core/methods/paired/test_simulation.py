@@ -14,7 +14,7 @@ from aerorisk.core.methods.paired.simulation import aiming, course, flight
 from aerorisk.core.methods.paired.simulation.run import Tally
 from support import pairs
 
-STUDY = {"analysis": "paired-simulation", "edition": 2, "runway_separation_ft": 1200, "trials": 10_000}
+STUDY = {"analysis": "paired-simulation", "runway_separation_ft": 1200, "trials": 10_000}
 SIGMA_FT = 61.934
 SIGMA_NE_FT = 5.8586
 ALERT_FT = 257.72

@@ -9,7 +9,7 @@ from aerorisk.core import registry
 from aerorisk.core.methods.paired import trades
 from aerorisk.core.methods.paired.pairing import Setting
 
-STUDY = {"analysis": "paired", "edition": 2}
+STUDY = {"analysis": "paired"}
 AT_THE_FIX = {"analysis": "paired"}
 
 

@@ -9,7 +9,7 @@ from aerorisk.components.views.paired import paired_simulation
 
 
 def built(view, study, skipped=()):
-    study = aerorisk.study({"edition": 2, **study})
+    study = aerorisk.study({**study})
     result = aerorisk.run(study, workers=1)
     blocks = []
     for section in view.sections:

@@ -2,10 +2,11 @@ import numpy as np
 import pytest
 
 import aerorisk
-from aerorisk.core.methods.encounters.air_risk import inputs, notional, rates
+from aerorisk.core.methods.encounters.air_risk import inputs, notional
 from aerorisk.core.methods.encounters.air_risk.encounter_set import EncounterSet, cylinder
 from aerorisk.core.methods.encounters.bench import flags, flying
 from aerorisk.core.methods.encounters.bench.settings import Bench
+from aerorisk.core.numerics import intervals
 from support.air_traffic import FT_PER_NM, PLACE, WALL_NM2, crossings, run, saved_model, steady
 from support.flights import saved
 
@@ -16,7 +17,7 @@ def encounter_set(**fields):
     study = aerorisk.study(DRONE | fields)
     scene = inputs.scene(study)
     return study, EncounterSet.of(
-        study, scene, [rates.exactly(each.density_per_nm3) for each in scene.classes]
+        study, scene, [intervals.exactly(each.density_per_nm3) for each in scene.classes]
     )
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from aerorisk.core.methods.encounters.air_risk.result import AirRiskResult
 from aerorisk.core.study.analysis import Compute
-from aerorisk.core.study.summary import Check
+from aerorisk.core.study.verification import Line
 
 # Every aircraft flies straight at 100 kt along a path that climbs at 600 ft/min. The file is in the order of
 # Lincoln's air ambulance model, with the vertical rate before the acceleration.
@@ -45,7 +45,7 @@ _SIMULATION_TOLERANCE = 0.06
 _UNIT = "per flight hour"
 
 
-def checks(compute: Compute) -> list[Check]:
+def lines(compute: Compute) -> list[Line]:
     """At one aircraft per NM³. Equal speeds v have a mean relative speed of 4v/π."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "steady-traffic.txt")
@@ -55,7 +55,7 @@ def checks(compute: Compute) -> list[Check]:
         moving: AirRiskResult = compute(study | {"own_speed_kt": _HORIZONTAL_KT, "encounters": _ENCOUNTERS})
     by_hand = _WALL_NM2 * 4 * _HORIZONTAL_KT / math.pi + _BY_THE_ENDS
     return [
-        Check(
+        Line(
             "NMACs of a hovering aircraft in steady traffic, closed form",
             "",
             hovering.nmac_per_h_exact,
@@ -64,7 +64,7 @@ def checks(compute: Compute) -> list[Check]:
             "By hand: 4rh·v + πr²·ḣ",
             _UNIT,
         ),
-        Check(
+        Line(
             "NMACs at the traffic's own speed, closed form",
             "",
             moving.nmac_per_h_exact,
@@ -73,7 +73,7 @@ def checks(compute: Compute) -> list[Check]:
             "By hand: 4rh·4v/π + πr²·ḣ",
             _UNIT,
         ),
-        Check(
+        Line(
             "The same, simulated",
             "",
             moving.nmac_per_h,

@@ -5,7 +5,7 @@ from statistics import NormalDist
 from typing import Any
 
 from aerorisk.core.study.analysis import Compute
-from aerorisk.core.study.summary import Check
+from aerorisk.core.study.verification import Line
 
 _QUADRATURE = "adaptive quadrature of eq. 11"
 _PRINTED = "3.12 × 10⁻³"
@@ -14,12 +14,12 @@ _SATURATED = {"analysis": "sro", "mean_interarrival_s": 30, "separation_distribu
 _NORMAL = NormalDist()
 
 
-def checks(compute: Compute) -> list[Check]:
+def lines(compute: Compute) -> list[Line]:
     """The lines of `aerorisk verify` for runway occupancy."""
     return [*_paper(compute), *_closed_forms(compute)]
 
 
-def _paper(compute: Compute) -> list[Check]:
+def _paper(compute: Compute) -> list[Line]:
     def risk(**changes: Any) -> float:
         return float(compute({"analysis": "sro", **changes}).p_sro)
 
@@ -28,10 +28,10 @@ def _paper(compute: Compute) -> list[Check]:
         "simulation of 10⁸ landings gives 4.416 × 10⁻³."
     )
     return [
-        Check(
+        Line(
             "P(SRO) of the example, gamma separation", _PRINTED, risk(), 4.4214e-3, 1e-7, _QUADRATURE, "", why
         ),
-        Check(
+        Line(
             "The same with the paper's Erlang (53 phases)",
             _PRINTED,
             risk(separation_distribution="erlang"),
@@ -40,7 +40,7 @@ def _paper(compute: Compute) -> list[Check]:
             _QUADRATURE,
             explanation="Nor does the Erlang give it.",
         ),
-        Check(
+        Line(
             "The same with a normal separation",
             "",
             risk(separation_distribution="normal"),
@@ -48,7 +48,7 @@ def _paper(compute: Compute) -> list[Check]:
             1e-6,
             _QUADRATURE,
         ),
-        Check(
+        Line(
             "The same with a separation SD of 10.1 s",
             _PRINTED,
             risk(separation_sd_s=10.1),
@@ -60,7 +60,7 @@ def _paper(compute: Compute) -> list[Check]:
     ]
 
 
-def _closed_forms(compute: Compute) -> list[Check]:
+def _closed_forms(compute: Compute) -> list[Line]:
     correlated = compute(_SATURATED | {"correlation": 0.5})
     margin_sd_s = math.sqrt(11**2 + 8**2 - 2 * 0.5 * 11 * 8)
     fleet = [
@@ -76,7 +76,7 @@ def _closed_forms(compute: Compute) -> list[Check]:
     margins_s = (96 + 10 - 70, 186 + 10 - 70, 72 + 10 - 50, 90 + 10 - 50)
     simulated = compute({"analysis": "sro-simulation", "trials": 1_000_000})
     return [
-        Check(
+        Line(
             "P(SRO) of a saturated runway, with a correlation of 0.5",
             "",
             correlated.p_sro,
@@ -84,7 +84,7 @@ def _closed_forms(compute: Compute) -> list[Check]:
             1e-8,
             "the normal distribution of the margin",
         ),
-        Check(
+        Line(
             "Its separation at a target of 10⁻³",
             "",
             correlated.separation_at_target_s,
@@ -93,7 +93,7 @@ def _closed_forms(compute: Compute) -> list[Check]:
             "the normal quantile of the margin",
             "s",
         ),
-        Check(
+        Line(
             "P(SRO) of heavy and medium pairs under ICAO's minima",
             "",
             paired.p_sro,
@@ -101,7 +101,7 @@ def _closed_forms(compute: Compute) -> list[Check]:
             1e-8,
             "the four pairs, worked out separately",
         ),
-        Check(
+        Line(
             "P(SRO) of the example from a million simulated landings",
             "",
             simulated.p_sro,

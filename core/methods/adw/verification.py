@@ -12,7 +12,7 @@ from aerorisk.core.methods.adw.trajectories.model import ModelSet, Operation, Tr
 from aerorisk.core.numerics.fits import Fit
 from aerorisk.core.storage import datasets
 from aerorisk.core.study.analysis import Compute
-from aerorisk.core.study.summary import Check
+from aerorisk.core.study.verification import Line
 
 # The mean, the SD and the inner bound of the paper's Table 1, in NM.
 _MEAN = 0.48907
@@ -29,7 +29,7 @@ MISSED_AHEAD_FT = 12_000.0
 DEPARTURE_AHEAD_FT = 16_800.0
 
 
-def checks(compute: Compute) -> list[Check]:
+def lines(compute: Compute) -> list[Line]:
     """This paper's lines of the verification list."""
     return [*_output_analysis(compute), *_closed_forms(compute)]
 
@@ -83,7 +83,7 @@ def right_angle_study(
     }
 
 
-def _closed_forms(compute: Compute) -> list[Check]:
+def _closed_forms(compute: Compute) -> list[Line]:
     study = right_angle_study()
     straight: AdwResult = compute(study | {"in_force_outer_nm": 0.4, "in_force_inner_nm": -1})
     length_nm = (
@@ -105,8 +105,8 @@ def _closed_forms(compute: Compute) -> list[Check]:
 
     def line(
         quantity: str, ours: float, reference: float, tolerance: float, source: str, unit: str = "NM"
-    ) -> Check:
-        return Check(quantity, "", ours, reference, tolerance, source, unit)
+    ) -> Line:
+        return Line(quantity, "", ours, reference, tolerance, source, unit)
 
     together = "closed form: both reach the crossing together"
     return [
@@ -146,7 +146,7 @@ def _middle(result: AdwResult) -> float:
     return (result.window.inner.value + result.window.outer.value) / 2 if result.window else math.nan
 
 
-def _output_analysis(compute: Compute) -> list[Check]:
+def _output_analysis(compute: Compute) -> list[Line]:
     tail = fitted.mitigation_term(1e-9, 1e-3, 1017 / 1e6) / 2
     any_wind = {f"max_{wind}_kt": 200 for wind in ("headwind", "tailwind", "crosswind")}
     laguardia: AdwResult = compute(
@@ -155,7 +155,7 @@ def _output_analysis(compute: Compute) -> list[Check]:
     # The rose's first three bands are the winds under 15 kt.
     light_share = laguardia.weather.calm_share + float(np.sum(laguardia.weather.rose[:3]))
     return [
-        Check(
+        Line(
             "Tail probability on each side",
             "4.916⁻⁴",
             tail,
@@ -165,7 +165,7 @@ def _output_analysis(compute: Compute) -> list[Check]:
             "",
             "The paper leaves out the “× 10”.",
         ),
-        Check(
+        Line(
             "Outer bound of the Johnson SL with Table 1's mean, SD and inner bound",
             "1.558 NM",
             float(_papers_fit(tail).quantile(1 - tail)),
@@ -175,7 +175,7 @@ def _output_analysis(compute: Compute) -> list[Check]:
             "NM",
             "The paper fits by likelihood, which does not match the sample's moments exactly.",
         ),
-        Check(
+        Line(
             "LaGuardia's winds under 15 kt",
             "91%",
             100 * light_share,

@@ -6,7 +6,7 @@ from statistics import NormalDist
 
 from aerorisk.core.methods.ols.result import OlsResult
 from aerorisk.core.study.analysis import Compute
-from aerorisk.core.study.summary import Check
+from aerorisk.core.study.verification import Line
 
 _SOLVED = "root finding on Table 5's mixture"
 _TABLE_4_1 = "Annex 14, Table 4-1"
@@ -20,7 +20,7 @@ _THRESHOLD_M = 113.69
 _APPROACHES = 943
 
 
-def checks(compute: Compute) -> list[Check]:
+def lines(compute: Compute) -> list[Line]:
     """The lines of `aerorisk verify` for this method."""
     crane = {"name": "Crane", "distance_m": 3010, "offset_m": 100, "height_m": 140, "radius_m": 10}
     sized = {
@@ -36,40 +36,40 @@ def checks(compute: Compute) -> list[Check]:
     ]
 
 
-def _table_6(result: OlsResult) -> Iterator[Check]:
+def _table_6(result: OlsResult) -> Iterator[Line]:
     near = result.sections[0]
     far = result.sections[5]
-    yield Check("Right bound in IMC at 500 m", "77.86 m", near.right_m, 77.96, 0.05, _SOLVED, "m", _VARIANCES)
+    yield Line("Right bound in IMC at 500 m", "77.86 m", near.right_m, 77.96, 0.05, _SOLVED, "m", _VARIANCES)
     at_ground = "The paper stops at ground level."
-    yield Check("Floor in IMC at 500 m", "0 m", near.floor_m, -6.3, 0.1, _SOLVED, "m", at_ground)
-    yield Check(
+    yield Line("Floor in IMC at 500 m", "0 m", near.floor_m, -6.3, 0.1, _SOLVED, "m", at_ground)
+    yield Line(
         "Right bound in IMC at 3,000 m", "158.99 m", far.right_m, 157.8, 0.05, _SOLVED, "m", _VARIANCES
     )
     not_following = "Table 6 does not follow from Table 5 here."
-    yield Check("Floor in IMC at 3,000 m", "56.98 m", far.floor_m, 106.6, 0.1, _SOLVED, "m", not_following)
+    yield Line("Floor in IMC at 3,000 m", "56.98 m", far.floor_m, 106.6, 0.1, _SOLVED, "m", not_following)
     half_width_m = far.comparisons[0].half_width_m or 0
     label = "Annex 14 (1999) approach half-width at 3,000 m"
-    yield Check(label, "591 m", half_width_m, 591, 0.01, "150 + 15% × 2,940", "m")
+    yield Line(label, "591 m", half_width_m, 591, 0.01, "150 + 15% × 2,940", "m")
     height_m = result.sections[9].comparisons[0].height_m or 0
     keeps = "Table 6a keeps 2% past 3,060 m, where the standard turns to 2.5%."
-    yield Check(
+    yield Line(
         "Its height at 5,000 m", "98.8 m", height_m, 108.5, 0.01, "2% × 3,000 + 2.5% × 1,940", "m", keeps
     )
 
 
-def _crane(result: OlsResult) -> Iterator[Check]:
+def _crane(result: OlsResult) -> Iterator[Line]:
     """Its near edge is at 3,000 m. A wing tip reaches it from 70 m aside, the wheels from 145 m up."""
     wall, crane = sorted(result.obstacles, key=lambda each: -each.top_m)
     beyond = 1 - _cdf(_LATERAL_3000, 100 - 10 - 20)
     expected = beyond * _cdf(_VERTICAL_3000, _THRESHOLD_M + 140 + 5)
     source = "eq. 15 on Table 5's mixtures"
     label = "Location probability of a crane with a radius, for an aircraft with a size"
-    yield Check(label, "", crane.probability or 0, expected, 0.03 * expected, source)
+    yield Line(label, "", crane.probability or 0, expected, 0.03 * expected, source)
     label = "Flights that pass beyond the edge of a far taller one"
-    yield Check(label, "", wall.hits or 0, _APPROACHES * beyond, 2, "943 times Table 5's lateral tail")
+    yield Line(label, "", wall.hits or 0, _APPROACHES * beyond, 2, "943 times Table 5's lateral tail")
 
 
-def _aerodrome(compute: Compute) -> Iterator[Check]:
+def _aerodrome(compute: Compute) -> Iterator[Line]:
     """Obstacles with no flights: at Ottawa 07, whose threshold is not displaced, and at Kennedy."""
     rows = [
         {"name": "Mast", "distance_m": 1060, "offset_m": 0, "height_m": 30},
@@ -82,11 +82,11 @@ def _aerodrome(compute: Compute) -> Iterator[Check]:
     )
     depths_m = {each.name: [depth or 0 for depth in each.penetrations_m] for each in result.obstacles}
     label = "A 30 m mast through the approach surface, 1,000 m from its edge"
-    yield Check(label, "", depths_m["Mast"][0], 10, 0.01, f"30 − 2% × 1,000 ({_TABLE_4_1})", "m")
+    yield Line(label, "", depths_m["Mast"][0], 10, 0.01, f"30 − 2% × 1,000 ({_TABLE_4_1})", "m")
     label = "The same with a radius of 100 m"
-    yield Check(label, "", depths_m["Wide crane"][0], 12, 0.01, f"30 − 2% × 900 ({_TABLE_4_1})", "m")
+    yield Line(label, "", depths_m["Wide crane"][0], 12, 0.01, f"30 − 2% × 900 ({_TABLE_4_1})", "m")
     label = "PANS-OPS height at the corner (5,437, 910)"
-    yield Check(label, "", 300 - depths_m["Corner"][1], 300, 0.3, "the example's 300 m contour", "m")
+    yield Line(label, "", 300 - depths_m["Corner"][1], 300, 0.3, "the example's 300 m contour", "m")
 
     crane = {"name": "Crane", "lat_deg": 40.61812, "lon_deg": -73.78861, "height_m": 46, "above": "sea level"}
     kennedy = compute(
@@ -94,7 +94,7 @@ def _aerodrome(compute: Compute) -> Iterator[Check]:
     )
     depth_m = kennedy.obstacles[0].worst_penetration_m or -math.inf
     label = "At Kennedy, a crane beside 04R's surfaces and under those of 04L/22R"
-    yield Check(label, "", depth_m, 33.5, 0.7, "a separate construction of all eight ends' surfaces", "m")
+    yield Line(label, "", depth_m, 33.5, 0.7, "a separate construction of all eight ends' surfaces", "m")
 
 
 def _cdf(components: tuple[tuple[float, float, float], ...], value: float) -> float:

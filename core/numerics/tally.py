@@ -11,15 +11,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aerorisk.core.numerics.intervals import CONFIDENCE, Bounded, binomial, upper_bound_no_events
+from aerorisk.core.numerics.intervals import (
+    CONFIDENCE,
+    Bounded,
+    binomial,
+    upper_bound_no_events,
+    weighted_count,
+)
 
-_TAIL = (1 - CONFIDENCE) / 2
 FEW_EVENTS = 30
 """With fewer effective events than this, a summary warns that the estimate is rough."""
 
 
 class Rate(Bounded):
-    """`events` counts the sampled encounters behind it. With none, only `high` says anything.
+    """`events` counts the trials behind it. With none, only `high` says anything.
 
     effective_events: the number of equally weighted events that would be as precise, (Σw)² / Σw².
     """
@@ -40,31 +45,31 @@ class _Margins(NamedTuple):
     above: float
 
 
-def _gamma_quantile(mean: float, variance: float, share: float) -> float:
-    from scipy.special import gammaincinv
-
-    if mean <= 0 or variance <= 0:
-        return mean
-    return float(gammaincinv(mean**2 / variance, share)) * variance / mean
-
-
-def _margins(total: float, variance: float, greatest_weight: float) -> _Margins:
-    low = _gamma_quantile(total, variance, _TAIL)
-    high = _gamma_quantile(total + greatest_weight, variance + greatest_weight**2, 1 - _TAIL)
-    return _Margins(total - low, high - total)
+def _margins(
+    total: float, variance: float, greatest_weight: float, confidence: float = CONFIDENCE
+) -> _Margins:
+    limits = weighted_count(total, variance, greatest_weight, confidence)
+    return _Margins(total - limits.low, limits.high - total)
 
 
 def weighted_mean(
-    events: int, weight_sum: float, square_sum: float, trials: int, greatest_weight: float
+    events: int,
+    weight_sum: float,
+    square_sum: float,
+    trials: int,
+    greatest_weight: float,
+    confidence: float = CONFIDENCE,
 ) -> Rate:
     """The mean over all `trials` of weight × event (Kochenderfer et al. 2008, eq. 7).
 
     The sums are over the events alone. `greatest_weight` is over all trials.
     """
     if not events:
-        return Rate(value=0, low=0, high=greatest_weight * upper_bound_no_events(trials), events=0)
+        return Rate(
+            value=0, low=0, high=greatest_weight * upper_bound_no_events(trials, confidence), events=0
+        )
     variance = max(square_sum - weight_sum**2 / trials, 0)
-    margins = _margins(weight_sum, variance, greatest_weight)
+    margins = _margins(weight_sum, variance, greatest_weight, confidence)
     return Rate(
         value=weight_sum / trials,
         low=(weight_sum - margins.below) / trials,
@@ -85,9 +90,14 @@ def weighted_share(
     return found.model_copy(update={"high": max(min(found.high, 1), found.value)})
 
 
+def moments(outcomes: np.ndarray, weights: np.ndarray, size: int) -> np.ndarray:
+    """The `moments` of `Counts`, from each trial's weight and outcome (0 to `size` − 1). They add up."""
+    return np.array([np.bincount(outcomes, weights**power, size) for power in range(3)])
+
+
 @dataclass(frozen=True)
 class Counts:
-    """`moments` has a column for each combination of outcomes, and three rows: the number of encounters, the
+    """`moments` has a column for each combination of outcomes, and three rows: the number of trials, the
     sum of their weights, and the sum of the squares. An event is a mask over the columns.
     """
 
@@ -100,17 +110,17 @@ class Counts:
 
     @property
     def effective_size(self) -> float:
-        """The number of unweighted encounters that would be as precise for a common event."""
+        """The number of unweighted trials that would be as precise for a common event."""
         return float(self.moments[1].sum() ** 2 / self.moments[2].sum())
 
     def having(self, bits: int) -> np.ndarray:
         """The event that any of these outcomes happened."""
         return np.arange(self.moments.shape[1]) & bits > 0
 
-    def mean(self, event: np.ndarray) -> Rate:
+    def mean(self, event: np.ndarray, confidence: float = CONFIDENCE) -> Rate:
         """The mean of weight × event."""
         events, weights, squares = self.moments @ event
-        return weighted_mean(round(events), weights, squares, self.total, self.greatest_weight)
+        return weighted_mean(round(events), weights, squares, self.total, self.greatest_weight, confidence)
 
     def share(self, event: np.ndarray) -> Rate:
         """The probability of the event, where the weights have a mean of one."""
@@ -118,7 +128,7 @@ class Counts:
         return weighted_share(round(events), weights, squares, self.total, self.greatest_weight)
 
     def ratio(self, above: np.ndarray, below: np.ndarray) -> Rate | None:
-        """The ratio of two events on the same encounters. It is None if the second never happened.
+        """The ratio of two events on the same trials. It is None if the second never happened.
 
         A limit is the ratio r at which Σ w · (above − r · below) is just compatible with zero (Fieller).
         """
@@ -145,7 +155,7 @@ class Counts:
     def _limit(self, ratio: float, above: np.ndarray, below: np.ndarray, side: int) -> float:
         """The upper (`side` 1) or lower (−1) limit of Σ w · (above − ratio · below).
 
-        Its positive and negative terms come from different encounters, so their margins add in quadrature.
+        Its positive and negative terms come from different trials, so their margins add in quadrature.
         """
         factors = above - ratio * below
         gains = np.maximum(factors, 0)

@@ -4,7 +4,7 @@ import math
 from typing import Any, NamedTuple
 
 from aerorisk.core.study.analysis import Compute
-from aerorisk.core.study.summary import Check
+from aerorisk.core.study.verification import Line
 
 _QUADRATURE = "separate quadrature and root finding"
 _KINEMATICS = "a separate integration of the speed schedules"
@@ -41,23 +41,23 @@ PRINTED = {
 }
 
 
-def checks(compute: Compute) -> list[Check]:
+def lines(compute: Compute) -> list[Line]:
     """Madden's (2014) Tables 3, 5 and 6, the front gates of section III.A, and ground effect."""
 
     def result(**fields: Any) -> Any:
         return compute({"analysis": "paired", "runway_separation_ft": 750, **fields})
 
-    def separation(how: str, printed: str, reference: float, source: str, **fields: Any) -> Check:
+    def separation(how: str, printed: str, reference: float, source: str, **fields: Any) -> Line:
         ours = result(**fields).min_runway_separation_ft
-        return Check(f"Least runway separation {how}", printed, ours, reference, 0.1, source, "ft")
+        return Line(f"Least runway separation {how}", printed, ours, reference, 0.1, source, "ft")
 
-    def gate(how: str, printed: str, reference: float, **fields: Any) -> Check:
+    def gate(how: str, printed: str, reference: float, **fields: Any) -> Line:
         ours = result(front_gate="computed", **fields).front_gate_ft
-        return Check(f"Front gate {how}", printed, ours, reference, 1, _KINEMATICS, "ft", _UNSTATED)
+        return Line(f"Front gate {how}", printed, ours, reference, 1, _KINEMATICS, "ft", _UNSTATED)
 
     example = result()
     tables = [
-        Check(
+        Line(
             row.label,
             f"{row.printed:,} ft",
             getattr(example, name),
@@ -92,7 +92,7 @@ def checks(compute: Compute) -> list[Check]:
     ]
 
 
-def simulation_checks(compute: Compute) -> list[Check]:
+def simulation_lines(compute: Compute) -> list[Line]:
     """Flown pairs against the paper's budgets, and against Rice's formula. Tolerances are four SEs."""
     study = {"analysis": "paired-simulation", "runway_separation_ft": 1200, "trials": 10_000}
     independent = compute({**study, "errors_in_time": "independent", "two_sided": True})
@@ -118,7 +118,7 @@ def simulation_checks(compute: Compute) -> list[Check]:
         ),
     )
     return [
-        Check(
+        Line(
             label,
             printed,
             rate.estimate.value,

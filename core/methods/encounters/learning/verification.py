@@ -7,7 +7,7 @@ from pathlib import Path
 from aerorisk.core.methods.encounters.learning.result import LearningResult
 from aerorisk.core.methods.encounters.model import BETA, HDOT1, HMD, V1, V2, VMD
 from aerorisk.core.study.analysis import Compute
-from aerorisk.core.study.summary import Check
+from aerorisk.core.study.verification import Line
 
 # On the equator, where the ellipsoid's minute of longitude is 1.0018 NM and that of latitude 0.9951 NM.
 _NM_PER_DEG_EAST = 111_319.5 / 1852
@@ -35,7 +35,7 @@ def _tracks() -> str:
     return "\n".join(lines)
 
 
-def checks(compute: Compute) -> list[Check]:
+def lines(compute: Compute) -> list[Line]:
     """The variables of section 3.5, and the flight hours."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "scripted-encounter.csv")
@@ -44,12 +44,12 @@ def checks(compute: Compute) -> list[Check]:
         result: LearningResult = compute(study | {"ground_elevation_ft": 0})
     values = result.encounters[0].values if result.encounters else [math.nan] * (VMD + 1)
     return [
-        Check("Encounters in a scripted crossing", "", result.encounters_found, 1, 0, _SOURCE),
-        Check("Its flight time", "", 3600 * result.flight_hours, 4 * _HALF_S, 15, _SOURCE, "s"),
-        Check("Its horizontal miss distance", "", values[HMD], 0.25, 0.005, _SOURCE, "NM"),
-        Check("Its vertical miss distance", "", values[VMD], 300, 5, _SOURCE, "ft"),
-        Check("Its approach angle", "", values[BETA], 270, 0.5, _SOURCE, "°"),
-        Check("Airspeed of the higher aircraft", "", values[V1], 200.09, 0.5, _SOURCE, "kt"),
-        Check("Airspeed of the lower aircraft", "", values[V2], 150, 0.5, _SOURCE, "kt"),
-        Check("Vertical rate of the higher aircraft", "", values[HDOT1], 600, 10, _SOURCE, "ft/min"),
+        Line("Encounters in a scripted crossing", "", result.encounters_found, 1, 0, _SOURCE),
+        Line("Its flight time", "", 3600 * result.flight_hours, 4 * _HALF_S, 15, _SOURCE, "s"),
+        Line("Its horizontal miss distance", "", values[HMD], 0.25, 0.005, _SOURCE, "NM"),
+        Line("Its vertical miss distance", "", values[VMD], 300, 5, _SOURCE, "ft"),
+        Line("Its approach angle", "", values[BETA], 270, 0.5, _SOURCE, "°"),
+        Line("Airspeed of the higher aircraft", "", values[V1], 200.09, 0.5, _SOURCE, "kt"),
+        Line("Airspeed of the lower aircraft", "", values[V2], 150, 0.5, _SOURCE, "kt"),
+        Line("Vertical rate of the higher aircraft", "", values[HDOT1], 600, 10, _SOURCE, "ft/min"),
     ]

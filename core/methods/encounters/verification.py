@@ -11,7 +11,7 @@ import numpy as np
 
 from aerorisk.core.methods.encounters import files, head_on
 from aerorisk.core.study.analysis import Compute
-from aerorisk.core.study.summary import Check
+from aerorisk.core.study.verification import Line
 
 _DIRECT = {"analysis": "encounters", "importance_sampling": False, "equipage": ["UU"]}
 _HEAD_ON = _DIRECT | {"model": head_on.NAME, "encounters": 10_000}
@@ -20,19 +20,19 @@ _COLLIDING: dict[str, Any] = {"given": {"L": 2, "hmd": 1, "vmd": 1}, "altimetry_
 _VERSION = "The public file is version 1.1 of the model, and the report describes 1.0."
 
 
-def checks(compute: Compute) -> list[Check]:
+def lines(compute: Compute) -> list[Line]:
     """The lines of the verification list."""
     return [*_printed(compute), *_unequipped(compute), *_equipped(compute), *_lincolns(compute)]
 
 
-def _share(quantity: str, ours: float, exact: float, trials: int, source: str) -> Check:
+def _share(quantity: str, ours: float, exact: float, trials: int, source: str) -> Line:
     tolerance = 4 * math.sqrt(exact * (1 - exact) / trials)
-    return Check(quantity, "", ours, exact, tolerance, f"{source}; within 4 standard errors")
+    return Line(quantity, "", ours, exact, tolerance, f"{source}; within 4 standard errors")
 
 
-def _printed(compute: Compute) -> Iterator[Check]:
+def _printed(compute: Compute) -> Iterator[Line]:
     result = compute(_DIRECT | {"model": files.DEMONSTRATION, "encounters": 5000, "given": {"L": 1}})
-    yield Check(
+    yield Line(
         "P(class B | lowest layer), with the add-one prior",
         "0.1137",
         result.histograms["A"].exact[0],
@@ -40,7 +40,7 @@ def _printed(compute: Compute) -> Iterator[Check]:
         1e-9,
         "eq. 3 on Table 3",
     )
-    yield Check(
+    yield Line(
         "Encounters per flight hour",
         "0.021",
         result.nmacs_per_flight_hour / result.p_nmac,
@@ -51,7 +51,7 @@ def _printed(compute: Compute) -> Iterator[Check]:
     )
 
 
-def _unequipped(compute: Compute) -> Iterator[Check]:
+def _unequipped(compute: Compute) -> Iterator[Line]:
     count = 40_000
     weighted = compute(_HEAD_ON | {"encounters": count, "importance_sampling": True})
     source = "one bin of four in plan and one of ten in height"
@@ -74,7 +74,7 @@ def _unequipped(compute: Compute) -> Iterator[Check]:
     )
 
 
-def _equipped(compute: Compute) -> Iterator[Check]:
+def _equipped(compute: Compute) -> Iterator[Line]:
     ignoring = compute(_HEAD_ON | _COLLIDING | {"equipage": ["TU", "TT"], "pilot_compliance": 0.7})
     count = ignoring.encounters
     source = "TCAS resolves each, unless no pilot responds"
@@ -101,7 +101,7 @@ def _equipped(compute: Compute) -> Iterator[Check]:
         "the time left against the time to climb clear, by quadrature",
     )
     turning = compute(reference | {"manoeuvres": "turn", "encounters": 2000})
-    yield Check(
+    yield Line(
         "Head-on model: ratio, turning away in good time",
         "",
         turning.risk_ratio_tu,
@@ -126,7 +126,7 @@ def _too_late_to_climb(range_ft: float) -> float:
     return float(np.mean(above_ft + gained_ft < 100))
 
 
-def _lincolns(compute: Compute) -> Iterator[Check]:
+def _lincolns(compute: Compute) -> Iterator[Line]:
     local = files.local_default()
     if local["model"] == files.DEMONSTRATION:
         return
@@ -134,14 +134,12 @@ def _lincolns(compute: Compute) -> Iterator[Check]:
     result = compute(_DIRECT | local | {"encounters": count})
     exact = 2.634492e-3
     source = "a separate sum over the network"
-    yield Check(
-        "Lincoln's model: exact P(NMAC at TCA)", "", result.p_nmac_at_tca_exact, exact, 2.6e-8, source
-    )
+    yield Line("Lincoln's model: exact P(NMAC at TCA)", "", result.p_nmac_at_tca_exact, exact, 2.6e-8, source)
     yield _share("Lincoln's model: sampled P(NMAC at TCA)", result.p_nmac_at_tca, exact, count, source)
     yield _share(
         "Lincoln's model: P(NMAC at any time)", result.p_nmac, 2.93e-3, count, "a separate simulation"
     )
-    yield Check(
+    yield Line(
         "Lincoln's model: encounters that cross in altitude",
         "11.42%",
         100 * result.crossing_fraction,
