@@ -8,9 +8,9 @@ from aerorisk.core.study.analysis import Analysis
 # Where each is defined, under core/methods. The first of a method is its main analysis.
 _LOCATIONS = {
     "adw": "adw.analysis:ANALYSIS",
-    "adw-airport": "adw.airport:ANALYSIS",
-    "adw-sensitivity": "adw.sensitivity:ANALYSIS",
-    "fit-trajectories": "adw.trajectories.analysis:ANALYSIS",
+    "adw-airport": "adw.airport.analysis:ANALYSIS",
+    "adw-sensitivity": "adw.sensitivity.analysis:ANALYSIS",
+    "fit-trajectories": "adw.fit.analysis:ANALYSIS",
     "ols": "ols.analysis:ANALYSIS",
     "encounters": "encounters.analysis:ANALYSIS",
     "air-risk": "encounters.air_risk.analysis:ANALYSIS",

@@ -15,8 +15,8 @@ from pathlib import Path
 import numpy as np
 
 from aerorisk.core.inputs import runways
-from aerorisk.core.methods.adw import inputs
-from aerorisk.core.methods.adw.trajectories import families, files, from_tracks, runway_use
+from aerorisk.core.methods.adw import files, inputs
+from aerorisk.core.methods.adw.trajectories import families, from_tracks, runway_use
 from aerorisk.core.methods.adw.trajectories.aircraft import POOLED, stand_in
 from aerorisk.core.methods.adw.trajectories.corrections import Ambient, with_weather
 from aerorisk.core.methods.adw.trajectories.fitting import fit

@@ -13,7 +13,7 @@ from openap.kinematic import WRAP
 from scipy import stats
 
 from aerorisk.core.base.units import FT_PER_M, M_PER_FT, M_PER_NM, MPS_PER_KT
-from aerorisk.core.methods.adw.trajectories import files
+from aerorisk.core.methods.adw import files
 from aerorisk.core.methods.adw.trajectories.aircraft import BUILT_IN
 from aerorisk.core.methods.adw.trajectories.fitting import Sample
 from aerorisk.core.methods.adw.trajectories.model import (

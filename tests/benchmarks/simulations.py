@@ -12,10 +12,12 @@ from measuring import from_the_command_line, say, timed
 
 import aerorisk
 from aerorisk.core import registry
-from aerorisk.core.methods.adw import case, inputs, twin
-from aerorisk.core.methods.adw import window as windows
-from aerorisk.core.methods.adw.kernel import records, trials
-from aerorisk.core.methods.adw.tally import Job, run_batch, tallied
+from aerorisk.core.methods.adw import inputs
+from aerorisk.core.methods.adw.simulation import twin
+from aerorisk.core.methods.adw.simulation.kernel import records, trials
+from aerorisk.core.methods.adw.simulation.tally import Job, run_batch, tallied
+from aerorisk.core.methods.adw.traffic import case
+from aerorisk.core.methods.adw.window import tails as windows
 from aerorisk.core.methods.encounters.plan import plan
 from aerorisk.core.methods.encounters.twin.outcomes import outcomes
 from aerorisk.core.runs.cluster import Cluster

@@ -8,7 +8,7 @@ from scipy.optimize import brentq
 
 from aerorisk.core.base.units import FT_PER_NM
 from aerorisk.core.inputs import runways
-from aerorisk.core.methods.adw.scenario import Scenario, Stream
+from aerorisk.core.methods.adw.simulation.scenario import Scenario, Stream
 from aerorisk.core.methods.adw.verification import level_model
 from aerorisk.core.tracks import synthetic
 

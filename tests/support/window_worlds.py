@@ -11,13 +11,14 @@ import numpy as np
 import pandas as pd
 
 import aerorisk
-from aerorisk.core.methods.adw import case, inputs
-from aerorisk.core.methods.adw.assessment import assess
-from aerorisk.core.methods.adw.tally import Job, tallied
+from aerorisk.core.methods.adw import inputs
+from aerorisk.core.methods.adw.simulation.tally import Job, tallied
+from aerorisk.core.methods.adw.traffic import case
 from aerorisk.core.methods.adw.trajectories import families, fitting, from_tracks
 from aerorisk.core.methods.adw.trajectories.flights import Flight
 from aerorisk.core.methods.adw.trajectories.model import ModelSet, TrajectoryModel, times_of
 from aerorisk.core.methods.adw.trajectories.supply import Supply
+from aerorisk.core.methods.adw.window.assessment import assess
 from aerorisk.core.study.context import Context, Threads
 from aerorisk.core.tracks.profiles import Profile
 from aerorisk.core.tracks.report import TrackReport

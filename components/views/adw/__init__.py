@@ -19,10 +19,11 @@ from aerorisk.components.views.adw.method import LIMITS, METHOD
 from aerorisk.components.views.trade.checking import side_run
 from aerorisk.core.base.csvfile import to_csv
 from aerorisk.core.inputs import site_plan
-from aerorisk.core.methods.adw import inputs, offers
+from aerorisk.core.methods.adw import inputs
 from aerorisk.core.methods.adw.result import AdwResult
-from aerorisk.core.methods.adw.sensitivity import SensitivityStudy
+from aerorisk.core.methods.adw.sensitivity.analysis import SensitivityStudy
 from aerorisk.core.methods.adw.study import AdwStudy, airport_of
+from aerorisk.core.methods.adw.traffic import offers
 
 
 def _window(study: AdwStudy, result: AdwResult) -> list[Block]:

@@ -9,8 +9,8 @@ from aerorisk.components.views import plan_view
 from aerorisk.components.views.adw.estimation import spelt
 from aerorisk.components.views.adw.method import LIMITS, METHOD
 from aerorisk.core.base import text
-from aerorisk.core.methods.adw import window
-from aerorisk.core.methods.adw.airport import AirportResult, AirportStudy, PairRow, standing
+from aerorisk.core.methods.adw.airport.analysis import AirportResult, AirportStudy, PairRow, standing
+from aerorisk.core.methods.adw.window import tails as window
 
 
 def _row(study: AirportStudy, row: PairRow) -> tuple[str | float | None, ...]:

@@ -5,7 +5,7 @@ from aerorisk.components.results.blocks import Block, Chart, Section, Table, Vie
 from aerorisk.components.views.adw import converging_pair
 from aerorisk.components.views.adw.estimation import spelt
 from aerorisk.components.views.adw.method import LIMITS, METHOD
-from aerorisk.core.methods.adw.sensitivity import SensitivityResult, SensitivityStudy
+from aerorisk.core.methods.adw.sensitivity.analysis import SensitivityResult, SensitivityStudy
 
 _METHOD = """\
 Each assumption is moved down and up while all the others stay. Every variant flies the same random numbers,

@@ -9,12 +9,12 @@ from aerorisk.components.results import theme
 from aerorisk.components.results.blocks import Block, Chart, Explorer, Knob, Note
 from aerorisk.components.views.adw.estimation import position_title, risk_figure
 from aerorisk.core.base import text
-from aerorisk.core.methods.adw import window
 from aerorisk.core.methods.adw.result import AdwResult
-from aerorisk.core.methods.adw.risk import Evidence
 from aerorisk.core.methods.adw.study import AdwStudy
-from aerorisk.core.methods.adw.window import Tails
-from aerorisk.core.methods.adw.wording import bound_labels, extent
+from aerorisk.core.methods.adw.window import tails as window
+from aerorisk.core.methods.adw.window.risk import Evidence
+from aerorisk.core.methods.adw.window.tails import Tails
+from aerorisk.core.methods.adw.wording.phrases import bound_labels, extent
 from aerorisk.core.study import findings
 
 

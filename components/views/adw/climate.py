@@ -7,8 +7,8 @@ import plotly.graph_objects as go
 
 from aerorisk.components.results import theme
 from aerorisk.components.results.blocks import Chart
-from aerorisk.core.methods.adw.climate import ROSE_SECTORS, ROSE_SPEEDS_KT
 from aerorisk.core.methods.adw.result import Geometry, WeatherUse
+from aerorisk.core.methods.adw.traffic.climate import ROSE_SECTORS, ROSE_SPEEDS_KT
 
 _SHADES = ("#bfe0f3", "#7dbfe6", "#3a97cf", theme.BLUE, "#00446b")
 

@@ -8,7 +8,7 @@ from aerorisk.components.results.blocks import Block, Chart, Table
 from aerorisk.components.views.adw.estimation import spelt
 from aerorisk.core.base import text
 from aerorisk.core.methods.adw.result import AdwResult, Share
-from aerorisk.core.methods.adw.wording import bound_labels
+from aerorisk.core.methods.adw.wording.phrases import bound_labels
 
 
 def blocks(result: AdwResult) -> list[Block]:

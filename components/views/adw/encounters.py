@@ -10,9 +10,11 @@ from aerorisk.components.results import theme
 from aerorisk.components.results.blocks import Block, Chart, Explorer, Note, Picker
 from aerorisk.components.views.adw.plan import runways_3d
 from aerorisk.components.views.playback import animate
-from aerorisk.core.methods.adw import case, inputs, violations
+from aerorisk.core.methods.adw import inputs
 from aerorisk.core.methods.adw.result import AdwResult, Encounter
+from aerorisk.core.methods.adw.simulation import violations
 from aerorisk.core.methods.adw.study import AdwStudy
+from aerorisk.core.methods.adw.traffic import case
 from aerorisk.core.methods.adw.trajectories.model import OPERATIONS
 from aerorisk.core.study.context import Context, Threads
 

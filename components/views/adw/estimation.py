@@ -10,11 +10,11 @@ from scipy.special import ndtr, ndtri
 from aerorisk.components.results import theme
 from aerorisk.components.results.blocks import Block, Chart, Table
 from aerorisk.core.base import text
-from aerorisk.core.methods.adw.caveats import chosen_fit
 from aerorisk.core.methods.adw.result import AdwResult, Curve, Step, Window
-from aerorisk.core.methods.adw.risk import Evidence
 from aerorisk.core.methods.adw.study import AdwStudy, PairStudy
-from aerorisk.core.methods.adw.wording import bound_labels
+from aerorisk.core.methods.adw.window.risk import Evidence
+from aerorisk.core.methods.adw.wording.caveats import chosen_fit
+from aerorisk.core.methods.adw.wording.phrases import bound_labels
 from aerorisk.core.numerics.fits import LABELS
 from aerorisk.core.numerics.intervals import Bounded
 

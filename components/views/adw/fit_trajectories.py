@@ -20,8 +20,9 @@ from aerorisk.components.results.blocks import (
 )
 from aerorisk.core.base import text
 from aerorisk.core.base.units import FPS_PER_KT
-from aerorisk.core.methods.adw.trajectories import files, validation, wording
-from aerorisk.core.methods.adw.trajectories.analysis import FitResult, FitStudy
+from aerorisk.core.methods.adw import files
+from aerorisk.core.methods.adw.fit.analysis import FitResult, FitStudy
+from aerorisk.core.methods.adw.trajectories import validation, wording
 from aerorisk.core.methods.adw.trajectories.model import (
     BAND_STEP_S,
     INPUT_NAMES,

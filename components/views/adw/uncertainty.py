@@ -7,10 +7,10 @@ from aerorisk.components.results import theme
 from aerorisk.components.results.blocks import Block, Chart, Note, Table
 from aerorisk.components.views.adw.estimation import position_title, spelt
 from aerorisk.core.base import text
-from aerorisk.core.methods.adw import wording
 from aerorisk.core.methods.adw.result import AdwResult, Envelope, GroundRisk
 from aerorisk.core.methods.adw.study import AdwStudy
-from aerorisk.core.methods.adw.window import Tails
+from aerorisk.core.methods.adw.window.tails import Tails
+from aerorisk.core.methods.adw.wording import phrases as wording
 from aerorisk.core.numerics.intervals import Bounded
 
 _CAUSES = (

@@ -29,4 +29,4 @@ Beyond the paper, and derived in docs/window-estimator.md:
 `run.run` takes these steps in order.
 """
 
-DATA_KINDS = {"trajectory-models": "trajectories.files"}
+DATA_KINDS = {"trajectory-models": "files"}

@@ -1,11 +1,12 @@
 """Converging runways (Henry et al. 2013)."""
 
-from aerorisk.core.methods.adw import case, verification
-from aerorisk.core.methods.adw.offers import offers
+from aerorisk.core.methods.adw import verification
 from aerorisk.core.methods.adw.result import AdwResult
 from aerorisk.core.methods.adw.run import run
 from aerorisk.core.methods.adw.study import AdwStudy
-from aerorisk.core.methods.adw.summary import summarise
+from aerorisk.core.methods.adw.traffic import case
+from aerorisk.core.methods.adw.traffic.offers import offers
+from aerorisk.core.methods.adw.wording.summary import summarise
 from aerorisk.core.study.analysis import Analysis
 
 SOURCE = (

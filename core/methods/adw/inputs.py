@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from aerorisk.core.inputs import runways as runway_data
 from aerorisk.core.inputs import weather as weather_data
 from aerorisk.core.inputs.airports import Airport, Runway
-from aerorisk.core.methods.adw import climate, geometry
-from aerorisk.core.methods.adw.climate import Climate, WeatherSource
+from aerorisk.core.methods.adw import files
+from aerorisk.core.methods.adw.files import ModelFile
 from aerorisk.core.methods.adw.result import Geometry
 from aerorisk.core.methods.adw.study import Conditions, PairStudy, airport_of
-from aerorisk.core.methods.adw.trajectories import files
-from aerorisk.core.methods.adw.trajectories.files import ModelFile
+from aerorisk.core.methods.adw.traffic import climate, geometry
+from aerorisk.core.methods.adw.traffic.climate import Climate, WeatherSource
 from aerorisk.core.methods.adw.trajectories.model import ModelSet
 from aerorisk.core.methods.adw.trajectories.supply import Supply
 from aerorisk.core.storage import cache, datasets

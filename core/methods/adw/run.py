@@ -1,25 +1,18 @@
 """One study, from its inputs to its result (Henry et al. 2013, IV.C)."""
 
 from aerorisk.core.inputs import site_plan
-from aerorisk.core.methods.adw import case as cases
-from aerorisk.core.methods.adw import (
-    convergence,
-    drivers,
-    fitted,
-    flown,
-    geometry,
-    ground,
-    inputs,
-    twin,
-    violations,
-    window,
-)
-from aerorisk.core.methods.adw.assessment import Assessment, assess
-from aerorisk.core.methods.adw.case import Case
-from aerorisk.core.methods.adw.convergence import Simulation
+from aerorisk.core.methods.adw import inputs
 from aerorisk.core.methods.adw.result import AdwResult, GroundRisk, Point
-from aerorisk.core.methods.adw.risk import Evidence
+from aerorisk.core.methods.adw.simulation import convergence, drivers, flown, ground, twin, violations
+from aerorisk.core.methods.adw.simulation.convergence import Simulation
 from aerorisk.core.methods.adw.study import AdwStudy
+from aerorisk.core.methods.adw.traffic import case as cases
+from aerorisk.core.methods.adw.traffic import geometry
+from aerorisk.core.methods.adw.traffic.case import Case
+from aerorisk.core.methods.adw.window import fitted
+from aerorisk.core.methods.adw.window import tails as window
+from aerorisk.core.methods.adw.window.assessment import Assessment, assess
+from aerorisk.core.methods.adw.window.risk import Evidence
 from aerorisk.core.study.context import Context
 
 _SHOWN_ENCOUNTERS = 12

@@ -12,9 +12,9 @@ from aerorisk.core.base.value import Value
 from aerorisk.core.inputs import runways, weather
 from aerorisk.core.inputs.airports import Airport, TypedRunway, with_typed
 from aerorisk.core.inputs.runways import data_field
-from aerorisk.core.methods.adw.scenario import Variable
+from aerorisk.core.methods.adw.files import SAN_FRANCISCO
+from aerorisk.core.methods.adw.simulation.scenario import Variable
 from aerorisk.core.methods.adw.trajectories.aircraft import BUILT_IN
-from aerorisk.core.methods.adw.trajectories.files import SAN_FRANCISCO
 from aerorisk.core.methods.adw.trajectories.model import OPERATIONS, Operation
 from aerorisk.core.numerics.fits import LABELS
 from aerorisk.core.study.schema import Study, field

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from aerorisk.core.methods.adw import fitted
+from aerorisk.core.methods.adw import files
 from aerorisk.core.methods.adw.result import AdwResult
-from aerorisk.core.methods.adw.trajectories import files
 from aerorisk.core.methods.adw.trajectories.model import ModelSet, Operation, TrajectoryModel, times_of
+from aerorisk.core.methods.adw.window import fitted
 from aerorisk.core.numerics.fits import Fit
 from aerorisk.core.storage import datasets
 from aerorisk.core.study.analysis import Compute

@@ -11,8 +11,8 @@ from aerorisk.core.base.units import FT_PER_M, M_PER_NM
 from aerorisk.core.base.value import Origin
 from aerorisk.core.inputs.airports import Airport
 from aerorisk.core.inputs.weather import Weather, wind_components
+from aerorisk.core.methods.adw.files import ModelFile
 from aerorisk.core.methods.adw.trajectories.aircraft import POOLED
-from aerorisk.core.methods.adw.trajectories.files import ModelFile
 from aerorisk.core.methods.adw.trajectories.fitting import Sample, rounded
 from aerorisk.core.methods.adw.trajectories.flights import Flight, entries_ft, flights_of, unusable
 from aerorisk.core.methods.adw.trajectories.model import (

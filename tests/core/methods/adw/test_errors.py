@@ -5,8 +5,11 @@ import pytest
 from scipy import stats
 
 import aerorisk
-from aerorisk.core.methods.adw import drivers, inputs, sensitivity, window
-from aerorisk.core.methods.adw.streams import Traffic
+from aerorisk.core.methods.adw import inputs
+from aerorisk.core.methods.adw.sensitivity import analysis as sensitivity
+from aerorisk.core.methods.adw.simulation import drivers
+from aerorisk.core.methods.adw.traffic.streams import Traffic
+from aerorisk.core.methods.adw.window import tails as window
 from aerorisk.core.study.context import Context
 
 

@@ -3,7 +3,8 @@ import pytest
 
 import aerorisk
 from aerorisk.core.inputs import runways
-from aerorisk.core.methods.adw import inputs, missed, offers
+from aerorisk.core.methods.adw import inputs
+from aerorisk.core.methods.adw.traffic import missed, offers
 from aerorisk.core.methods.adw.trajectories.observed import RunwayUse
 from aerorisk.core.numerics.intervals import binomial
 from aerorisk.core.tracks.report import RunwayCount

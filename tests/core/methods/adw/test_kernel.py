@@ -4,9 +4,11 @@ import numpy as np
 import pytest
 
 import aerorisk
-from aerorisk.core.methods.adw import case, inputs, twin
-from aerorisk.core.methods.adw.kernel import records, trials
-from aerorisk.core.methods.adw.scenario import NODES, ORIGIN, on_nodes
+from aerorisk.core.methods.adw import inputs
+from aerorisk.core.methods.adw.simulation import twin
+from aerorisk.core.methods.adw.simulation.kernel import records, trials
+from aerorisk.core.methods.adw.simulation.scenario import NODES, ORIGIN, on_nodes
+from aerorisk.core.methods.adw.traffic import case
 from aerorisk.core.study.context import Context
 from support.flights import crossing_with_speeds, violating_stretch_nm
 

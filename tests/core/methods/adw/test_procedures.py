@@ -6,8 +6,10 @@ import numpy as np
 import pytest
 
 import aerorisk
-from aerorisk.core.methods.adw import case, inputs, twin, verification
-from aerorisk.core.methods.adw.kernel import records, trials
+from aerorisk.core.methods.adw import inputs, verification
+from aerorisk.core.methods.adw.simulation import twin
+from aerorisk.core.methods.adw.simulation.kernel import records, trials
+from aerorisk.core.methods.adw.traffic import case
 from aerorisk.core.study.context import Context
 
 NM = 6076.1155

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from aerorisk.core.methods.adw import sampling
-from aerorisk.core.methods.adw.limits import Tail
+from aerorisk.core.methods.adw.window import sampling
+from aerorisk.core.methods.adw.window.limits import Tail
 
 
 def model_of(flights, scores=()):

@@ -4,7 +4,10 @@ import numpy as np
 import pytest
 
 import aerorisk
-from aerorisk.core.methods.adw import case, flown, inputs, other_airports, study
+from aerorisk.core.methods.adw import inputs, study
+from aerorisk.core.methods.adw.simulation import flown
+from aerorisk.core.methods.adw.traffic import case
+from aerorisk.core.methods.adw.window import other_airports
 from aerorisk.core.study.context import Context
 
 AT_HOME = {"airport": "KSFO", "arrival_runway": "28R", "departure_runway": "01R"}

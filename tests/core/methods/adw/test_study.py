@@ -2,7 +2,9 @@ import numpy as np
 import pytest
 
 import aerorisk
-from aerorisk.core.methods.adw import case, drivers, inputs, twin
+from aerorisk.core.methods.adw import inputs
+from aerorisk.core.methods.adw.simulation import drivers, twin
+from aerorisk.core.methods.adw.traffic import case
 from aerorisk.core.methods.adw.trajectories.model import TrajectoryModel
 from aerorisk.core.study.context import Context
 from support.flights import saved, synthetic_tracks

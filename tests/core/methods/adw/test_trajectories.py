@@ -3,7 +3,8 @@ import pytest
 
 import aerorisk
 from aerorisk.core.base.units import FT_PER_M
-from aerorisk.core.methods.adw.trajectories import corrections, families, files, fitting
+from aerorisk.core.methods.adw import files
+from aerorisk.core.methods.adw.trajectories import corrections, families, fitting
 from aerorisk.core.methods.adw.trajectories.model import OPERATIONS, ModelSet, TrajectoryModel, times_of
 from aerorisk.core.storage import datasets
 from support.flights import saved, synthetic_tracks

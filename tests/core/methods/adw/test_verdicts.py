@@ -4,8 +4,8 @@ import pytest
 
 import aerorisk
 from aerorisk.core.methods.adw import inputs, verification
-from aerorisk.core.methods.adw.geometry import pavement_gap_ft, runways_cross
-from aerorisk.core.methods.adw.kernel import trials
+from aerorisk.core.methods.adw.simulation.kernel import trials
+from aerorisk.core.methods.adw.traffic.geometry import pavement_gap_ft, runways_cross
 
 MINNEAPOLIS = {"analysis": "adw", "airport": "KMSP", "arrival_runway": "35", "departure_runway": "30L"}
 STUDY = MINNEAPOLIS | {"tls": 1e-7, "trials": 40_000}

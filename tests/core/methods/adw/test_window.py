@@ -3,9 +3,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from aerorisk.core.methods.adw import window
 from aerorisk.core.methods.adw.result import Basis
-from aerorisk.core.methods.adw.tally import Job, tallied
+from aerorisk.core.methods.adw.simulation.tally import Job, tallied
+from aerorisk.core.methods.adw.window import tails as window
 from aerorisk.core.numerics.counter import key_of
 from aerorisk.core.study.context import Context, Threads
 from support.flights import crossing_with_speeds, true_window_nm, violating_stretch_nm

@@ -1,0 +1,1 @@
+"""The analysis `adw-airport`: every converging pair of a runway configuration."""

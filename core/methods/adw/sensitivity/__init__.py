@@ -1,0 +1,1 @@
+"""The analysis `adw-sensitivity`: how far each assumption moves the window."""
