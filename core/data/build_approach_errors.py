@@ -8,8 +8,8 @@ import sys
 from pathlib import Path
 
 from aerorisk.core.inputs import runways
+from aerorisk.core.methods.paired.errors.stations import AirportErrors
 from aerorisk.core.methods.paired.inputs import SAN_FRANCISCO_FILE, measure_tracks
-from aerorisk.core.methods.paired.measuring import AirportErrors
 from aerorisk.core.storage import datasets
 from aerorisk.core.storage.datakinds import ReadOptions
 from aerorisk.core.study.context import Context

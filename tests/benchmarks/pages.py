@@ -7,8 +7,9 @@ import numpy as np
 from measuring import HOME, from_the_command_line, say, timed
 
 import aerorisk
-from aerorisk.core.methods.paired import pairing, trades
-from aerorisk.core.methods.paired.approach import Assessment
+from aerorisk.core.methods.paired.separation import pairing
+from aerorisk.core.methods.paired.separation.approach import Assessment
+from aerorisk.core.methods.paired.trades import solving as trades
 from aerorisk.core.methods.sro import model
 from aerorisk.core.numerics.trade import sweep
 from aerorisk.core.runs import lifecycle, store

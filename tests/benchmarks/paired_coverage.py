@@ -6,7 +6,7 @@ import numpy as np
 from scipy import optimize, stats
 
 import aerorisk
-from aerorisk.core.methods.paired import measuring
+from aerorisk.core.methods.paired.errors import stations as measuring
 
 SAMPLES = 400
 SEEDS = 30

@@ -11,11 +11,11 @@ from aerorisk.components.views.trade import checking, sensitivity
 from aerorisk.components.views.trade.outcome import Outcome
 from aerorisk.components.views.trade.sweep import Sweep
 from aerorisk.core.inputs import runways
-from aerorisk.core.methods.paired import trades
-from aerorisk.core.methods.paired.layout import closest_parallels
-from aerorisk.core.methods.paired.measured import setting_of
+from aerorisk.core.methods.paired.errors.profiles import setting_of
+from aerorisk.core.methods.paired.inputs.layout import closest_parallels
 from aerorisk.core.methods.paired.result import PairedResult
 from aerorisk.core.methods.paired.study import CheckStudy, PairedStudy, SimulationStudy
+from aerorisk.core.methods.paired.trades import solving as trades
 from aerorisk.core.numerics.trade import Trade
 from aerorisk.core.runs import verification
 

@@ -9,9 +9,9 @@ import plotly.graph_objects as go
 from aerorisk.components.base import links
 from aerorisk.components.results import theme
 from aerorisk.components.results.blocks import Block, Cell, Chart, Explorer, Knob, Note, Table
-from aerorisk.core.methods.paired.aircraft import SAN_FRANCISCO_FLEET
 from aerorisk.core.methods.paired.result import FleetMatrix, OtherPair, PairedResult
 from aerorisk.core.methods.paired.study import PairedStudy
+from aerorisk.core.methods.paired.study.fleet import SAN_FRANCISCO_FLEET
 from aerorisk.core.methods.paired.wording import down, up
 from aerorisk.core.numerics.intervals import Bounded
 from aerorisk.core.study import findings

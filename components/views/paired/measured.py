@@ -8,10 +8,10 @@ from scipy.special import ndtr
 from aerorisk.components.results import theme
 from aerorisk.components.results.blocks import Block, Cell, Chart, Explorer, Knob, Note, Table
 from aerorisk.core.base.text import number
-from aerorisk.core.methods.paired.equations import SIGMAS_IN_95
-from aerorisk.core.methods.paired.measured import Measured, alert_sigmas, used
-from aerorisk.core.methods.paired.measuring import CHECKED_SIGMAS, RunwayErrors, design_error_m
+from aerorisk.core.methods.paired.errors.profiles import Measured, alert_sigmas, used
+from aerorisk.core.methods.paired.errors.stations import CHECKED_SIGMAS, RunwayErrors, design_error_m
 from aerorisk.core.methods.paired.result import PairedResult
+from aerorisk.core.methods.paired.separation.equations import SIGMAS_IN_95
 from aerorisk.core.methods.paired.study import PairedStudy
 
 _COLOURS = (theme.BLUE, theme.GREEN)

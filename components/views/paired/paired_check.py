@@ -10,7 +10,7 @@ from aerorisk.components.results import theme
 from aerorisk.components.results.blocks import Block, Chart, Section, Table, View
 from aerorisk.components.views.trade.checking import analytic_line, estimate_traces
 from aerorisk.core.base.text import probability
-from aerorisk.core.methods.paired.sampling import CheckResult
+from aerorisk.core.methods.paired.check.run import CheckResult
 from aerorisk.core.methods.paired.study import CheckStudy
 
 _COLOURS = (theme.BLUE, theme.ORANGE, theme.GREEN, theme.PURPLE, theme.SKY, theme.GREY)

@@ -8,8 +8,8 @@ from aerorisk.components.results.blocks import Block, Cell, Chart, Table
 from aerorisk.components.views.trade.sensitivity import marker
 from aerorisk.core.base.units import FT_PER_NM
 from aerorisk.core.methods.paired import wording
-from aerorisk.core.methods.paired.compression import CROSSING_HEIGHT_FT
 from aerorisk.core.methods.paired.result import Approach, Corridor, PairedResult, Point
+from aerorisk.core.methods.paired.separation.compression import CROSSING_HEIGHT_FT
 from aerorisk.core.methods.paired.study import PairedStudy
 from aerorisk.core.methods.paired.wording import Figures, down, up
 

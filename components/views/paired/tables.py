@@ -2,9 +2,9 @@
 
 from aerorisk.components.results.blocks import Block, Cell, Table
 from aerorisk.core.base.text import probability
-from aerorisk.core.methods.paired import pairing
-from aerorisk.core.methods.paired.parameters import Budget
 from aerorisk.core.methods.paired.result import PairedResult
+from aerorisk.core.methods.paired.separation import pairing
+from aerorisk.core.methods.paired.separation.parameters import Budget
 from aerorisk.core.methods.paired.study import PairedStudy
 from aerorisk.core.methods.paired.verification import PRINTED
 from aerorisk.core.methods.paired.wording import Figures, up

@@ -1,6 +1,7 @@
 """Simultaneous paired approaches (Madden 2014), their simulation, and the check of their bounds."""
 
-from aerorisk.core.methods.paired import inputs, offers, run, sampling, summary, verification
+from aerorisk.core.methods.paired import inputs, offers, run, summary, verification
+from aerorisk.core.methods.paired.check import run as sampling
 from aerorisk.core.methods.paired.result import PairedResult
 from aerorisk.core.methods.paired.simulation import run as simulation
 from aerorisk.core.methods.paired.simulation import summary as simulation_summary

@@ -4,9 +4,10 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 from aerorisk.core.inputs.airports import Airport
-from aerorisk.core.methods.paired import layout, wording
-from aerorisk.core.methods.paired.layout import ClosePair
-from aerorisk.core.methods.paired.measuring import FEWEST_FLIGHTS
+from aerorisk.core.methods.paired import wording
+from aerorisk.core.methods.paired.errors.stations import FEWEST_FLIGHTS
+from aerorisk.core.methods.paired.inputs import layout
+from aerorisk.core.methods.paired.inputs.layout import ClosePair
 from aerorisk.core.study.analysis import Offer
 
 if TYPE_CHECKING:

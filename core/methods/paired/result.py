@@ -3,7 +3,7 @@
 from typing import Literal
 
 from aerorisk.core.base.value import Value
-from aerorisk.core.methods.paired.measured import Measured
+from aerorisk.core.methods.paired.errors.profiles import Measured
 from aerorisk.core.numerics.intervals import Bounded
 from aerorisk.core.numerics.trade import Solution
 from aerorisk.core.study.schema import Result

@@ -2,14 +2,17 @@
 
 import numpy as np
 
-from aerorisk.core.methods.paired import corridor, fleet, inputs, pairing, trades
-from aerorisk.core.methods.paired.approach import Assessment
-from aerorisk.core.methods.paired.fleet import Settings
+from aerorisk.core.methods.paired import inputs
+from aerorisk.core.methods.paired.errors.profiles import Reading, setting_of
 from aerorisk.core.methods.paired.inputs import PairedInputs
-from aerorisk.core.methods.paired.measured import Reading, setting_of
-from aerorisk.core.methods.paired.parameters import Numbers
 from aerorisk.core.methods.paired.result import Approach, PairedResult
+from aerorisk.core.methods.paired.separation import corridor, pairing
+from aerorisk.core.methods.paired.separation.approach import Assessment
+from aerorisk.core.methods.paired.separation.parameters import Numbers
 from aerorisk.core.methods.paired.study import PairedStudy
+from aerorisk.core.methods.paired.trades import fleet
+from aerorisk.core.methods.paired.trades import solving as trades
+from aerorisk.core.methods.paired.trades.fleet import Settings
 from aerorisk.core.study.context import Context
 
 

@@ -3,13 +3,14 @@
 from collections.abc import Iterator
 
 from aerorisk.core.base.text import probability
-from aerorisk.core.methods.paired import pairing, wording
-from aerorisk.core.methods.paired.measured import Measured, alert_sigmas, profile, used
-from aerorisk.core.methods.paired.measuring import flights_to_settle
-from aerorisk.core.methods.paired.procedure import Procedure
+from aerorisk.core.methods.paired import wording
+from aerorisk.core.methods.paired.check.run import CheckResult
+from aerorisk.core.methods.paired.errors.profiles import Measured, alert_sigmas, profile, used
+from aerorisk.core.methods.paired.errors.stations import flights_to_settle
 from aerorisk.core.methods.paired.result import Approach, PairedResult
-from aerorisk.core.methods.paired.sampling import CheckResult
+from aerorisk.core.methods.paired.separation import pairing
 from aerorisk.core.methods.paired.study import CheckStudy, PairedStudy, Speeds
+from aerorisk.core.methods.paired.study.procedure import Procedure
 from aerorisk.core.methods.paired.wording import Figures, down, up
 from aerorisk.core.numerics.trade import Solution, allowed_values
 from aerorisk.core.study import findings

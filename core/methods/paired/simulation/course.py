@@ -13,11 +13,11 @@ import numpy as np
 
 from aerorisk.core.base.errors import InputError
 from aerorisk.core.base.units import FPS_PER_KT
-from aerorisk.core.methods.paired import equations, pairing
-from aerorisk.core.methods.paired.approach import Assessment
-from aerorisk.core.methods.paired.layout import Layout
-from aerorisk.core.methods.paired.pairing import Setting
-from aerorisk.core.methods.paired.parameters import Aircraft, Budget
+from aerorisk.core.methods.paired.inputs.layout import Layout
+from aerorisk.core.methods.paired.separation import equations, pairing
+from aerorisk.core.methods.paired.separation.approach import Assessment
+from aerorisk.core.methods.paired.separation.pairing import Setting
+from aerorisk.core.methods.paired.separation.parameters import Aircraft, Budget
 from aerorisk.core.methods.paired.study import SimulationStudy
 
 MONITORS = ("Lead, lateral", "Trail, lateral", "Spacing")

@@ -7,10 +7,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtri
 
-from aerorisk.core.methods.paired import inputs, pairing
-from aerorisk.core.methods.paired.approach import Assessment
-from aerorisk.core.methods.paired.compression import GlidePath
-from aerorisk.core.methods.paired.pairing import Setting
+from aerorisk.core.methods.paired import inputs
+from aerorisk.core.methods.paired.separation import pairing
+from aerorisk.core.methods.paired.separation.approach import Assessment
+from aerorisk.core.methods.paired.separation.compression import GlidePath
+from aerorisk.core.methods.paired.separation.pairing import Setting
 from aerorisk.core.methods.paired.simulation import aiming, flight, replays
 from aerorisk.core.methods.paired.simulation.aiming import Aims
 from aerorisk.core.methods.paired.simulation.course import MONITORS, Course, course_of

@@ -4,7 +4,8 @@ import math
 from collections.abc import Iterator
 
 from aerorisk.core.base.text import probability
-from aerorisk.core.methods.paired import equations, pairing, wording
+from aerorisk.core.methods.paired import wording
+from aerorisk.core.methods.paired.separation import equations, pairing
 from aerorisk.core.methods.paired.simulation.result import Kind, Rate, SimulationResult
 from aerorisk.core.methods.paired.study import SimulationStudy
 from aerorisk.core.methods.paired.summary import typed_inputs

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from scipy.stats import norm
 
 import aerorisk
-from aerorisk.core.methods.paired import equations
+from aerorisk.core.methods.paired.separation import equations
 from aerorisk.core.runs import verification
 from support import quadrature
 

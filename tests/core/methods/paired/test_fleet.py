@@ -7,7 +7,7 @@ from aerorisk.core.base import geodesy
 from aerorisk.core.base.geodesy import RunwayFrame
 from aerorisk.core.inputs import runways
 from aerorisk.core.inputs.airports import Runway
-from aerorisk.core.methods.paired.layout import layout_of
+from aerorisk.core.methods.paired.inputs.layout import layout_of
 from aerorisk.core.tracks.report import RunwayCount
 
 STUDY = {"analysis": "paired"}

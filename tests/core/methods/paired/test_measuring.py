@@ -6,7 +6,7 @@ from scipy import stats
 
 import aerorisk
 from aerorisk.core import registry
-from aerorisk.core.methods.paired import measuring
+from aerorisk.core.methods.paired.errors import stations as measuring
 from support import pairs
 
 STUDY = {"analysis": "paired"}

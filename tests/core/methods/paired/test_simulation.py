@@ -9,7 +9,7 @@ from scipy.stats import norm, sem
 
 import aerorisk
 from aerorisk.core import registry
-from aerorisk.core.methods.paired.layout import Layout
+from aerorisk.core.methods.paired.inputs.layout import Layout
 from aerorisk.core.methods.paired.simulation import aiming, course, flight
 from aerorisk.core.methods.paired.simulation.run import Tally
 from support import pairs

@@ -6,8 +6,8 @@ import pytest
 
 import aerorisk
 from aerorisk.core import registry
-from aerorisk.core.methods.paired import trades
-from aerorisk.core.methods.paired.pairing import Setting
+from aerorisk.core.methods.paired.separation.pairing import Setting
+from aerorisk.core.methods.paired.trades import solving as trades
 
 STUDY = {"analysis": "paired"}
 AT_THE_FIX = {"analysis": "paired"}

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from aerorisk.core.base.value import Value
-from aerorisk.core.methods.paired import equations, pairing
-from aerorisk.core.methods.paired.equations import Bounds
+from aerorisk.core.methods.paired.separation import equations, pairing
+from aerorisk.core.methods.paired.separation.equations import Bounds
 from aerorisk.core.methods.paired.study import CheckStudy
 from aerorisk.core.numerics.batches import AGREEMENT_CONFIDENCE, batch_sizes, thinned
 from aerorisk.core.numerics.intervals import Bounded, batch_ratio

@@ -5,7 +5,7 @@ from typing import Any, Literal, Self
 from pydantic import model_validator
 
 from aerorisk.core.base.errors import InputError
-from aerorisk.core.methods.paired.equations import SIGMAS_IN_95, SIGMAS_IN_EPU
+from aerorisk.core.methods.paired.separation.equations import SIGMAS_IN_95, SIGMAS_IN_EPU
 from aerorisk.core.study.schema import Study, field
 
 # For a field that a choice can fix: that choice's field, and the value of each option.

@@ -3,10 +3,10 @@
 import numpy as np
 
 from aerorisk.core.base.units import FPS_PER_KT
-from aerorisk.core.methods.paired.approach import Assessment, Need
-from aerorisk.core.methods.paired.compression import GlidePath
-from aerorisk.core.methods.paired.parameters import Numbers
 from aerorisk.core.methods.paired.result import Corridor, Point, Stage
+from aerorisk.core.methods.paired.separation.approach import Assessment, Need
+from aerorisk.core.methods.paired.separation.compression import GlidePath
+from aerorisk.core.methods.paired.separation.parameters import Numbers
 
 # The paper's own point is named unless another needs more than this much more.
 _TIE_FT = 1e-6

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from aerorisk.core.base.units import FPS_PER_KT, FT_PER_M
-from aerorisk.core.methods.paired.parameters import Aircraft, Budget, Errors, Numbers
+from aerorisk.core.methods.paired.separation.parameters import Aircraft, Budget, Errors, Numbers
 from aerorisk.core.numerics.quadrature import nodes_around
 
 SIGMAS_IN_95 = 1.96

@@ -14,7 +14,7 @@ from scipy.special import bdtrc, betaincinv, ndtr, ndtri
 
 from aerorisk.core.base.units import M_PER_NM
 from aerorisk.core.base.value import Value
-from aerorisk.core.methods.paired.equations import SIGMAS_IN_95
+from aerorisk.core.methods.paired.separation.equations import SIGMAS_IN_95
 from aerorisk.core.numerics.intervals import Bounded
 
 if TYPE_CHECKING:

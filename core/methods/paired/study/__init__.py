@@ -10,9 +10,9 @@ from aerorisk.core.base.errors import InputError
 from aerorisk.core.base.units import FT_PER_NM
 from aerorisk.core.base.value import Value
 from aerorisk.core.inputs.runways import airport_choices, data_field, runway_choices
-from aerorisk.core.methods.paired.aircraft import SAN_FRANCISCO_FLEET, FleetRow
-from aerorisk.core.methods.paired.compression import CROSSING_HEIGHT_FT
-from aerorisk.core.methods.paired.procedure import BUDGET_GROUP, ERRORS_GROUP, WAKE_GROUP, Procedure
+from aerorisk.core.methods.paired.separation.compression import CROSSING_HEIGHT_FT
+from aerorisk.core.methods.paired.study.fleet import SAN_FRANCISCO_FLEET, FleetRow
+from aerorisk.core.methods.paired.study.procedure import BUDGET_GROUP, ERRORS_GROUP, WAKE_GROUP, Procedure
 from aerorisk.core.study import trade_fields
 from aerorisk.core.study.schema import field
 from aerorisk.core.study.trade_fields import TradeFields

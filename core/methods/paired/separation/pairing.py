@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from aerorisk.core.base.units import FT_PER_NM
-from aerorisk.core.methods.paired.parameters import (
+from aerorisk.core.methods.paired.separation.parameters import (
     Aircraft,
     Budget,
     Errors,
@@ -18,8 +18,8 @@ from aerorisk.core.methods.paired.parameters import (
     Schedule,
     Wake,
 )
-from aerorisk.core.methods.paired.procedure import Procedure
 from aerorisk.core.methods.paired.study import FlownPair
+from aerorisk.core.methods.paired.study.procedure import Procedure
 
 # A field that is left empty takes the first of these that is set.
 _FOLLOWS = {

@@ -4,9 +4,9 @@ from typing import Literal
 
 from aerorisk.core.base.units import FT_PER_NM
 from aerorisk.core.base.value import Value
-from aerorisk.core.methods.paired import equations, pairing
-from aerorisk.core.methods.paired.measuring import RunwayErrors, Station, design_error_m
-from aerorisk.core.methods.paired.pairing import ErrorProfile, Setting
+from aerorisk.core.methods.paired.errors.stations import RunwayErrors, Station, design_error_m
+from aerorisk.core.methods.paired.separation import equations, pairing
+from aerorisk.core.methods.paired.separation.pairing import ErrorProfile, Setting
 from aerorisk.core.methods.paired.study import FlownPair
 from aerorisk.core.study.summary import Provenance
 

@@ -10,10 +10,11 @@ from aerorisk.core.base.value import Origin, Value
 from aerorisk.core.inputs import runways
 from aerorisk.core.inputs.airports import Airport
 from aerorisk.core.inputs.runways import RunwayTable
-from aerorisk.core.methods.paired import layout, measuring
-from aerorisk.core.methods.paired.layout import ClosePair, Layout
-from aerorisk.core.methods.paired.measured import Measured, used
-from aerorisk.core.methods.paired.measuring import AirportErrors, RunwayErrors
+from aerorisk.core.methods.paired.errors import stations as measuring
+from aerorisk.core.methods.paired.errors.profiles import Measured, used
+from aerorisk.core.methods.paired.errors.stations import AirportErrors, RunwayErrors
+from aerorisk.core.methods.paired.inputs import layout
+from aerorisk.core.methods.paired.inputs.layout import ClosePair, Layout
 from aerorisk.core.methods.paired.study import FlownPair, PairedStudy
 from aerorisk.core.storage import cache
 from aerorisk.core.study.context import Context

@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aerorisk.core.methods.paired import pairing
-from aerorisk.core.methods.paired.approach import Assessment
-from aerorisk.core.methods.paired.layout import ClosePair, Layout
-from aerorisk.core.methods.paired.measured import Measured
-from aerorisk.core.methods.paired.pairing import Setting
+from aerorisk.core.methods.paired.errors.profiles import Measured
+from aerorisk.core.methods.paired.inputs.layout import ClosePair, Layout
 from aerorisk.core.methods.paired.result import FleetMatrix, OtherPair
+from aerorisk.core.methods.paired.separation import pairing
+from aerorisk.core.methods.paired.separation.approach import Assessment
+from aerorisk.core.methods.paired.separation.pairing import Setting
 from aerorisk.core.methods.paired.study import PairedStudy
 from aerorisk.core.numerics.intervals import Bounded
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from aerorisk.core.methods.paired import pairing
-from aerorisk.core.methods.paired.approach import Assessment
-from aerorisk.core.methods.paired.pairing import Fields, Setting
+from aerorisk.core.methods.paired.separation import pairing
+from aerorisk.core.methods.paired.separation.approach import Assessment
+from aerorisk.core.methods.paired.separation.pairing import Fields, Setting
 from aerorisk.core.methods.paired.study import INPUT_NAMES, PairedStudy
 from aerorisk.core.numerics.trade import Changes, Solution, Trade, solve
 from aerorisk.core.study.trade_fields import input_of

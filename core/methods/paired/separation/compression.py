@@ -13,7 +13,7 @@ from typing import Self
 import numpy as np
 
 from aerorisk.core.base.units import FPS_PER_KT
-from aerorisk.core.methods.paired.parameters import Numbers, Schedule
+from aerorisk.core.methods.paired.separation.parameters import Numbers, Schedule
 
 CROSSING_HEIGHT_FT = 50.0
 # On a standard day, indicated over true airspeed is (1 − _LAPSE_PER_FT · height) ** _SPEED_EXPONENT.

@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aerorisk.core.methods.paired import compression, equations
-from aerorisk.core.methods.paired.compression import Flight
-from aerorisk.core.methods.paired.equations import GROUND_EFFECT_FT, Bounds
-from aerorisk.core.methods.paired.parameters import Aircraft, Numbers, Pair
+from aerorisk.core.methods.paired.separation import compression, equations
+from aerorisk.core.methods.paired.separation.compression import Flight
+from aerorisk.core.methods.paired.separation.equations import GROUND_EFFECT_FT, Bounds
+from aerorisk.core.methods.paired.separation.parameters import Aircraft, Numbers, Pair
 
 # The wake is assessed at these shares of the trail's way, and at each place where its drift has a corner.
 _SHARES_OF_THE_WAY = np.linspace(0, 1, 41)
