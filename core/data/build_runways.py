@@ -6,6 +6,7 @@ npm, which is a conversion of the FAA's NASR. It prints what the checks on each 
 
 import gzip
 import json
+import re
 import sys
 from collections import Counter
 from collections.abc import Iterator, Mapping
@@ -16,8 +17,9 @@ import pandas as pd
 
 from aerorisk.core.base import geodesy
 from aerorisk.core.inputs import runways
-from aerorisk.core.inputs.runway_data import checks, nasr, ourairports, rows
-from aerorisk.core.inputs.runway_data.rows import RunwayFile
+from aerorisk.core.inputs.airports import UNITED_STATES
+from aerorisk.core.inputs.runways import checks, nasr, ourairports, rows
+from aerorisk.core.inputs.runways.rows import RunwayFile
 from aerorisk.core.inputs.tables import unpacking
 from aerorisk.core.inputs.tables.table import Reading
 from aerorisk.core.storage.datakinds import Source
@@ -36,17 +38,28 @@ END_KEYS = {
     "lat": "lat_deg",
     "lon": "lon_deg",
     "trueHeadingDeg": "heading_deg",
-    "elevationFt": "end_elevation_ft",
+    "elevationFt": "elevation_ft",
     "displacedThresholdElevationFt": "threshold_elevation_ft",
     "displacedThresholdFt": "displaced_ft",
     "toraFt": "tora_ft",
     "todaFt": "toda_ft",
     "ldaFt": "lda_ft",
+    "markingType": "marking",
 }
 # Two entries are one airport if they share a code and are this near, or are nearer still without one.
 SAME_CODE_M = 10_000
 SAME_PLACE_M = 500
-UNITED_STATES = ("US", "PR", "VI", "GU", "MP", "AS", "UM")
+# The conversion lists military owners as private, so military fields are told by the FAA's own abbreviations
+# in their names, by the split white and green beacon that only they carry, or by this list.
+FAA_MILITARY_NAME = re.compile(
+    r"\b(AFB|AAF|AHP|AF|AS|ARB|ANGB|JNGB|USAF|LRRS|NAS|NAF|NS|NSF|NAWS|N[AO]LF|MCAS|MCAF|MC[AO]LF|PMRF|CGS"
+    r"|ARMY|JOINT BASE|SPACE FORCE|COAST GUARD)\b"
+)
+OTHER_MILITARY = {"APH", "AWK", "CMY", "HDH", "HRT", "NXP", "SH1", "SKF", "TNX", "VOK"}
+# In OurAirports, a name that says so and does not also name a civil airport.
+MILITARY_NAME = (
+    r"Air ?[Bb]ase|Air Force (?:Base|Station)|Air Station|\b(?:AFB|RAF|RAAF|RNAS|CFB|Naval|Army|Military)\b"
+)
 
 
 def build_ourairports(folder: Path, airports: pd.DataFrame) -> pd.DataFrame:
@@ -54,13 +67,17 @@ def build_ourairports(folder: Path, airports: pd.DataFrame) -> pd.DataFrame:
     with unpacking.only_file(Source(path, path.name)) as file:
         frame = rows.usable(ourairports.read(file), path.name).frame
     about = airports.reindex(frame["airport"]).set_index(frame.index)
-    elevation_ft = pd.to_numeric(about["elevation_ft"], errors="coerce")
+    title = about["name"].fillna("")
+    # The airport's elevation is kept only where it must stand in for that of an end.
+    lacks_an_end = frame[["le_elevation_ft", "he_elevation_ft"]].isna().any(axis=1)
+    is_needed = lacks_an_end.groupby(frame["airport"]).transform("any")
     frame = frame.assign(
-        title=about["name"].fillna(""),
+        title=title,
         city=about["municipality"].fillna(""),
         iata=about["iata_code"].fillna(""),
-        le_elevation_ft=frame["le_elevation_ft"].fillna(elevation_ft),
-        he_elevation_ft=frame["he_elevation_ft"].fillna(elevation_ft),
+        country=about["iso_country"].fillna(""),
+        military=(title.str.contains(MILITARY_NAME) & ~title.str.contains("Airport")).astype(float),
+        airport_elevation_ft=pd.to_numeric(about["elevation_ft"], errors="coerce").where(is_needed),
     )
     for ident, ends in SAN_FRANCISCO.items():
         row = (frame["airport"] == runways.CORRECTED_AIRPORT) & (frame["le_ident"] == ident)
@@ -81,9 +98,8 @@ def build_nasr(folder: Path, airports: pd.DataFrame) -> pd.DataFrame:
     names = _Names(airports)
     about = {record["faaId"]: names.of(record) for record in records if record["faaId"] in placed}
     frame = nasr.paired_ends(ends).join(pd.DataFrame.from_dict(about, orient="index"), on="key", how="inner")
-    frame = frame.assign(length_ft=frame["le_length_ft"], width_ft=frame["le_width_ft"]).reset_index(
-        drop=True
-    )
+    frame = frame.assign(**{name: frame[f"le_{name}"] for name in ("length_ft", "width_ft", "surface")})
+    frame = frame.reset_index(drop=True)
     replaces = frame.groupby("airport")["replaces"].first()
     if frame.groupby("airport")["key"].nunique().max() > 1:
         raise SystemExit("Two of the FAA's airports were given one code.")
@@ -99,8 +115,24 @@ def _ends(record: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
                 "runway": runway["id"],
                 "length_ft": runway.get("lengthFt"),
                 "width_ft": runway.get("widthFt"),
+                "surface": runway.get("surfaceType"),
+                "ils": _ils(end.get("ils", {})),
+                # The conversion leaves out the Part 77 category.
+                "part77": "",
                 **{ours: end.get(theirs) for theirs, ours in END_KEYS.items()},
             }
+
+
+def _ils(system: Mapping[str, Any]) -> str:
+    if "glideSlopeType" not in system and not system.get("systemType", "").startswith("ILS"):
+        return ""
+    return f"CAT {system['category'].rstrip('ABC')}" if "category" in system else "ILS"
+
+
+def _is_military(record: Mapping[str, Any]) -> bool:
+    has_beacon = record.get("beaconColor") == "SWG" and record["towerType"] != "NON-ATCT"
+    is_named = FAA_MILITARY_NAME.search(record["name"]) or record["faaId"] in OTHER_MILITARY
+    return record["ownershipType"] == "PRIVATE" and bool(has_beacon or is_named)
 
 
 class _Names:
@@ -137,6 +169,8 @@ class _Names:
             "other_codes": " ".join(dict.fromkeys(each for each in (faa, former) if each not in ("", code))),
             "replaces": former,
             "airport_elevation_ft": record["elevationFt"],
+            "country": record["country"],
+            "military": _is_military(record),
         }
 
     def _older(self, record: Mapping[str, Any]) -> pd.Series | None:
@@ -159,7 +193,9 @@ def print_checks(name: str, frame: pd.DataFrame) -> None:
     found = Counter[str]()
     for row in frame.to_dict("records"):
         runway = checks.runway(row, 0.0)
-        found.update("swapped" if "swapped" in each else "at the threshold" for each in runway.corrections)
+        found.update(
+            word for word in ("swapped", "displaced", "slope") if word in " ".join(runway.corrections)
+        )
         found["doubted"] += bool(runway.doubts)
     print(f"{name}: {len(frame):,} runways at {frame['airport'].nunique():,} airports; {dict(found)}")
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -16,7 +16,19 @@ from aerorisk.core.base.value import Value
 from aerorisk.core.study.schema import field
 
 USUAL_WIDTH_FT = 150.0
+UNITED_STATES = ("US", "PR", "VI", "GU", "MP", "AS", "UM")
+# The steepest mean slope that Annex 14 recommends for any runway (Vol. I, 3.1.13).
+_STEEPEST_SLOPE = 0.02
 _OTHER_SIDE = {"L": "R", "R": "L"}
+_HARD_SURFACES = re.compile("ASP|CON|PEM|BIT|TAR|MAC|BRI|TRTD|TREAT|OIL|SEAL|(?<!UN)PAVED")
+_SOFT_SURFACES = re.compile(
+    r"\b(TURF|GRS|GRAS|GRE|GVL|GRVL|GRAVEL|DIRT|EARTH|SOIL|SOD|SAN|CLA|COR|LAT|CALICHE|WAT|SNO|ICE|UNPAVED)"
+)
+
+Part77Category = Literal[
+    "visual-utility", "visual", "non-precision-utility", "non-precision", "non-precision-low", "precision"
+]
+ApproachType = Literal["non-instrument", "non-precision", "precision-cat1", "precision-cat2-3"]
 
 
 @dataclass(frozen=True)
@@ -29,10 +41,37 @@ class Declared:
 
 
 @dataclass(frozen=True)
+class Approach:
+    """What the runway data says of the approach to one end. Empty means not stated, never "none".
+
+    ils: "CAT I", "CAT II" or "CAT III", or "ILS" without a category. A localizer alone does not count.
+    marking: "precision", "non-precision" or "visual". Paint suggests the type, and does not establish it.
+    """
+
+    part77: Part77Category | None = None
+    ils: str = ""
+    marking: str = ""
+
+    @property
+    def type(self) -> ApproachType | None:
+        """In Annex 14's terms, from the ILS or else the Part 77 category."""
+        if self.ils in ("CAT II", "CAT III"):
+            return "precision-cat2-3"
+        if self.ils or self.part77 == "precision":
+            return "precision-cat1"
+        if self.part77 is None:
+            return None
+        return "non-instrument" if self.part77.startswith("visual") else "non-precision"
+
+
+@dataclass(frozen=True)
 class Runway:
     """One direction. `start` is the beginning of the pavement; the threshold is `displaced_m` further on.
 
-    elevation_ft, end_elevation_ft: of its own threshold, and of the opposite one.
+    elevation_ft, opposite_elevation_ft: of its own threshold, and of the opposite one.
+    start_elevation_ft, end_elevation_ft: of the two ends of the pavement.
+    is_slope_known: false if the airport's elevation stands in for that of an end.
+    length_m is measured between the ends' coordinates, and published_length_m is what the data lists.
     corrections, doubts: what was put right in its data and what looks wrong, each to follow "Runway 09/27".
     """
 
@@ -45,6 +84,13 @@ class Runway:
     opposite_displaced_m: float
     elevation_ft: float
     end_elevation_ft: float
+    start_elevation_ft: float
+    opposite_elevation_ft: float
+    is_slope_known: bool = True
+    published_length_m: float | None = None
+    surface: str = ""
+    approach: Approach = Approach()
+    opposite_approach: Approach = Approach()
     declared: Declared = Declared()
     opposite_declared: Declared = Declared()
     corrections: tuple[str, ...] = ()
@@ -74,10 +120,26 @@ class Runway:
     def landing_length_m(self) -> float:
         return self.length_m - self.displaced_m
 
+    @property
+    def is_paved(self) -> bool:
+        """An unknown or mixed surface counts as paved, which gives the lower surfaces under Part 77."""
+        return bool(_HARD_SURFACES.search(self.surface)) or not _SOFT_SURFACES.search(self.surface)
+
+    @property
+    def elevation_uncertainty_m(self) -> float:
+        """How far an end may be from its stated elevation."""
+        return 0.0 if self.is_slope_known else _STEEPEST_SLOPE * self.length_m
+
     def elevation_at(self, before_m: Any) -> Any:
-        """Of the centreline, at a distance before the threshold."""
-        share = np.clip(-before_m / self.landing_length_m, 0, 1)
-        return self.elevation_ft + share * (self.end_elevation_ft - self.elevation_ft)
+        """Of the centreline in feet, at a distance before the threshold. It is level beyond the pavement."""
+        profile = {
+            self.displaced_m: self.start_elevation_ft,
+            -self.landing_length_m: self.end_elevation_ft,
+            self.opposite_displaced_m - self.landing_length_m: self.opposite_elevation_ft,
+            0.0: self.elevation_ft,
+        }
+        places_m = sorted(profile)
+        return np.interp(before_m, places_m, [profile[place_m] for place_m in places_m])
 
     def reversed(self) -> "Runway":
         end = geodesy.moved(self.start, self.length_m)
@@ -88,8 +150,12 @@ class Runway:
             start=RunwayFrame(end.lat_deg, end.lon_deg, (end.heading_deg + 180) % 360),
             displaced_m=self.opposite_displaced_m,
             opposite_displaced_m=self.displaced_m,
-            elevation_ft=self.end_elevation_ft,
-            end_elevation_ft=self.elevation_ft,
+            elevation_ft=self.opposite_elevation_ft,
+            opposite_elevation_ft=self.elevation_ft,
+            start_elevation_ft=self.end_elevation_ft,
+            end_elevation_ft=self.start_elevation_ft,
+            approach=self.opposite_approach,
+            opposite_approach=self.approach,
             declared=self.opposite_declared,
             opposite_declared=self.declared,
         )
@@ -100,6 +166,7 @@ class Airport:
     """typed: the runways that the analyst entered. published_elevation_ft: its highest point, if known.
 
     lacking: for each runway that it is known to have but that the data cannot place, such as "05/23", why.
+    country: its ISO code, or empty if it is not known.
     """
 
     code: str
@@ -108,6 +175,12 @@ class Airport:
     typed: tuple[str, ...] = ()
     published_elevation_ft: float | None = None
     lacking: tuple[tuple[str, str], ...] = ()
+    country: str = ""
+    is_military: bool = False
+
+    @property
+    def is_in_united_states(self) -> bool:
+        return self.country in UNITED_STATES
 
     @cached_property
     def plane(self) -> LocalPlane:
@@ -116,8 +189,8 @@ class Airport:
 
     @property
     def elevation_ft(self) -> float:
-        """The published elevation, and at least that of the highest threshold."""
-        highest_ft = max(runway.elevation_ft for runway in self.runways)
+        """The published elevation, and at least that of the highest runway end or threshold."""
+        highest_ft = max(max(runway.elevation_ft, runway.start_elevation_ft) for runway in self.runways)
         if self.published_elevation_ft is None:
             return highest_ft
         return max(highest_ft, self.published_elevation_ft)
@@ -196,6 +269,8 @@ def with_typed(airport: Airport | None, rows: Sequence[TypedRunway], field_name:
             opposite_displaced_m=0.0,
             elevation_ft=row.elevation_ft,
             end_elevation_ft=row.elevation_ft,
+            start_elevation_ft=row.elevation_ft,
+            opposite_elevation_ft=row.elevation_ft,
         )
         made |= {name: runway, runway.opposite: runway.reversed()}
     airport = airport or Airport("The typed layout", "", ())

@@ -15,7 +15,6 @@ from aerorisk.core import registry
 from aerorisk.core.base import geodesy, remarks
 from aerorisk.core.base.errors import InputError
 from aerorisk.core.inputs import runways
-from aerorisk.core.runs import studies
 from aerorisk.core.storage import datasets, downloads
 
 FT = 0.3048
@@ -58,25 +57,35 @@ def airport_with(**changes):
     return runways.table(uploaded(("runways.csv", as_csv(row)))).airport(row["airport_ident"])
 
 
-def assert_is_the_runway(airport, elevations_ft=(100, 140)):
+def assert_is_the_runway(airport, elevations_ft=None):
     east = airport.runway("9", "")
     west = airport.runway("27", "")
     assert east.threshold.lon_deg == pytest.approx(1 + 1000 * DEG_PER_FT, abs=DEG_PER_FT)
     assert west.threshold.lon_deg == pytest.approx(1 + 9600 * DEG_PER_FT, abs=DEG_PER_FT)
     assert (east.start.heading_deg, west.start.heading_deg) == pytest.approx((90, 270))
     assert (east.length_m, east.width_m) == pytest.approx((10_000 * FT, 200 * FT), abs=0.3)
-    assert (east.elevation_ft, west.elevation_ft) == elevations_ft
+    if elevations_ft:
+        along = (east.start_elevation_ft, east.elevation_ft, west.elevation_ft, west.start_elevation_ft)
+        assert along == pytest.approx(elevations_ft, abs=0.01)
+        assert east.elevation_at([1000 * FT, 0, -8600 * FT, -9000 * FT]) == pytest.approx(along, abs=0.01)
+        assert (west.end_elevation_ft, west.opposite_elevation_ft) == along[:2]
 
 
 def test_a_sound_runway_is_left_alone():
     airport = airport_with()
-    assert_is_the_runway(airport)
+    # The thresholds lie on the even slope of 4 ft in 1,000 between the ends.
+    assert_is_the_runway(airport, (100, 104, 138.4, 140))
     assert not airport.corrections and not airport.warnings
+    assert airport.elevation_ft == 140 and airport.runways[0].elevation_uncertainty_m == 0
 
 
 AT_09 = {"le_longitude_deg": 1 + 1000 * DEG_PER_FT}
 AT_27 = {"he_longitude_deg": 1 + 9600 * DEG_PER_FT}
 SWAPPED = {"le_longitude_deg": ROW["he_longitude_deg"], "he_longitude_deg": 1.0}
+
+
+def test_an_elevation_given_with_a_thresholds_coordinates_is_the_thresholds():
+    assert_is_the_runway(airport_with(**AT_09, he_elevation_ft=145), (95, 100, 143, 145))
 
 
 @pytest.mark.parametrize(
@@ -140,12 +149,63 @@ def test_a_file_without_elevations_borrows_the_airports_and_says_so():
     blank = {"le_elevation_ft": "", "he_elevation_ft": ""}
     airport = airport_with(**at_denver, **blank, le_longitude_deg=-104.68, he_longitude_deg=-104.64)
     assert airport.elevation_ft == pytest.approx(5350, abs=100) and "no elevation" in airport.corrections[0]
+    way = airport.runways[0]
+    assert not way.is_slope_known and way.elevation_uncertainty_m == pytest.approx(0.02 * way.length_m)
     with pytest.raises(InputError, match="no elevation for KDEN"):
         airport_with(airport_ident="KDEN", **blank)
 
 
+def test_unknown_ends_take_the_elevations_of_the_built_in_runway_in_the_same_place():
+    ends = "14 39.2321758 -106.8731482 0 0 2 0 0 0 32 39.2115804 -106.8633201 0 0 2 0 0 0"
+    apt_dat = f"I\n1100\n1 7838 0 0 XASE Aspen\n100 30.48 1 0 0.25 0 2 0 {ends}\n99\n"
+    airport = runways.table(uploaded(("apt.dat", apt_dat.encode()))).airport("XASE")
+    way = airport.runway("14", "")
+    assert (way.elevation_ft, way.end_elevation_ft) == pytest.approx((7680, 7838), abs=1)
+    assert way.is_slope_known and airport.is_in_united_states
+
+
+def test_one_unknown_end_leaves_the_slope_unknown():
+    assert not airport_with(he_elevation_ft="").runways[0].is_slope_known
+
+
+def test_a_second_runway_of_the_same_name_is_kept_and_a_repeat_is_not():
+    parallel = ROW | {"le_latitude_deg": 0.01, "he_latitude_deg": 0.01}
+    other_end = {"le_": "he_", "he_": "le_"}
+    turned = {other_end.get(name[:3], name[:3]) + name[3:]: value for name, value in ROW.items()}
+    airport = runways.table(uploaded(("runways.csv", as_csv(ROW, ROW, parallel, turned)))).airport("ZZZZ")
+    assert [way.name for way in airport.runways] == ["09", "27", "09-2", "27-2"]
+    assert airport.runway("9-2", "").start.lat_deg == 0.01 and "same name" in airport.corrections[0]
+
+
+@pytest.mark.parametrize(
+    ("surface", "is_paved"),
+    [("turf", False), ("GRVL-DIRT", False), ("Unpaved", False), ("ASPH-TURF", True), ("", True), ("?", True)],
+)
+def test_a_runway_is_paved_unless_its_surface_says_otherwise(surface, is_paved):
+    assert airport_with(surface=surface).runways[1].is_paved == is_paved
+
+
+@pytest.mark.parametrize("reference", ["faa-nasr", "ourairports"])
+def test_the_built_in_tables_know_the_country_and_the_military_fields(reference):
+    airport = runways.table(reference).airport
+    assert all(airport(code).is_military for code in ("KNZY", "KLSV", "KHRT", "KCHS", "EGUL"))
+    assert not any(airport(code).is_military for code in ("KSAN", "KFOE", "KBEC", "RJOO"))
+    assert [airport(code).is_in_united_states for code in ("KSAN", "TJSJ", "MMTJ")] == [True, True, False]
+
+
+def test_las_vegas_has_both_elevations_of_its_displaced_threshold_and_its_ils():
+    way = runways.table().airport("KLAS").runway("26R", "")
+    assert (way.start_elevation_ft, way.elevation_ft, way.end_elevation_ft) == (2033, 2043.5, 2183.1)
+    assert (way.approach.ils, way.approach.type, way.opposite_approach.type) == (
+        "CAT I",
+        "precision-cat1",
+        None,
+    )
+    assert (way.published_length_m, way.surface) == (14_835 * FT, "CONC")
+
+
 def test_the_built_in_tables_known_faults_are_corrected():
-    table = runways.table()
+    table = runways.table("ourairports")
     assert table.airport("LZSL").runway("36", "").start.heading_deg == pytest.approx(2, abs=1)
     dubai = table.airport("OMDB").runway("12R", "")
     assert dubai.length_m == pytest.approx(14_590 * FT, abs=3)
@@ -154,13 +214,13 @@ def test_the_built_in_tables_known_faults_are_corrected():
     )
     # The FAA's survey bears out the correction at Long Beach.
     ours, surveyed = (
-        runways.table(each).airport("KLGB").runway("30", "").threshold for each in (None, "faa-nasr")
+        runways.table(each).airport("KLGB").runway("30", "").threshold for each in ("ourairports", "faa-nasr")
     )
     assert geodesy.distance_m(ours.lat_deg, ours.lon_deg, surveyed.lat_deg, surveyed.lon_deg) < 10
 
 
-def test_edition_1_says_where_the_faa_differs():
-    older = runways.table()
+def test_the_older_table_says_where_the_faa_differs():
+    older = runways.table("ourairports")
     assert "threshold of 09R 3,594 ft from" in older.airport("KORD").warnings_for("9R")[0]
     with pytest.raises(InputError, match="only in the FAA's newer runway data"):
         older.airport("KLAS").runway("26R", "runway")
@@ -188,19 +248,19 @@ def test_the_faas_table_has_todays_runways_and_the_world_besides():
     [
         ("faa-nasr", "KLAS", "FAA's NASR, effective 2026-09-03"),
         ("faa-nasr", "LFPO", "October 2022"),
-        (None, "KLAS", "October 2022"),
+        ("ourairports", "KLAS", "October 2022"),
     ],
 )
 def test_the_source_and_its_date_are_named(reference, code, words):
     assert words in runways.provenance(reference, runways.table(reference).airport(code)).detail
 
 
-def test_every_study_with_runways_takes_the_faas_in_edition_2_only():
+def test_every_study_with_runways_takes_the_faas_by_default():
     models = [registry.get(name).study for name in registry.NAMES]
     with_runways = [model for model in models if "runways" in model.model_fields]
     assert len(with_runways) >= 5
     for model in with_runways:
-        assert [studies.defaults(model, edition)["runways"] for edition in (1, 2)] == [None, "faa-nasr"]
+        assert model.model_fields["runways"].default == "faa-nasr"
     assert ("26R", "26R") in runways.runway_choices({"airport": "KLAS"}, "")
 
 
@@ -215,6 +275,8 @@ def nasr_files():
     }
     east |= {"DISPLACED_THR_ELEV": 100, "DISPLACED_THR_LEN": 1000, "LNDG_DIST_AVBL": 8800}
     west |= {"DISPLACED_THR_ELEV": 140, "DISPLACED_THR_LEN": 400, "LNDG_DIST_AVBL": ""}
+    east |= {"FAR_PART_77_CODE": "C", "ILS_TYPE": "ILS/DME"}
+    west |= {"FAR_PART_77_CODE": "A(NP)", "ILS_TYPE": "LOCALIZER"}
     ends = [keys | {"RWY_ID": "09/27", "LAT_DEG": 0, "LAT_DECIMAL": 0} | end for end in (west, east)]
     ends.append(dict.fromkeys(ends[0], "") | keys | {"RWY_ID": "H1", "RWY_END_ID": "H1"})
     about = {
@@ -223,10 +285,16 @@ def nasr_files():
         "CITY": "NOWHERE",
         "ELEV": 151.5,
         "ARPT_STATUS": "O",
+        "OWNERSHIP_TYPE_CODE": "MN",
     }
     return [
         ("APT_RWY_END.csv", as_csv(*ends)),
-        ("APT_RWY.csv", as_csv(keys | {"RWY_ID": "09/27", "RWY_LEN": 10_000, "RWY_WIDTH": 200})),
+        (
+            "APT_RWY.csv",
+            as_csv(
+                keys | {"RWY_ID": "09/27", "RWY_LEN": 10_000, "RWY_WIDTH": 200, "SURFACE_TYPE_CODE": "TURF"}
+            ),
+        ),
         ("APT_BASE.csv", as_csv(keys | about)),
         ("APT_ARS.csv", as_csv(keys | {"RWY_ID": "09/27", "RWY_END_ID": "09", "ARREST_DEVICE_CODE": "EMAS"})),
     ]
@@ -235,7 +303,10 @@ def nasr_files():
 def test_the_faas_own_files():
     reference = uploaded(*nasr_files())
     airport = runways.table(reference).airport("ZZZ")
-    assert_is_the_runway(airport)
+    assert_is_the_runway(airport, (95, 100, 140, 142))
+    assert [way.approach.part77 for way in airport.runways] == ["non-precision", "non-precision-utility"]
+    assert [way.approach.type for way in airport.runways] == ["precision-cat1", "non-precision"]
+    assert airport.is_military and airport.is_in_united_states and not airport.runways[0].is_paved
     assert (airport.code, airport.title, airport.elevation_ft) == ("ZZZZ", "Equator Fld", 151.5)
     assert [way.lda_m for way in airport.runways] == [pytest.approx(8800 * FT), None]
     assert "FAA NASR, effective 2027-01-21" in runways.provenance(reference, airport).detail
@@ -275,7 +346,8 @@ def test_x_planes_airports(line_end, encoding):
     reference = uploaded(("apt.dat", APT_DAT.replace("\n", line_end).encode(encoding)))
     table = runways.table(reference)
     airport = table.airport("ZZZZ")
-    assert_is_the_runway(airport, elevations_ft=(120, 120))
+    assert_is_the_runway(airport, (120, 120, 120, 120))
+    assert not airport.runways[0].is_slope_known
     assert list(table.index["title"]) == ["Champ de l'Équateur"] and len(airport.runways) == 2
     assert "1 line of airports or runways could not be read." in table.quality
     assert "data cycle 2025.04" in runways.provenance(reference, airport).detail

@@ -19,7 +19,7 @@ FLEET = [
 
 
 def runway(start):
-    return Runway("09", "27", start, 3000, 45, 0, 0, 0, 0)
+    return Runway("09", "27", start, 3000, 45, 0, 0, 0, 0, 0, 0)
 
 
 def test_a_layout_is_measured_along_and_across_the_leads_centreline():

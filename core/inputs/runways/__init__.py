@@ -11,9 +11,9 @@ import pandas as pd
 from aerorisk.core.base.csvfile import to_csv
 from aerorisk.core.base.errors import InputError
 from aerorisk.core.inputs.airports import Airport
-from aerorisk.core.inputs.runway_data import nasr, ourairports, rows, xplane
-from aerorisk.core.inputs.runway_data.lookup import RunwayTable
-from aerorisk.core.inputs.runway_data.rows import RunwayFile
+from aerorisk.core.inputs.runways import nasr, ourairports, rows, xplane
+from aerorisk.core.inputs.runways.lookup import RunwayTable
+from aerorisk.core.inputs.runways.rows import RunwayFile
 from aerorisk.core.inputs.tables import unpacking
 from aerorisk.core.inputs.tables.table import Reading, Table, counted
 from aerorisk.core.storage import datasets

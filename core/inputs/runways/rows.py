@@ -1,6 +1,7 @@
 """The rows that every runway file is read into: one a runway, with its two ends `le` and `he`.
 
-An end's coordinates are those of the end of the pavement, and its elevation is that of its threshold.
+An end's coordinates and `elevation_ft` are those of the end of the pavement. A displaced threshold has its
+own `threshold_elevation_ft`.
 """
 
 from dataclasses import dataclass
@@ -15,24 +16,27 @@ from aerorisk.core.inputs.tables.table import Reading, counted
 
 ENDS = ("le", "he")
 COORDINATES = ("le_lat_deg", "le_lon_deg", "he_lat_deg", "he_lon_deg")
-NAMES = ("title", "city", "iata", "other_codes")
+NAMES = ("title", "city", "iata", "other_codes", "country")
 """`other_codes` are an FAA identifier and former codes, divided by spaces."""
 
 _END_NUMBERS = (
     "lat_deg",
     "lon_deg",
     "elevation_ft",
+    "threshold_elevation_ft",
     "displaced_ft",
     "heading_deg",
     "tora_ft",
     "toda_ft",
     "lda_ft",
 )
-TEXTS = ("airport", "le_ident", "he_ident", *NAMES, "unplaced")
+_END_TEXTS = ("ident", "part77", "ils", "marking")
+TEXTS = ("airport", *(f"{end}_{name}" for end in ENDS for name in _END_TEXTS), "surface", *NAMES, "unplaced")
 """`unplaced` lists the airport's open runways that lack coordinates."""
 
 NUMBERS = (
     "airport_elevation_ft",
+    "military",
     "length_ft",
     "width_ft",
     *(f"{end}_{name}" for end in ENDS for name in _END_NUMBERS),
@@ -57,7 +61,8 @@ def usable(found: RunwayFile, name: str) -> RunwayFile:
     frame[list(NUMBERS)] = frame[list(NUMBERS)].astype(float)
     for column in TEXTS:
         frame[column] = frame[column].astype(object).fillna("").astype("str")
-    frame["airport"] = frame["airport"].str.upper()
+    for column in ("airport", "surface", "country"):
+        frame[column] = frame[column].str.upper()
     for column in ("le_ident", "he_ident"):
         frame[column] = frame[column].map({typed: runway_name(typed) for typed in frame[column].unique()})
     is_closed = frame.pop("closed") == 1
@@ -83,8 +88,8 @@ def usable(found: RunwayFile, name: str) -> RunwayFile:
     listed = (unplaced["le_ident"] + "/" + unplaced["he_ident"]).groupby(unplaced["airport"]).agg(", ".join)
     frame = frame[kept]
     frame = frame.assign(unplaced=listed.astype("str").reindex(frame["airport"], fill_value="").to_numpy())
-    is_repeat = frame.duplicated(["airport", "le_ident"])
+    is_repeat = frame.duplicated(["airport", "le_ident", *COORDINATES])
     if is_repeat.any():
-        quality.append(f"{counted(int(is_repeat.sum()), 'runway')} left out: listed before.")
+        quality.append(f"{counted(int(is_repeat.sum()), 'runway')} left out: listed twice.")
     frame = frame[~is_repeat].sort_values(["airport", "le_ident"], ignore_index=True)
     return RunwayFile(frame, found.reading, found.dated, tuple(quality))

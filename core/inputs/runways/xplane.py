@@ -1,8 +1,8 @@
 """X-Plane's apt.dat, version 850 and later.
 
 Each line begins with a row code. Code 1 opens an airport, 100 is one of its runways, and 1302 gives a key
-and a value. A runway's line has its width in metres, six other fields, and nine fields for each end, of
-which the first four are the name, latitude, longitude and displacement in metres.
+and a value. A runway's line has its width in metres, its surface, five other fields, and nine fields for each
+end, of which the first four are the name, latitude, longitude and displacement in metres.
 """
 
 import math
@@ -13,7 +13,7 @@ import pandas as pd
 
 from aerorisk.core.base.errors import InputError
 from aerorisk.core.base.units import FT_PER_M
-from aerorisk.core.inputs.runway_data.rows import ENDS, RunwayFile
+from aerorisk.core.inputs.runways.rows import ENDS, RunwayFile
 from aerorisk.core.inputs.tables import decoding, table
 from aerorisk.core.inputs.tables.table import Reading, counted
 from aerorisk.core.inputs.tables.unpacking import File
@@ -25,6 +25,7 @@ _METADATA = "1302"
 # Seaplane bases (16) and heliports (17) are wanted only because they end the airport before them.
 _WANTED_LINE = re.compile(r"\n[^\S\n]*((?:1|16|17|100|1302)[^\S\n][^\n]*)")
 _METADATA_COLUMNS = {"icao_code": "airport", "iata_code": "iata", "city": "city"}
+_SOFT_SURFACES = {"3": "TURF", "4": "DIRT", "5": "GRAVEL", "12": "DIRT", "13": "WATER", "14": "SNOW"}
 _FIRST_END = 8
 _FIELDS_AN_END = 9
 _LONGEST_LINE = 100_000
@@ -56,7 +57,7 @@ def read(file: File) -> RunwayFile:
                 airport[_METADATA_COLUMNS[fields[1]]] = " ".join(fields[2:])
         except (ValueError, IndexError):
             unreadable += 1
-    quality = ["apt.dat gives one elevation for an airport, which stands for each of its thresholds."]
+    quality = ["apt.dat has no elevations for runway ends. Built-in ones are used where they exist."]
     if unreadable:
         quality.append(f"{counted(unreadable, 'line')} of airports or runways could not be read.")
     if not runways:
@@ -92,6 +93,7 @@ def _airport(fields: list[str]) -> dict[str, str | float]:
 
 def _runway(fields: list[str]) -> dict[str, str | float]:
     runway: dict[str, str | float] = {"width_ft": _number(fields[1], 10_000) * FT_PER_M}
+    runway["surface"] = _SOFT_SURFACES.get(fields[2], "")
     for index, end in enumerate(ENDS):
         start = _FIRST_END + index * _FIELDS_AN_END
         name, lat_deg, lon_deg, displaced_m = fields[start : start + 4]

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from aerorisk.core.base.errors import InputError
-from aerorisk.core.inputs.runway_data.rows import ENDS, RunwayFile
+from aerorisk.core.inputs.runways.rows import ENDS, RunwayFile
 from aerorisk.core.inputs.tables import table
 from aerorisk.core.inputs.tables.columns import key
 from aerorisk.core.inputs.tables.table import Column, Reading, Table
@@ -26,16 +26,35 @@ class _Layout(NamedTuple):
     numbers: Mapping[str, str]
 
 
+_PART_77_CODES = {
+    "A(V)": "visual-utility",
+    "B(V)": "visual",
+    "A(NP)": "non-precision-utility",
+    "C": "non-precision",
+    "D": "non-precision-low",
+    "PIR": "precision",
+}
+_MARKINGS = {"PIR": "precision", "NPI": "non-precision", "BSC": "visual"}
+# The Air Force, the Navy, the Army and the Coast Guard.
+_MILITARY_OWNERS = ("MA", "MN", "MR", "CG")
 _KEYS = {"faa": "ARPT_ID", "site": "SITE_NO", "date": "EFF_DATE"}
 _LAYOUTS = {
     RUNWAY_ENDS: _Layout(
         told_by=("RWY_ID", "RWY_END_ID", "LAT_DECIMAL"),
-        texts={**_KEYS, "runway": "RWY_ID", "ident": "RWY_END_ID"},
+        texts={
+            **_KEYS,
+            "country": "COUNTRY_CODE",
+            "runway": "RWY_ID",
+            "ident": "RWY_END_ID",
+            "part77": "FAR_PART_77_CODE",
+            "ils": "ILS_TYPE",
+            "marking": "RWY_MARKING_TYPE_CODE",
+        },
         numbers={
             "lat_deg": "LAT_DECIMAL",
             "lon_deg": "LONG_DECIMAL",
             "heading_deg": "TRUE_ALIGNMENT",
-            "end_elevation_ft": "RWY_END_ELEV",
+            "elevation_ft": "RWY_END_ELEV",
             "threshold_elevation_ft": "DISPLACED_THR_ELEV",
             "displaced_ft": "DISPLACED_THR_LEN",
             "tora_ft": "TKOF_RUN_AVBL",
@@ -45,12 +64,19 @@ _LAYOUTS = {
     ),
     RUNWAYS: _Layout(
         told_by=("RWY_ID", "RWY_LEN"),
-        texts={**_KEYS, "runway": "RWY_ID"},
+        texts={**_KEYS, "runway": "RWY_ID", "surface": "SURFACE_TYPE_CODE"},
         numbers={"length_ft": "RWY_LEN", "width_ft": "RWY_WIDTH"},
     ),
     AIRPORTS: _Layout(
         told_by=("ARPT_ID", "ARPT_NAME", "ELEV"),
-        texts={**_KEYS, "icao": "ICAO_ID", "title": "ARPT_NAME", "city": "CITY", "status": "ARPT_STATUS"},
+        texts={
+            **_KEYS,
+            "icao": "ICAO_ID",
+            "title": "ARPT_NAME",
+            "city": "CITY",
+            "status": "ARPT_STATUS",
+            "owner": "OWNERSHIP_TYPE_CODE",
+        },
         numbers={"airport_elevation_ft": "ELEV"},
     ),
 }
@@ -105,10 +131,12 @@ def joined(parts: Mapping[str, Table], name: str, codes: Mapping[str, str]) -> R
         )
     ends = parts[RUNWAY_ENDS].frame
     by = "site" if all((part.frame["site"] != "").all() for part in parts.values()) else "faa"
-    frame = paired_ends(ends.assign(key=ends[by]))
+    has_glide_slope = ends["ils"].str.contains("ILS|MLS|/GS", case=False)
+    frame = paired_ends(ends.assign(key=ends[by], ils=has_glide_slope.map({True: "ILS", False: ""})))
+    frame["country"] = frame["le_country"].replace("", "US")
     if RUNWAYS in parts:
         sizes = parts[RUNWAYS].frame.drop_duplicates([by, "runway"]).set_index([by, "runway"])
-        frame = frame.join(sizes[["length_ft", "width_ft"]], on=["key", "runway"])
+        frame = frame.join(sizes[["length_ft", "width_ft", "surface"]], on=["key", "runway"])
     faa = frame["key"].map(ends.drop_duplicates(by).set_index(by, drop=False)["faa"])
     icao = pd.Series("", frame.index)
     if AIRPORTS in parts:
@@ -120,7 +148,8 @@ def joined(parts: Mapping[str, Table], name: str, codes: Mapping[str, str]) -> R
         frame["city"] = about["city"].str.title()
         frame["airport_elevation_ft"] = about["airport_elevation_ft"]
         # CI and CP stand for closed indefinitely and closed permanently.
-        frame["closed"] = about["status"].isin(("CI", "CP"))
+        frame["closed"] = about["status"].str.upper().isin(("CI", "CP"))
+        frame["military"] = about["owner"].str.upper().isin(_MILITARY_OWNERS).where(about["owner"] > "")
     frame["airport"] = icao.where(icao != "", faa.map(codes).fillna(faa))
     frame["other_codes"] = faa
 
@@ -134,13 +163,16 @@ def joined(parts: Mapping[str, Table], name: str, codes: Mapping[str, str]) -> R
 
 def paired_ends(ends: pd.DataFrame) -> pd.DataFrame:
     """From a row a runway end to a row a runway. `key` and `runway` say which ends belong together."""
-    is_displaced = ends["displaced_ft"] > 0
-    threshold_ft = ends["threshold_elevation_ft"].where(is_displaced).fillna(ends["end_elevation_ft"])
-    ends = ends.assign(elevation_ft=threshold_ft).drop_duplicates(["key", "runway", "ident"])
-    ends = ends.sort_values(["key", "runway", "ident"])
-    place = ends.groupby(["key", "runway"]).cumcount()
+    ends = ends.drop_duplicates().assign(
+        part77=ends["part77"].str.upper().map(_PART_77_CODES),
+        marking=ends["marking"].str.upper().map(_MARKINGS),
+    )
+    # A second runway of the same name is told from the first by its order in the file.
+    ends["repeat"] = ends.groupby(["key", "runway", "ident"]).cumcount()
+    keys = ["key", "runway", "repeat"]
+    ends = ends.sort_values([*keys, "ident"])
+    place = ends.groupby(keys).cumcount()
     first, second = (
-        ends[place == index].set_index(["key", "runway"]).add_prefix(f"{end}_")
-        for index, end in enumerate(ENDS)
+        ends[place == index].set_index(keys).add_prefix(f"{end}_") for index, end in enumerate(ENDS)
     )
     return first.join(second).reset_index()

@@ -11,12 +11,13 @@ from aerorisk.core.base import geodesy
 from aerorisk.core.base.errors import InputError
 from aerorisk.core.base.units import FT_PER_M
 from aerorisk.core.inputs.airports import Airport, Runway
-from aerorisk.core.inputs.runway_data import checks
-from aerorisk.core.inputs.runway_data.rows import COORDINATES, NAMES
+from aerorisk.core.inputs.runways import checks
+from aerorisk.core.inputs.runways.rows import COORDINATES, NAMES
 from aerorisk.core.inputs.tables.table import Reading
 
 _MOST_OFFERED = 20
 _SAME_AIRPORT_M = 10_000
+_SAME_COUNTRY_M = 200_000
 _MOVED_FT = 330.0
 _AIRPORTS_REMEMBERED = 64
 _NEWER = "the FAA's newer runway data"
@@ -26,8 +27,8 @@ _NEWER = "the FAA's newer runway data"
 class RunwayTable:
     """`frame` has the columns of `rows`. `dated` says when an uploaded file's data is from.
 
-    known: gives the built-in table, which lends names and elevations to a file that has none.
-    newer: gives the FAA's table, against which the runways of an older one are held.
+    known: gives the built-in table, from which a file's missing names and elevations are taken.
+    newer: gives the FAA's table, with which the runways of an older one are compared.
     """
 
     frame: pd.DataFrame
@@ -43,7 +44,7 @@ class RunwayTable:
         length_m = geodesy.distance_m(*(self.frame[name] for name in COORDINATES))
         airports = self.frame.assign(length_m=length_m).groupby("airport")
         elevations = ["le_elevation_ft", "he_elevation_ft", "airport_elevation_ft"]
-        index = airports[["le_lat_deg", "le_lon_deg", *elevations, *NAMES]].first()
+        index = airports[["le_lat_deg", "le_lon_deg", *elevations, *NAMES, "military"]].first()
         index["size"] = airports["length_m"].sum()
         index["le_elevation_ft"] = index[elevations].bfill(axis=1).iloc[:, 0]
         if self.known:
@@ -91,7 +92,7 @@ class RunwayTable:
 
         def checked(code: str) -> Airport:
             airport = self._airport(code)
-            return _held_against(airport, self.newer()) if self.newer else airport
+            return _compared_with(airport, self.newer()) if self.newer else airport
 
         return functools.lru_cache(_AIRPORTS_REMEMBERED)(checked)
 
@@ -109,13 +110,10 @@ class RunwayTable:
         thresholds_ft = rows[["le_elevation_ft", "he_elevation_ft"]].max(axis=None)
         published_ft = about["airport_elevation_ft"]
         levels_ft = [published_ft, thresholds_ft, about["le_elevation_ft"]]
-        level_ft = next((float(level) for level in levels_ft if np.isfinite(level)), None)
-        if level_ft is None:
-            raise InputError(f"the runway data gives no elevation for {code}", "airport")
-        ways = checks.together([checks.runway(row, level_ft) for row in rows.to_dict("records")])
-        if np.isnan(thresholds_ft) and np.isnan(published_ft):
-            borrowed = f"has no elevation in the file, and is given the built-in {level_ft:,.0f} ft"
-            ways = [replace(way, corrections=(*way.corrections, borrowed)) for way in ways]
+        level_ft = next((float(level) for level in levels_ft if np.isfinite(level)), np.nan)
+        place = about["le_lat_deg"], about["le_lon_deg"]
+        built_in = self.known()._runways_at(*place) if self.known else []
+        ways = checks.together([checks.runway(row, level_ft, built_in) for row in rows.to_dict("records")])
         unplaced = filter(None, rows["unplaced"].iloc[0].split(", "))
         return Airport(
             code=code,
@@ -123,7 +121,19 @@ class RunwayTable:
             runways=tuple(way for runway in ways for way in (runway, runway.reversed())),
             published_elevation_ft=float(published_ft) if np.isfinite(published_ft) else None,
             lacking=tuple((names, "the runway data has no coordinates for it") for names in unplaced),
+            country=about["country"] or (self.known()._country_at(*place) if self.known else ""),
+            is_military=bool(about["military"] == 1),
         )
+
+    def _runways_at(self, lat_deg: float, lon_deg: float) -> list[Runway]:
+        codes = self.near(lat_deg, lon_deg, _SAME_AIRPORT_M)
+        return [runway for code in codes for runway in self.airport(code).runways]
+
+    def _country_at(self, lat_deg: float, lon_deg: float) -> str:
+        """That of the nearest airport."""
+        distances_m = geodesy.distance_m(lat_deg, lon_deg, self.index["le_lat_deg"], self.index["le_lon_deg"])
+        nearest = np.argmin(distances_m)
+        return str(self.index["country"].iloc[nearest]) if np.min(distances_m) < _SAME_COUNTRY_M else ""
 
 
 def _completed(index: pd.DataFrame, known: pd.DataFrame) -> pd.DataFrame:
@@ -134,11 +144,12 @@ def _completed(index: pd.DataFrame, known: pd.DataFrame) -> pd.DataFrame:
     )
     known = known.where(pd.Series(apart_m < _SAME_AIRPORT_M, known.index), axis=0)
     names = {name: index[name].where(index[name] != "", known[name].fillna("")) for name in NAMES}
-    return index.assign(**names, le_elevation_ft=index["le_elevation_ft"].fillna(known["le_elevation_ft"]))
+    numbers = {name: index[name].fillna(known[name]) for name in ("le_elevation_ft", "military")}
+    return index.assign(**names, **numbers)
 
 
-def _held_against(airport: Airport, newer: RunwayTable) -> Airport:
-    """With a doubt on each runway that the FAA has elsewhere, and a word on those that only the FAA has."""
+def _compared_with(airport: Airport, newer: RunwayTable) -> Airport:
+    """With a doubt on each runway that the FAA places elsewhere, and those that only the FAA has."""
     code = airport.code if airport.code in newer.index.index else newer.other_codes.get(airport.code)
     if not code:
         return airport
@@ -147,7 +158,7 @@ def _held_against(airport: Airport, newer: RunwayTable) -> Airport:
         return airport
     by_name = {runway.name: runway for runway in current.runways}
 
-    def held(runway: Runway) -> Runway:
+    def compared(runway: Runway) -> Runway:
         if runway.name not in by_name:
             return replace(runway, doubts=(*runway.doubts, f"is not in {_NEWER} under that name"))
         moved_ft = FT_PER_M * _apart_m(runway, by_name[runway.name])
@@ -161,7 +172,8 @@ def _held_against(airport: Airport, newer: RunwayTable) -> Airport:
         runway.both_names: f"it is only in {_NEWER}" for runway in current.runways if runway.name not in own
     }
     lacking = dict(airport.lacking) | new
-    return replace(airport, runways=tuple(map(held, airport.runways)), lacking=tuple(lacking.items()))
+    runways = tuple(map(compared, airport.runways))
+    return replace(airport, runways=runways, lacking=tuple(lacking.items()), is_military=current.is_military)
 
 
 def _apart_m(one: Runway, other: Runway) -> float:
