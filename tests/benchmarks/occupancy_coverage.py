@@ -11,11 +11,11 @@ from scipy import stats
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
-from aerorisk.core.methods.sro import model
-from aerorisk.core.methods.sro.evidence import evidence_of
+from aerorisk.core.methods.sro.files import Landings
 from aerorisk.core.methods.sro.fitting.fitted import fit
-from aerorisk.core.methods.sro.flow import flow_of
-from aerorisk.core.methods.sro.landings import Landings
+from aerorisk.core.methods.sro.observations.evidence import evidence_of
+from aerorisk.core.methods.sro.observations.flow import flow_of
+from aerorisk.core.methods.sro.queueing import model
 from aerorisk.core.methods.sro.study import SroStudy
 from support import landings
 

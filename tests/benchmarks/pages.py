@@ -10,7 +10,7 @@ import aerorisk
 from aerorisk.core.methods.paired.separation import pairing
 from aerorisk.core.methods.paired.separation.approach import Assessment
 from aerorisk.core.methods.paired.trades import solving as trades
-from aerorisk.core.methods.sro import model
+from aerorisk.core.methods.sro.queueing import model
 from aerorisk.core.numerics.trade import sweep
 from aerorisk.core.runs import lifecycle, store
 from support import quadrature

@@ -6,7 +6,7 @@ from aerorisk.components.views.sro.capacity import RISK
 from aerorisk.components.views.sro.method import LIMITS, METHOD
 from aerorisk.components.views.trade import checking, sensitivity
 from aerorisk.components.views.trade.sweep import Sweep
-from aerorisk.core.methods.sro.model import sweep_points, trade_of
+from aerorisk.core.methods.sro.queueing.model import sweep_points, trade_of
 from aerorisk.core.methods.sro.result import SroResult
 from aerorisk.core.methods.sro.study import SimulationStudy, SroStudy
 from aerorisk.core.runs import verification

@@ -10,9 +10,9 @@ from aerorisk.components.results.blocks import Chart, Table
 from aerorisk.components.views.trade.outcome import Outcome
 from aerorisk.components.views.trade.sensitivity import limit_line, marker
 from aerorisk.core.base import text
-from aerorisk.core.methods.sro import model
-from aerorisk.core.methods.sro.boundaries import rate_per_h, rounded_down_per_h
-from aerorisk.core.methods.sro.intervals import SECONDS_PER_HOUR
+from aerorisk.core.methods.sro.planning.capacity import rate_per_h, rounded_down_per_h
+from aerorisk.core.methods.sro.queueing import model
+from aerorisk.core.methods.sro.queueing.intervals import SECONDS_PER_HOUR
 from aerorisk.core.methods.sro.result import SroResult
 from aerorisk.core.methods.sro.study import SroStudy
 

@@ -6,7 +6,7 @@ import plotly.graph_objects as go
 from aerorisk.components.results import theme
 from aerorisk.components.results.blocks import Chart, Table
 from aerorisk.core.base import text
-from aerorisk.core.methods.sro import model
+from aerorisk.core.methods.sro.queueing import model
 from aerorisk.core.methods.sro.result import Histogram, SroResult
 from aerorisk.core.methods.sro.study import SroStudy
 

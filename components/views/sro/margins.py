@@ -7,8 +7,8 @@ from aerorisk.components.results import theme
 from aerorisk.components.results.blocks import Chart
 from aerorisk.components.views.sro.capacity import RISK
 from aerorisk.components.views.trade.sensitivity import limit_line
-from aerorisk.core.methods.sro import model
-from aerorisk.core.methods.sro.counting import share_of
+from aerorisk.core.methods.sro.observations.counting import share_of
+from aerorisk.core.methods.sro.queueing import model
 from aerorisk.core.methods.sro.result import SroResult
 from aerorisk.core.methods.sro.study import SroStudy
 

@@ -7,7 +7,7 @@ from aerorisk.components.results import theme
 from aerorisk.components.results.blocks import Block, Cell, Chart, Table
 from aerorisk.components.views.sro.distributions import DENSITY, histogram_bars
 from aerorisk.core.base import text
-from aerorisk.core.methods.sro import model
+from aerorisk.core.methods.sro.queueing import model
 from aerorisk.core.methods.sro.result import Count, Fit, SroResult
 from aerorisk.core.methods.sro.study import SroStudy
 from aerorisk.core.numerics.intervals import Bounded

@@ -11,7 +11,7 @@ from aerorisk.components.results.blocks import Block, Chart, Section, View
 from aerorisk.components.views.sro.distributions import DENSITY, histogram_bars
 from aerorisk.components.views.sro.method import LIMITS
 from aerorisk.components.views.trade.checking import analytic_line, estimate_traces
-from aerorisk.core.methods.sro import model
+from aerorisk.core.methods.sro.queueing import model
 from aerorisk.core.methods.sro.result import SimulationResult
 from aerorisk.core.methods.sro.study import SimulationStudy
 

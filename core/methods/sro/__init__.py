@@ -20,4 +20,4 @@
 `inputs.resolve` reads a study's files, `run.run` computes from them, and `summary` puts the result in words.
 """
 
-DATA_KINDS = {"landings": "landings"}
+DATA_KINDS = {"landings": "files"}

@@ -5,9 +5,9 @@ from aerorisk.core.methods.sro.inputs import precheck
 from aerorisk.core.methods.sro.offers import offers
 from aerorisk.core.methods.sro.result import SimulationResult, SroResult
 from aerorisk.core.methods.sro.run import is_quick, run
-from aerorisk.core.methods.sro.simulation import simulate
+from aerorisk.core.methods.sro.simulation.run import simulate
 from aerorisk.core.methods.sro.study import SimulationStudy, SroStudy
-from aerorisk.core.methods.sro.summary import summarise, summarise_simulation
+from aerorisk.core.methods.sro.wording import summarise, summarise_simulation
 from aerorisk.core.study.analysis import Analysis
 
 _SOURCE = "Xie and Shortle (2004), Landing Safety Analysis of an Independent Arrival Runway"

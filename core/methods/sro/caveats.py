@@ -4,8 +4,8 @@ from scipy import special
 
 from aerorisk.core.base import text
 from aerorisk.core.base.value import Origin
-from aerorisk.core.methods.sro import model
-from aerorisk.core.methods.sro.intervals import SECONDS_PER_HOUR
+from aerorisk.core.methods.sro.queueing import model
+from aerorisk.core.methods.sro.queueing.intervals import SECONDS_PER_HOUR
 from aerorisk.core.methods.sro.result import Fit, Runway
 from aerorisk.core.methods.sro.study import INPUT_NAMES, RunwayStudy
 from aerorisk.core.study.schema import controls

@@ -7,12 +7,14 @@ import numpy as np
 
 from aerorisk.core.base import remarks
 from aerorisk.core.inputs import runways
-from aerorisk.core.methods.sro import fleet, model, track_landings
-from aerorisk.core.methods.sro.evidence import Fitted
-from aerorisk.core.methods.sro.flow import Flow, flow_of
-from aerorisk.core.methods.sro.intervals import SECONDS_PER_HOUR
-from aerorisk.core.methods.sro.landings import Landings
+from aerorisk.core.methods.sro.files import Landings
+from aerorisk.core.methods.sro.observations import tracks as track_landings
+from aerorisk.core.methods.sro.observations.evidence import Fitted
+from aerorisk.core.methods.sro.observations.flow import Flow, flow_of
+from aerorisk.core.methods.sro.queueing import model
+from aerorisk.core.methods.sro.queueing.intervals import SECONDS_PER_HOUR
 from aerorisk.core.methods.sro.result import Part, Runway, RunwayData
+from aerorisk.core.methods.sro.separation import fleet
 from aerorisk.core.methods.sro.study import INPUT_NAMES, RunwayStudy
 from aerorisk.core.storage import cache, datasets
 from aerorisk.core.study.context import Context

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 from aerorisk.core.inputs.airports import Airport
-from aerorisk.core.methods.sro.flow import FEWEST
+from aerorisk.core.methods.sro.observations.flow import FEWEST
 from aerorisk.core.study.analysis import Offer
 
 if TYPE_CHECKING:

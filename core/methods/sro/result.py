@@ -1,7 +1,7 @@
 """What the runway occupancy analysis and its simulation give."""
 
 from aerorisk.core.base.value import Origin, Value
-from aerorisk.core.methods.sro.intervals import SeparationFamily
+from aerorisk.core.methods.sro.queueing.intervals import SeparationFamily
 from aerorisk.core.numerics.intervals import Bounded
 from aerorisk.core.numerics.trade import Solution
 from aerorisk.core.study.schema import Result

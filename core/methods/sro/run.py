@@ -4,13 +4,17 @@ import math
 from typing import NamedTuple
 
 from aerorisk.core.base.errors import InputError
-from aerorisk.core.methods.sro import counting, fleet, inputs, model, planning
-from aerorisk.core.methods.sro.boundaries import rate_per_h, solve_smooth
-from aerorisk.core.methods.sro.evidence import Fitted, evidence_of
-from aerorisk.core.methods.sro.hours import hour_by_hour
-from aerorisk.core.methods.sro.intervals import SECONDS_PER_HOUR
+from aerorisk.core.methods.sro import inputs
+from aerorisk.core.methods.sro.observations import counting
+from aerorisk.core.methods.sro.observations.evidence import Fitted, evidence_of
+from aerorisk.core.methods.sro.planning import options as planning
+from aerorisk.core.methods.sro.planning.capacity import rate_per_h, solve_smooth
+from aerorisk.core.methods.sro.planning.hours import hour_by_hour
+from aerorisk.core.methods.sro.queueing import model
+from aerorisk.core.methods.sro.queueing.intervals import SECONDS_PER_HOUR
+from aerorisk.core.methods.sro.queueing.stream import Stream
 from aerorisk.core.methods.sro.result import SroResult
-from aerorisk.core.methods.sro.stream import Stream
+from aerorisk.core.methods.sro.separation import fleet
 from aerorisk.core.methods.sro.study import INPUT_NAMES, SroStudy
 from aerorisk.core.numerics.trade import Solution, solve
 from aerorisk.core.study.context import Context

@@ -8,8 +8,8 @@ from aerorisk.core.base import limits
 from aerorisk.core.base.errors import InputError
 from aerorisk.core.base.value import Value
 from aerorisk.core.inputs.runways import airport_choices, data_field
-from aerorisk.core.methods.sro.landings import runway_choices
-from aerorisk.core.methods.sro.minima import STANDARD_LABELS, WAKE_LABELS, Standard, Wake
+from aerorisk.core.methods.sro.files import runway_choices
+from aerorisk.core.methods.sro.separation.minima import STANDARD_LABELS, WAKE_LABELS, Standard, Wake
 from aerorisk.core.study import trade_fields
 from aerorisk.core.study.schema import Study, field
 from aerorisk.core.study.trade_fields import TradeFields

@@ -9,7 +9,7 @@ from scipy import special
 from aerorisk.core.methods.sro.fitting import shapes
 from aerorisk.core.methods.sro.fitting.sample import Sample
 from aerorisk.core.methods.sro.fitting.shapes import Shape
-from aerorisk.core.methods.sro.occupancy import Occupancy
+from aerorisk.core.methods.sro.queueing.occupancy import Occupancy
 from aerorisk.core.methods.sro.result import Histogram, Part
 from aerorisk.core.numerics.intervals import Bounded
 

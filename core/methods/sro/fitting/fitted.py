@@ -5,15 +5,15 @@ from dataclasses import replace
 import numpy as np
 from scipy import special
 
-from aerorisk.core.methods.sro import counting
-from aerorisk.core.methods.sro.boundaries import crossing
-from aerorisk.core.methods.sro.evidence import Fitted, Resamples, percentile_interval
 from aerorisk.core.methods.sro.fitting import description
 from aerorisk.core.methods.sro.fitting.choice import Choice, choose
 from aerorisk.core.methods.sro.fitting.sample import sample_of
-from aerorisk.core.methods.sro.flow import Flow
+from aerorisk.core.methods.sro.observations import counting
+from aerorisk.core.methods.sro.observations.evidence import Fitted, Resamples, percentile_interval
+from aerorisk.core.methods.sro.observations.flow import Flow
+from aerorisk.core.methods.sro.planning.capacity import crossing
+from aerorisk.core.methods.sro.queueing.stream import ANY_CLASS, Stream
 from aerorisk.core.methods.sro.result import Count, Fit, MarginCurve, Pair, Part, Runway
-from aerorisk.core.methods.sro.stream import ANY_CLASS, Stream
 from aerorisk.core.methods.sro.study import RunwayStudy
 
 _MOST_PAIRS_SHOWN = 1500

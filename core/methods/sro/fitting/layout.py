@@ -7,7 +7,7 @@ import numpy as np
 
 from aerorisk.core.methods.sro.fitting.sample import Sample
 from aerorisk.core.methods.sro.fitting.shapes import Shape
-from aerorisk.core.methods.sro.stream import ANY_CLASS
+from aerorisk.core.methods.sro.queueing.stream import ANY_CLASS
 
 # A class or a pair has a separation of its own only with this many intervals behind it.
 _FEWEST_FOR_A_SEPARATION = 30

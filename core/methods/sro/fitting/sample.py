@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from aerorisk.core.methods.sro.flow import Flow
+from aerorisk.core.methods.sro.observations.flow import Flow
 
 RESAMPLES = 200
 OTHERS = "Others"

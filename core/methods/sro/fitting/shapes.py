@@ -10,8 +10,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from aerorisk.core.methods.sro.fitting.sample import Sample
-from aerorisk.core.methods.sro.intervals import normal_pdf
-from aerorisk.core.methods.sro.occupancy import Occupancy
+from aerorisk.core.methods.sro.queueing.intervals import normal_pdf
+from aerorisk.core.methods.sro.queueing.occupancy import Occupancy
 
 _FEWEST_TO_CHOOSE = 30
 _MOST_PARTS = 4

@@ -12,8 +12,8 @@ from scipy import sparse
 
 from aerorisk.core.methods.sro.fitting.layout import Layout, Structure
 from aerorisk.core.methods.sro.fitting.sample import Sample
-from aerorisk.core.methods.sro.intervals import LandingIntervals
-from aerorisk.core.methods.sro.stream import Stream, queue_of
+from aerorisk.core.methods.sro.queueing.intervals import LandingIntervals
+from aerorisk.core.methods.sro.queueing.stream import Stream, queue_of
 
 # The vector of parameters starts with these four. Then come the logarithms of each separation's mean, and
 # then those of each one's SD.

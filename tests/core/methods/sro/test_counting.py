@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from aerorisk.core.methods.sro import counting
+from aerorisk.core.methods.sro.observations import counting
 
 
 def count(overlaps, landings, ties=0, doubtful=0):

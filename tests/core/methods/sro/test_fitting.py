@@ -9,9 +9,9 @@ import pytest
 from scipy import stats
 
 import aerorisk
-from aerorisk.core.methods.sro import model
 from aerorisk.core.methods.sro.fitting import description, shapes
 from aerorisk.core.methods.sro.fitting.fitted import _natural_breaks
+from aerorisk.core.methods.sro.queueing import model
 from support import landings, quadrature
 from support.landings import WORLDS, World
 

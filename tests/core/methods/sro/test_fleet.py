@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 
 import aerorisk
-from aerorisk.core.methods.sro import fleet, model
+from aerorisk.core.methods.sro.queueing import model
+from aerorisk.core.methods.sro.separation import fleet
 from aerorisk.core.methods.sro.study import SroStudy
 
 PAIRS = {"analysis": "sro", "separation_model": "pairs"}

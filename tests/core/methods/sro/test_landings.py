@@ -8,13 +8,13 @@ import pandas as pd
 import pytest
 
 import aerorisk
-from aerorisk.core.methods.sro import landings as reader
+from aerorisk.core.methods.sro import files as reader
 from aerorisk.core.methods.sro.fitting.sample import sample_of
-from aerorisk.core.methods.sro.flow import flow_of
 from aerorisk.core.methods.sro.inputs import precheck
+from aerorisk.core.methods.sro.observations.flow import flow_of
+from aerorisk.core.methods.sro.observations.tracks import occupation_of
 from aerorisk.core.methods.sro.offers import offers
 from aerorisk.core.methods.sro.study import SroStudy
-from aerorisk.core.methods.sro.track_landings import occupation_of
 from aerorisk.core.storage.datakinds import Source
 from aerorisk.core.tracks.report import RunwayCount
 from support.landings import World, landings

@@ -6,7 +6,7 @@ from statistics import NormalDist
 import pytest
 
 import aerorisk
-from aerorisk.core.methods.sro import boundaries
+from aerorisk.core.methods.sro.planning import capacity as boundaries
 from aerorisk.core.methods.sro.run import is_quick
 from support import quadrature
 

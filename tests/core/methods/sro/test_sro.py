@@ -9,9 +9,10 @@ from hypothesis import strategies as st
 from scipy import integrate, linalg, stats
 
 import aerorisk
-from aerorisk.core.methods.sro import model, simulation
+from aerorisk.core.methods.sro.queueing import model
+from aerorisk.core.methods.sro.queueing.stream import queue_of
 from aerorisk.core.methods.sro.result import Pair
-from aerorisk.core.methods.sro.stream import queue_of
+from aerorisk.core.methods.sro.simulation import run as simulation
 from support import quadrature
 
 STUDY = {"analysis": "sro"}

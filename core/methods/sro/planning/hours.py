@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from aerorisk.core.methods.sro.intervals import SECONDS_PER_HOUR
+from aerorisk.core.methods.sro.queueing.intervals import SECONDS_PER_HOUR
+from aerorisk.core.methods.sro.queueing.stream import Stream
 from aerorisk.core.methods.sro.result import Hour
-from aerorisk.core.methods.sro.stream import Stream
 
 
 def hour_by_hour(stream: Stream, demand_per_h: Sequence[float]) -> tuple[Hour, ...]:

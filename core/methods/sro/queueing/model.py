@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from aerorisk.core.methods.sro.intervals import SeparationFamily
+from aerorisk.core.methods.sro.queueing.intervals import SeparationFamily
+from aerorisk.core.methods.sro.queueing.stream import ANY_CLASS, Stream
 from aerorisk.core.methods.sro.result import Pair, Part, Runway
-from aerorisk.core.methods.sro.stream import ANY_CLASS, Stream
 from aerorisk.core.methods.sro.study import INPUT_NAMES, RunwayStudy, SroStudy
 from aerorisk.core.numerics.trade import Changes, Trade
 from aerorisk.core.study.trade_fields import input_of

@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aerorisk.core.methods.sro import inputs, model
-from aerorisk.core.methods.sro.occupancy import Occupancy
+from aerorisk.core.methods.sro import inputs
+from aerorisk.core.methods.sro.queueing import model
+from aerorisk.core.methods.sro.queueing.occupancy import Occupancy
+from aerorisk.core.methods.sro.queueing.stream import Stream
 from aerorisk.core.methods.sro.result import Histogram, SimulationResult
-from aerorisk.core.methods.sro.stream import Stream
 from aerorisk.core.methods.sro.study import SimulationStudy
 from aerorisk.core.numerics.batches import AGREEMENT_CONFIDENCE, batch_sizes, thinned
 from aerorisk.core.numerics.intervals import (

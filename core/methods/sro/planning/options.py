@@ -7,11 +7,12 @@ from functools import partial
 import numpy as np
 
 from aerorisk.core.base.errors import InputError
-from aerorisk.core.methods.sro import fleet, model
-from aerorisk.core.methods.sro.boundaries import crossing, rate_per_h
-from aerorisk.core.methods.sro.intervals import SECONDS_PER_HOUR, Numbers
+from aerorisk.core.methods.sro.planning.capacity import crossing, rate_per_h
+from aerorisk.core.methods.sro.queueing import model
+from aerorisk.core.methods.sro.queueing.intervals import SECONDS_PER_HOUR, Numbers
+from aerorisk.core.methods.sro.queueing.stream import ANY_CLASS, Stream
 from aerorisk.core.methods.sro.result import Option, Pair, PairRisk
-from aerorisk.core.methods.sro.stream import ANY_CLASS, Stream
+from aerorisk.core.methods.sro.separation import fleet
 from aerorisk.core.methods.sro.study import SroStudy, same_name
 
 _SHORTEST_SEPARATION_S = 10.0

@@ -7,9 +7,9 @@ from typing import Self
 import numpy as np
 
 from aerorisk.core.base.value import Value
-from aerorisk.core.methods.sro.counting import Transfer
+from aerorisk.core.methods.sro.observations.counting import Transfer
+from aerorisk.core.methods.sro.queueing.stream import Stream
 from aerorisk.core.methods.sro.result import Fit, Runway
-from aerorisk.core.methods.sro.stream import Stream
 from aerorisk.core.numerics.intervals import Bounded
 
 Rows = tuple[tuple[float, ...], ...]

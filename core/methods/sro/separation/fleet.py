@@ -5,9 +5,9 @@ exit, as what lies behind that; this module makes them explicit.
 """
 
 from aerorisk.core.base.errors import InputError
-from aerorisk.core.methods.sro.intervals import SECONDS_PER_HOUR
-from aerorisk.core.methods.sro.minima import Minimum, minima_between
+from aerorisk.core.methods.sro.queueing.intervals import SECONDS_PER_HOUR
 from aerorisk.core.methods.sro.result import Pair, Spacing
+from aerorisk.core.methods.sro.separation.minima import Minimum, minima_between
 from aerorisk.core.methods.sro.study import FleetClass, RunwayStudy, same_name
 
 

@@ -11,7 +11,7 @@ from functools import cached_property
 
 import numpy as np
 
-from aerorisk.core.methods.sro.intervals import LandingIntervals, Numbers, normal_pdf
+from aerorisk.core.methods.sro.queueing.intervals import LandingIntervals, Numbers, normal_pdf
 from aerorisk.core.numerics.quadrature import nodes_around
 
 # The integral is taken this many standard deviations either side of its peak.

@@ -4,9 +4,9 @@ import math
 
 from aerorisk.core.base import text
 from aerorisk.core.methods.sro import caveats
-from aerorisk.core.methods.sro.boundaries import rate_per_h, rounded_down_per_h, rounded_up_s
-from aerorisk.core.methods.sro.counting import share_of
-from aerorisk.core.methods.sro.intervals import SECONDS_PER_HOUR
+from aerorisk.core.methods.sro.observations.counting import share_of
+from aerorisk.core.methods.sro.planning.capacity import rate_per_h, rounded_down_per_h, rounded_up_s
+from aerorisk.core.methods.sro.queueing.intervals import SECONDS_PER_HOUR
 from aerorisk.core.methods.sro.result import Runway, SimulationResult, SroResult
 from aerorisk.core.methods.sro.study import RunwayStudy, SimulationStudy, SroStudy
 from aerorisk.core.numerics.intervals import Bounded

@@ -11,9 +11,9 @@ from typing import Self
 
 import numpy as np
 
-from aerorisk.core.methods.sro.idleness import relative_idleness
-from aerorisk.core.methods.sro.intervals import LandingIntervals, Numbers, SeparationFamily
-from aerorisk.core.methods.sro.occupancy import Occupancy, overlap_probability
+from aerorisk.core.methods.sro.queueing.idleness import relative_idleness
+from aerorisk.core.methods.sro.queueing.intervals import LandingIntervals, Numbers, SeparationFamily
+from aerorisk.core.methods.sro.queueing.occupancy import Occupancy, overlap_probability
 
 ANY_CLASS = -1
 # The quadrature holds about forty numbers for each pair, so this many pairs at once stay in the cache.

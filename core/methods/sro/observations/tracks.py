@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from aerorisk.core.methods.sro.landings import Landings
+from aerorisk.core.methods.sro.files import Landings
 
 if TYPE_CHECKING:
     from aerorisk.core.tracks.operations import Operation

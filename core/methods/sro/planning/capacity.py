@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy import optimize
 
-from aerorisk.core.methods.sro.intervals import SECONDS_PER_HOUR
+from aerorisk.core.methods.sro.queueing.intervals import SECONDS_PER_HOUR
 from aerorisk.core.numerics.trade import Solution, Trade, safely_rounded
 
 _SCAN_POINTS = 10

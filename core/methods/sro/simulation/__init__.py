@@ -1,0 +1,1 @@
+"""The analysis `sro-simulation`: the same runway, simulated landing by landing."""
