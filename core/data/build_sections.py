@@ -10,7 +10,8 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
-from aerorisk.core.methods.ols import clouds, inputs, published
+from aerorisk.core.methods.ols import inputs
+from aerorisk.core.methods.ols.flights import clouds, published
 from aerorisk.core.methods.ols.study import OlsStudy
 from aerorisk.core.runs import studies
 from aerorisk.core.storage import datasets

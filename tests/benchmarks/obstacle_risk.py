@@ -12,8 +12,9 @@ import numpy as np
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
-from aerorisk.core.methods.ols import bound, published
-from aerorisk.core.methods.ols.bound import Flank
+from aerorisk.core.methods.ols.flights import published
+from aerorisk.core.methods.ols.risk import bound
+from aerorisk.core.methods.ols.risk.bound import Flank
 from aerorisk.core.study import findings
 from support import deviations
 from support.deviations import PATH_M, USUAL

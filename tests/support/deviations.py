@@ -10,8 +10,8 @@ import pandas as pd
 from scipy import integrate, optimize, stats
 
 from aerorisk.core.inputs import runways
-from aerorisk.core.methods.ols import site
-from aerorisk.core.methods.ols.bound import Assumption, Flank
+from aerorisk.core.methods.ols.risk.bound import Assumption, Flank
+from aerorisk.core.methods.ols.standards import site
 
 LATERAL_M = 10.0
 VERTICAL_M = 5.0

@@ -4,8 +4,17 @@ from collections.abc import Mapping
 from typing import Any
 
 from aerorisk.components.results.blocks import Block, Export, Section, Table, View
-from aerorisk.components.views.ols import cut, height_map, obstacle_tables, projections, scene, slices, tables
-from aerorisk.core.methods.ols import exports, published
+from aerorisk.components.views.ols import (
+    cut,
+    exports,
+    height_map,
+    obstacle_tables,
+    projections,
+    scene,
+    slices,
+    tables,
+)
+from aerorisk.core.methods.ols.flights import published
 from aerorisk.core.methods.ols.result import OlsResult
 from aerorisk.core.methods.ols.study import OlsStudy
 

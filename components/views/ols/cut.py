@@ -9,9 +9,8 @@ from aerorisk.components.results import theme
 from aerorisk.components.results.blocks import Chart
 from aerorisk.components.views.ols import marks
 from aerorisk.core.base.text import probability
-from aerorisk.core.methods.ols import site
 from aerorisk.core.methods.ols.result import Assessed, Cut, OlsResult
-from aerorisk.core.methods.ols.standards import geometry
+from aerorisk.core.methods.ols.standards import geometry, site
 from aerorisk.core.methods.ols.study import OlsStudy
 
 _NARROWEST_M = 150.0

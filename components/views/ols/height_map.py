@@ -11,9 +11,8 @@ from aerorisk.components.results import theme
 from aerorisk.components.results.blocks import Block, Chart, Explorer, Knob, Table
 from aerorisk.components.views import plan_view
 from aerorisk.components.views.ols import marks
-from aerorisk.core.methods.ols import site
 from aerorisk.core.methods.ols.result import OlsResult
-from aerorisk.core.methods.ols.standards import contours
+from aerorisk.core.methods.ols.standards import contours, site
 from aerorisk.core.methods.ols.standards.tables import APPROACH_TYPES, PART77_RUNWAYS, SHORT_NAMES, Standard
 from aerorisk.core.methods.ols.study import OlsStudy
 from aerorisk.core.methods.ols.verdicts.by_surfaces import is_far

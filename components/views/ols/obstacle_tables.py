@@ -8,8 +8,9 @@ import numpy as np
 from aerorisk.components.results.blocks import Block, Table
 from aerorisk.core.base.csvfile import to_csv
 from aerorisk.core.base.text import probability
-from aerorisk.core.methods.ols import rounding, site, wording
+from aerorisk.core.methods.ols import rounding, wording
 from aerorisk.core.methods.ols.result import Assessed, OlsResult
+from aerorisk.core.methods.ols.standards import site
 from aerorisk.core.methods.ols.standards.tables import SHORT_NAMES
 from aerorisk.core.methods.ols.study import OlsStudy
 from aerorisk.core.study import findings

@@ -7,11 +7,10 @@ import plotly.graph_objects as go
 
 from aerorisk.components.results import theme
 from aerorisk.components.results.blocks import Block, Chart, Explorer, Knob
-from aerorisk.components.views.ols import marks
+from aerorisk.components.views.ols import exports, marks
 from aerorisk.core.base import text
-from aerorisk.core.methods.ols import exports, site
 from aerorisk.core.methods.ols.result import OlsResult
-from aerorisk.core.methods.ols.standards import geometry, surfaces
+from aerorisk.core.methods.ols.standards import geometry, site, surfaces
 from aerorisk.core.methods.ols.standards.tables import SHORT_NAMES
 from aerorisk.core.methods.ols.study import OlsStudy
 from aerorisk.core.methods.ols.verdicts.by_surfaces import is_far

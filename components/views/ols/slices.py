@@ -8,12 +8,12 @@ from scipy.special import ndtr
 
 from aerorisk.components.results import theme
 from aerorisk.components.results.blocks import Block, Chart, Explorer, Knob
+from aerorisk.components.views.ols import exports
 from aerorisk.components.views.ols.marks import HEIGHT, OFFSET, STANDARD_COLOURS, distance_title
 from aerorisk.core.base import text
-from aerorisk.core.methods.ols import exports, site
-from aerorisk.core.methods.ols.distribution import SCORES, iso_curve
+from aerorisk.core.methods.ols.fit.distribution import SCORES, iso_curve
 from aerorisk.core.methods.ols.result import Marginal, OlsResult
-from aerorisk.core.methods.ols.standards import geometry, surfaces
+from aerorisk.core.methods.ols.standards import geometry, site, surfaces
 from aerorisk.core.methods.ols.standards.tables import STANDARDS
 from aerorisk.core.methods.ols.study import OlsStudy
 

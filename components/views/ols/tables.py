@@ -4,8 +4,9 @@ from typing import Any
 
 from aerorisk.components.results.blocks import Table
 from aerorisk.core.base.csvfile import to_csv
-from aerorisk.core.methods.ols import ottawa, wording
-from aerorisk.core.methods.ols.envelope import LOW_M
+from aerorisk.core.methods.ols import wording
+from aerorisk.core.methods.ols.airspace.sections import LOW_M
+from aerorisk.core.methods.ols.flights import ottawa
 from aerorisk.core.methods.ols.result import Comparison, OlsResult, Section
 from aerorisk.core.methods.ols.standards.tables import SHORT_NAMES, STANDARDS
 from aerorisk.core.methods.ols.study import OlsStudy

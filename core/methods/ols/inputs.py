@@ -13,10 +13,12 @@ from aerorisk.core.inputs import weather as weather_files
 from aerorisk.core.inputs.airports import Airport, Runway, runway_name
 from aerorisk.core.inputs.coordinates import Position
 from aerorisk.core.inputs.runways import RunwayTable
-from aerorisk.core.methods.ols import clouds, obstacles, published, site
-from aerorisk.core.methods.ols.clouds import Flown
-from aerorisk.core.methods.ols.obstacles import Located
+from aerorisk.core.methods.ols.flights import clouds, published
+from aerorisk.core.methods.ols.flights.clouds import Flown
+from aerorisk.core.methods.ols.obstacles import placing as obstacles
+from aerorisk.core.methods.ols.obstacles.placing import Located
 from aerorisk.core.methods.ols.result import Fits
+from aerorisk.core.methods.ols.standards import site
 from aerorisk.core.methods.ols.study import EXAMPLE_CRANE, OlsStudy, Preset
 from aerorisk.core.storage import cache, datasets
 from aerorisk.core.study.context import Context
@@ -93,7 +95,7 @@ def resolve(study: OlsStudy, context: Context) -> OlsInputs:
 
 def measured(study: OlsStudy, context: Context, **options: float) -> Flown:
     """The study's flights from its tracks, without the cache. `options` are those of `observed.measure`."""
-    from aerorisk.core.methods.ols import observed
+    from aerorisk.core.methods.ols.flights import observed
     from aerorisk.core.tracks import datum, traffic
 
     assert study.tracks

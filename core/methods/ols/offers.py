@@ -4,9 +4,9 @@ from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING
 
 from aerorisk.core.inputs.airports import Airport
-from aerorisk.core.methods.ols import published
-from aerorisk.core.methods.ols.bound import ENOUGH_FOR_A_TAIL
-from aerorisk.core.methods.ols.fitting import FEWEST_FLIGHTS
+from aerorisk.core.methods.ols.fit.fitting import FEWEST_FLIGHTS
+from aerorisk.core.methods.ols.flights import published
+from aerorisk.core.methods.ols.risk.bound import ENOUGH_FOR_A_TAIL
 from aerorisk.core.study.analysis import Offer
 
 if TYPE_CHECKING:

@@ -5,12 +5,14 @@ from typing import Any
 import numpy as np
 
 from aerorisk.core.inputs import site_plan
-from aerorisk.core.methods.ols import assessment, envelope, inputs, site
-from aerorisk.core.methods.ols.assessment import Evidence
-from aerorisk.core.methods.ols.clouds import Flanks, Flown
+from aerorisk.core.methods.ols import inputs
+from aerorisk.core.methods.ols.airspace import sections as envelope
+from aerorisk.core.methods.ols.flights.clouds import Flanks, Flown
 from aerorisk.core.methods.ols.inputs import OlsInputs
+from aerorisk.core.methods.ols.obstacles import assessment
+from aerorisk.core.methods.ols.obstacles.assessment import Evidence
 from aerorisk.core.methods.ols.result import OlsResult
-from aerorisk.core.methods.ols.standards import surfaces
+from aerorisk.core.methods.ols.standards import site, surfaces
 from aerorisk.core.methods.ols.standards.surfaces import Built
 from aerorisk.core.methods.ols.study import OlsStudy
 from aerorisk.core.study.context import Context

@@ -4,8 +4,9 @@ import math
 from collections.abc import Iterator
 
 from aerorisk.core.base.text import probability
-from aerorisk.core.methods.ols import bound, rounding, wording
+from aerorisk.core.methods.ols import rounding, wording
 from aerorisk.core.methods.ols.result import Assessed, OlsResult, TotalRisk
+from aerorisk.core.methods.ols.risk import bound
 from aerorisk.core.methods.ols.study import OlsStudy
 from aerorisk.core.methods.ols.verdicts import by_surfaces
 from aerorisk.core.methods.ols.verdicts.verdict import Verdict

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 
 from aerorisk.core.methods.ols import rounding, wording
-from aerorisk.core.methods.ols.obstacles import FAR_M
+from aerorisk.core.methods.ols.obstacles.placing import FAR_M
 from aerorisk.core.methods.ols.result import Assessed, OlsResult
 from aerorisk.core.methods.ols.standards.tables import SHORT_NAMES
 from aerorisk.core.methods.ols.verdicts.verdict import Verdict

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from aerorisk.core.base.text import probability
-from aerorisk.core.methods.ols import bound, wording
+from aerorisk.core.methods.ols import wording
 from aerorisk.core.methods.ols.result import OlsResult
+from aerorisk.core.methods.ols.risk import bound
 from aerorisk.core.methods.ols.standards.tables import APPROACH_TYPES, PART77_RUNWAYS, STANDARDS
 from aerorisk.core.methods.ols.study import EXAMPLE_CRANE, OlsStudy
 from aerorisk.core.methods.ols.verdicts import by_risk, by_surfaces, of_airspace

@@ -11,10 +11,9 @@ import shapely
 from pyproj import Geod
 
 import aerorisk
-from aerorisk.components.views.ols import obstacle_tables
+from aerorisk.components.views.ols import exports, obstacle_tables
 from aerorisk.core import registry
-from aerorisk.core.methods.ols import exports, site
-from aerorisk.core.methods.ols.standards import geometry, surfaces
+from aerorisk.core.methods.ols.standards import geometry, site, surfaces
 
 FT = 0.3048
 GEOD = Geod(ellps="WGS84")

@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from aerorisk.core.methods.ols import bound, rounding
-from aerorisk.core.methods.ols.bound import Assumption, Flank
+from aerorisk.core.methods.ols import rounding
+from aerorisk.core.methods.ols.risk import bound
+from aerorisk.core.methods.ols.risk.bound import Assumption, Flank
 from support import deviations
 from support.deviations import LAWS, PATH_M
 

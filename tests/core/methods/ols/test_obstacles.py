@@ -7,8 +7,9 @@ import numpy as np
 import pytest
 
 import aerorisk
+from aerorisk.components.views.ols import exports
 from aerorisk.core.inputs import runways
-from aerorisk.core.methods.ols import distribution, exports
+from aerorisk.core.methods.ols.fit import distribution
 from aerorisk.core.methods.ols.result import Reach
 
 OTTAWA = {"analysis": "ols"}

@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 from aerorisk.core.inputs import runways
-from aerorisk.core.methods.ols import pass_kernel, pass_twin, passes
+from aerorisk.core.methods.ols.flights import pass_kernel, passes
 from aerorisk.core.tracks.operations import Operation
+from support.twins import passes as pass_twin
 
 STATIONS_M = np.array([-4000.0, -1000, -300, 200, 1000])
 

@@ -2,8 +2,7 @@ import numpy as np
 import pytest
 
 import aerorisk
-from aerorisk.core.methods.ols import site
-from aerorisk.core.methods.ols.standards import geometry, tables
+from aerorisk.core.methods.ols.standards import geometry, site, tables
 from aerorisk.core.methods.ols.standards.surfaces import build, corridor
 from aerorisk.core.methods.ols.standards.tables import STANDARDS
 

@@ -6,8 +6,8 @@ import pytest
 from scipy import stats
 
 import aerorisk
-from aerorisk.core.methods.ols import observed
-from aerorisk.core.methods.ols.fitting import fit_section
+from aerorisk.core.methods.ols.fit.fitting import fit_section
+from aerorisk.core.methods.ols.flights import observed
 from aerorisk.core.tracks.synthetic import lateral_sd_m, vertical_sd_m
 from support.flights import saved, synthetic_tracks
 

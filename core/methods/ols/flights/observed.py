@@ -8,13 +8,14 @@ import numpy as np
 
 from aerorisk.core.base.errors import InputError
 from aerorisk.core.base.value import Origin
+from aerorisk.core.inputs import aircraft
 from aerorisk.core.inputs.airports import Airport, Runway
 from aerorisk.core.inputs.weather import Weather, is_imc
-from aerorisk.core.methods.ols import passes, position_bias, site
-from aerorisk.core.methods.ols.clouds import Flown
-from aerorisk.core.methods.ols.fitting import FEWEST_FLIGHTS, fit_section
-from aerorisk.core.methods.ols.fleet import CODE_NUMBERS, SPANS_M
+from aerorisk.core.methods.ols.fit.fitting import FEWEST_FLIGHTS, fit_section
+from aerorisk.core.methods.ols.flights import passes, position_bias
+from aerorisk.core.methods.ols.flights.clouds import Flown
 from aerorisk.core.methods.ols.result import Fits, SectionFit
+from aerorisk.core.methods.ols.standards import site
 from aerorisk.core.methods.ols.study import OlsStudy
 from aerorisk.core.study.context import Context, batch_rng
 from aerorisk.core.study.summary import Provenance
@@ -26,6 +27,7 @@ _FLIGHTS_KEPT = 400
 _STEP_M = 100.0
 # The paper's fit is carried on to the threshold, and to where most landings have touched down.
 _NEAR_M = (0.0, -500.0)
+_UNKNOWN_TYPE = aircraft.AircraftType(type="", is_heavy=False, has_propellers=False)
 _UNCORRECTED = "no altitude correction"
 
 
@@ -93,9 +95,13 @@ def measure(
         provenance=_provenance(study, found, every, int(is_used.sum()), shift_notes),
         warnings=tuple(_warnings(left_out, count - len(sections))),
     )
-    spans_m = np.array([SPANS_M.get(found.label(each, "aircraft"), np.nan) for each in every])
+    spans_m = np.array([_type(found, each).wingspan_m or np.nan for each in every])
     stations_m = passes.stations_m(x_m[:count], runway, study.is_departure, step_m)
     return Flown(fits, passes.clouds(every, spans_m, stations_m, rise_m))
+
+
+def _type(found: Traffic, operation: Operation) -> aircraft.AircraftType:
+    return aircraft.find(found.label(operation, "aircraft")) or _UNKNOWN_TYPE
 
 
 def _fit(sample: _Sample, index: int) -> SectionFit:
@@ -119,7 +125,7 @@ def _chosen(
         tests["no weather report at the time"] = np.isfinite(instrument)
         tests[f"not in {study.conditions.upper()}"] = instrument == (study.conditions == "imc")
     if study.aircraft_code != "all":
-        codes = np.array([CODE_NUMBERS.get(found.label(each, "aircraft"), "") for each in on_runway], str)
+        codes = np.array([_type(found, each).code_number or "" for each in on_runway], str)
         tests["type unknown"] = codes != ""
         tests[f"not of code {study.aircraft_code}"] = codes == study.aircraft_code
     kept = np.ones(len(on_runway), bool)

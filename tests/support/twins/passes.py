@@ -6,15 +6,14 @@
 import numpy as np
 
 from aerorisk.core.base.units import M_PER_FT
+from aerorisk.core.methods.ols.flights.pass_kernel import (
+    AIRBORNE_M,
+    LONGEST_GAP_S,
+    TAXIING_MPS,
+    TAXIING_SHARE,
+    TURNED_BACK_M,
+)
 from aerorisk.core.tracks.operations import Operation
-
-LONGEST_GAP_S = 30.0
-# A pass ends where the flight has turned back by this much.
-TURNED_BACK_M = 300.0
-# Below this share of its flying speed an aircraft on the runway may be taxiing, and is not counted.
-TAXIING_SHARE = 0.6
-TAXIING_MPS = 18.0
-AIRBORNE_M = 60.0
 
 
 def reports_of_pass(operation: Operation) -> slice:

@@ -1,4 +1,4 @@
-"""Many flights' passes and their crossings of the stations, compiled. `pass_twin` is the NumPy twin."""
+"""Where each flight's pass along the runway's line crosses the sections, compiled."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -6,17 +6,17 @@ from typing import NamedTuple
 import numpy as np
 
 from aerorisk.core.base.units import M_PER_FT
-from aerorisk.core.methods.ols.pass_twin import (
-    AIRBORNE_M,
-    LONGEST_GAP_S,
-    TAXIING_MPS,
-    TAXIING_SHARE,
-    TURNED_BACK_M,
-)
 from aerorisk.core.numerics.compiling import compiled
 from aerorisk.core.numerics.interpolation import advance, value_after
 from aerorisk.core.tracks.operations import Operation
 
+LONGEST_GAP_S = 30.0
+# A pass ends where the flight has turned back by this much.
+TURNED_BACK_M = 300.0
+# Below this share of its flying speed an aircraft on the runway may be taxiing, and is not counted.
+TAXIING_SHARE = 0.6
+TAXIING_MPS = 18.0
+AIRBORNE_M = 60.0
 _ARRIVAL, _MISSED, _DEPARTURE = range(3)
 _KINDS = {"arrival": _ARRIVAL, "missed": _MISSED, "departure": _DEPARTURE}
 

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from aerorisk.core.base import remarks
-from aerorisk.core.methods.ols import site
 from aerorisk.core.methods.ols.result import Place
-from aerorisk.core.methods.ols.risk import Footprints
+from aerorisk.core.methods.ols.risk.traffic import Footprints
+from aerorisk.core.methods.ols.standards import site
 from aerorisk.core.methods.ols.study import Obstacle
 
 FAR_M = 50_000.0

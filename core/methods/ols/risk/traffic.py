@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from aerorisk.core.methods.ols import bound
-from aerorisk.core.methods.ols.bound import Flank
-from aerorisk.core.methods.ols.clouds import Flanks
+from aerorisk.core.methods.ols.flights.clouds import Flanks
 from aerorisk.core.methods.ols.result import TotalRisk
+from aerorisk.core.methods.ols.risk import bound
+from aerorisk.core.methods.ols.risk.bound import Flank
 
 _ON_A_SECTION_M = 0.5
 

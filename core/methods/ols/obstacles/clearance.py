@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from aerorisk.core.methods.ols import rounding
-from aerorisk.core.methods.ols.obstacles import Located
+from aerorisk.core.methods.ols.obstacles.placing import Located
 from aerorisk.core.methods.ols.result import Standing
 from aerorisk.core.methods.ols.standards import part77, surfaces
 from aerorisk.core.methods.ols.standards.ends import RunwayEnd

@@ -6,12 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from aerorisk.core.methods.ols import bound, clearance, distribution, envelope, risk, rounding
-from aerorisk.core.methods.ols.clouds import Flanks
-from aerorisk.core.methods.ols.distribution import Between, Fitted
-from aerorisk.core.methods.ols.obstacles import Located
+from aerorisk.core.methods.ols import rounding
+from aerorisk.core.methods.ols.airspace import sections as envelope
+from aerorisk.core.methods.ols.fit import distribution
+from aerorisk.core.methods.ols.fit.distribution import Between, Fitted
+from aerorisk.core.methods.ols.flights.clouds import Flanks
+from aerorisk.core.methods.ols.obstacles import clearance
+from aerorisk.core.methods.ols.obstacles.placing import Located
 from aerorisk.core.methods.ols.result import Assessed, Cut, SectionFit, Standing, TotalRisk
-from aerorisk.core.methods.ols.risk import Counted, Footprints
+from aerorisk.core.methods.ols.risk import bound
+from aerorisk.core.methods.ols.risk import traffic as risk
+from aerorisk.core.methods.ols.risk.traffic import Counted, Footprints
 from aerorisk.core.methods.ols.standards.ends import RunwayEnd
 from aerorisk.core.methods.ols.standards.surfaces import Built
 from aerorisk.core.methods.ols.standards.tables import Standard

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtri
 
-from aerorisk.core.methods.ols.distribution import SCORES
+from aerorisk.core.methods.ols.fit.distribution import SCORES
 from aerorisk.core.methods.ols.result import Marginal, SectionFit
 from aerorisk.core.numerics import mixtures, significance, tails
 from aerorisk.core.numerics.mixtures import Groups, Mixture

@@ -8,8 +8,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from aerorisk.core.inputs.airports import Runway
-from aerorisk.core.methods.ols import pass_kernel
-from aerorisk.core.methods.ols.clouds import Cloud
+from aerorisk.core.methods.ols.flights import pass_kernel
+from aerorisk.core.methods.ols.flights.clouds import Cloud
 from aerorisk.core.tracks.operations import Operation
 
 _PAST_THE_END_M = 4000.0

@@ -7,9 +7,9 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from aerorisk.core.methods.ols.bound import Assumption, Flank
-from aerorisk.core.methods.ols.fitting import FEWEST_FLIGHTS
+from aerorisk.core.methods.ols.fit.fitting import FEWEST_FLIGHTS
 from aerorisk.core.methods.ols.result import Fits, Reach
+from aerorisk.core.methods.ols.risk.bound import Assumption, Flank
 from aerorisk.core.methods.ols.study import OlsStudy
 
 _COLUMNS = ("right_m", "height_m", "span_m", "is_missed", "flight")

@@ -7,11 +7,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtri
 
-from aerorisk.core.methods.ols import distribution, site
-from aerorisk.core.methods.ols.bound import Flank
-from aerorisk.core.methods.ols.clouds import Flanks
-from aerorisk.core.methods.ols.distribution import SCORES
-from aerorisk.core.methods.ols.fitting import FEWEST_FLIGHTS
+from aerorisk.core.methods.ols.fit import distribution
+from aerorisk.core.methods.ols.fit.distribution import SCORES
+from aerorisk.core.methods.ols.fit.fitting import FEWEST_FLIGHTS
+from aerorisk.core.methods.ols.flights.clouds import Flanks
 from aerorisk.core.methods.ols.result import (
     Comparison,
     Cut,
@@ -22,7 +21,8 @@ from aerorisk.core.methods.ols.result import (
     Section,
     SectionFit,
 )
-from aerorisk.core.methods.ols.standards import geometry, surfaces
+from aerorisk.core.methods.ols.risk.bound import Flank
+from aerorisk.core.methods.ols.standards import geometry, site, surfaces
 from aerorisk.core.methods.ols.standards.surfaces import Built
 
 # The height to which the transitional surfaces of Annex 14 rise.

@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
-from aerorisk.core.methods.ols import clouds, ottawa
-from aerorisk.core.methods.ols.clouds import Cloud, Flown
-from aerorisk.core.methods.ols.distribution import SCORES
-from aerorisk.core.methods.ols.fitting import banded
+from aerorisk.core.methods.ols.fit.distribution import SCORES
+from aerorisk.core.methods.ols.fit.fitting import banded
+from aerorisk.core.methods.ols.flights import clouds, ottawa
+from aerorisk.core.methods.ols.flights.clouds import Cloud, Flown
 from aerorisk.core.methods.ols.result import Fits, Marginal, SectionFit
 from aerorisk.core.methods.ols.study import Preset
 from aerorisk.core.study.summary import Provenance

@@ -10,10 +10,10 @@ from xml.etree import ElementTree
 import numpy as np
 
 from aerorisk.core.base.text import probability
-from aerorisk.core.methods.ols import site, wording
-from aerorisk.core.methods.ols.distribution import iso_curve
+from aerorisk.core.methods.ols import wording
+from aerorisk.core.methods.ols.fit.distribution import iso_curve
 from aerorisk.core.methods.ols.result import OlsResult, Reach
-from aerorisk.core.methods.ols.standards import contours
+from aerorisk.core.methods.ols.standards import contours, site
 from aerorisk.core.methods.ols.standards.tables import STANDARDS
 from aerorisk.core.methods.ols.study import OlsStudy
 

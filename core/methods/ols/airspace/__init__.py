@@ -1,0 +1,1 @@
+"""The airspace that the flights need, against the airspace that the surfaces protect."""

@@ -1,0 +1,1 @@
+"""The paper's fitted distributions, and the probabilities that follow from them."""
