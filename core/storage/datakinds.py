@@ -123,6 +123,7 @@ _SHARED = {
     "weather": "aerorisk.core.inputs.weather",
     "tracks": "aerorisk.core.tracks.files",
     "obstacles": "aerorisk.core.inputs.obstacles",
+    "terrain": "aerorisk.core.inputs.terrain",
 }
 
 
