@@ -31,6 +31,7 @@ def layout(runs: str = "", **_: str) -> Any:
         rows.append((html.B(each.letter), name, *verdict.cells(each.summary)))
     blocks: list[Chart | Table] = [
         side_by_side.inputs(compared),
+        side_by_side.checks(compared),
         side_by_side.estimates(compared),
         *side_by_side.overlays(compared),
     ]

@@ -15,7 +15,7 @@ from aerorisk.core.storage.datasets import DataSet
 
 def layout(**_: str) -> Any:
     users = usage.runs_by_data_set()
-    lead = "A study names a data set by its content, so a link or a run always means the same file."
+    lead = "The files that studies use. Each is named by its content, so a link always means the same file."
     return shell.page("Data", lead, *(_kind(name, users) for name in datakinds.names()))
 
 
@@ -41,7 +41,8 @@ def _stored(data_set: DataSet, runs: list[str]) -> Any:
         inventory = links.with_query(links.path("/inventory"), tracks=data_set.id)
         actions.append(html.A("Inventory", href=inventory, className="link-button"))
     if runs:
-        actions += ["Kept for runs:", *(html.A(run, href=links.run_path(run)) for run in runs)]
+        users = links.with_query(links.path("/runs"), search=data_set.id)
+        actions.append(html.A(f"Kept for the runs that use it ({len(runs):,})", href=users))
     elif access.is_analyst():
         question = f"Delete {data_set.name}? Links that name it will ask for it again."
         data = {"data-post": links.path(f"/api/data/{address}/delete"), "data-confirm": question}

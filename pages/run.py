@@ -5,15 +5,16 @@ from typing import Any
 
 import dash
 import dash_mantine_components as dmc
-from dash import Input, Output, State, dcc, html
+from dash import Input, Output, State, html
 
 from aerorisk.components import run_panel
 from aerorisk.components.base import access, links
 from aerorisk.components.base.ids import Ids
 from aerorisk.components.layout import shell
-from aerorisk.components.results import record, render, snapshot
+from aerorisk.components.results import editor, record, render, snapshot
 from aerorisk.components.run_panel import shown
-from aerorisk.core.base.errors import AeroriskError
+from aerorisk.core.base import tolerability
+from aerorisk.core.base.errors import AeroriskError, InputError
 from aerorisk.core.base.version import VERSION
 from aerorisk.core.runs import lifecycle, store, studies
 from aerorisk.pages import analysis
@@ -24,7 +25,9 @@ def layout(run_id: str = "", **query: str) -> Any:
         run = store.record(run_id)
         inputs = record.inputs(run)
     except AeroriskError as error:
-        return _unavailable(run_id, error)
+        return shell.page(
+            "This run cannot be shown", str(error), html.A("See all runs", href=links.path("/runs"))
+        )
     status = lifecycle.status(run_id)
     if status.successor:
         link = html.A("Open the run that took over", href=links.run_path(status.successor))
@@ -44,18 +47,22 @@ def layout(run_id: str = "", **query: str) -> Any:
     clone = html.A("Clone: edit these inputs", href=links.study_path(run.to_rerun), className="button")
     left = [
         html.H2("This run"),
-        _annotation(run),
+        editor.layout("run", run.id, run.texts),
         _listing(facts),
         html.Div([html.H2("Inputs, changed ones in bold"), clone, _listing(used)], className="group"),
         html.Div([html.H2("Report"), _bands_form(run_id)], className="group") if outcome else None,
     ]
-    lost = [
+    notices = [
         render.notice(
             f"This installation lacks {name}. The stored result stands, but cannot be redone here.", "caution"
         )
         for name in record.missing_data(run)
     ]
-    right = [*_across_versions(run, query.get("was")), *lost]
+    if "conflict" in query:
+        notices.append(
+            render.notice("The bundle's title or notes differ from those here. Both are kept.", "caution")
+        )
+    right = [*_across_versions(run, query.get("was")), *notices]
     if outcome or run.version == VERSION:
         study = {"values": run.to_rerun, "pinned": run_id, "link": links.run_path(run_id)}
         right.append(run_panel.layout(Ids(run.analysis), study, links.view_of(query)))
@@ -85,39 +92,21 @@ def _comparison(earlier: str, later: str) -> tuple[str, str]:
     return "Compare the two.", links.with_query(links.path("/compare"), runs=f"{earlier},{later}")
 
 
+editor.register("run", store.annotate)
+
+
 @dash.callback(
-    Output("run-saved", "children"),
-    Input("run-save", "n_clicks"),
-    State("run-id", "data"),
-    State("run-title", "value"),
-    State("run-notes", "value"),
-    prevent_initial_call=True,
+    Output("run-report", "href"),
+    Output("run-bands", "error"),
+    Input("run-bands", "value"),
+    State("run-report", "href"),
 )
-def annotate(_: int, run_id: str, title: str, notes: str) -> str:
-    access.require_analyst()
+def report_address(bands: str, address: str) -> tuple[Any, str | None]:
     try:
-        store.annotate(run_id, title or "", notes or "")
-    except AeroriskError as error:
-        return str(error)
-    return "Saved."
-
-
-@dash.callback(Output("run-report", "href"), Input("run-bands", "value"), State("run-report", "href"))
-def report_address(bands: str, address: str) -> str:
-    return links.with_query(address.partition("?")[0], likelihood_bands=bands.replace(" ", ""))
-
-
-def _annotation(run: store.Record) -> Any:
-    shared = {"size": "xs", "readOnly": not access.is_analyst(), "mb": 6}
-    save = dmc.Button("Save", id="run-save", size="xs", variant="default", disabled=not access.is_analyst())
-    return html.Div(
-        [
-            dcc.Store("run-id", data=run.id),
-            dmc.TextInput(id="run-title", label="Title", value=run.title, **shared),
-            dmc.Textarea(id="run-notes", label="Notes", value=run.notes, autosize=True, minRows=2, **shared),
-            html.Div([save, html.Span(id="run-saved", role="status")], className="row"),
-        ]
-    )
+        tolerability.bands(bands)
+    except InputError as error:
+        return dash.no_update, error.message
+    return links.with_query(address.partition("?")[0], likelihood_bands=bands.replace(" ", "")), None
 
 
 def _bands_form(run_id: str) -> Any:
@@ -141,14 +130,3 @@ def _listing(rows: list[tuple[str, str, bool]]) -> Any:
         [html.Dt(label), html.Dd(value, className="changed" if bold else None)] for label, value, bold in rows
     )
     return html.Dl([part for pair in pairs for part in pair], className="used-inputs")
-
-
-def _unavailable(run_id: str, error: AeroriskError) -> Any:
-    why = str(error)
-    with suppress(AeroriskError):
-        why = (
-            "This run is in the trash, from which an analyst can restore it."
-            if store.in_trash(run_id)
-            else why
-        )
-    return shell.page("This run cannot be shown", why, html.A("See all runs", href=links.path("/runs")))

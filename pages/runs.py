@@ -1,63 +1,33 @@
 """The stored runs, and the trash."""
 
+import math
 from contextlib import suppress
-from dataclasses import dataclass
 from typing import Any
 
 import dash
 import dash_mantine_components as dmc
-from dash import Input, Output, State, html
+from dash import Input, Output, State, ctx, html
 
 from aerorisk.components.base import access, links
 from aerorisk.components.layout import shell
 from aerorisk.components.results import record, render, verdict
 from aerorisk.core import registry
 from aerorisk.core.base.errors import AeroriskError
-from aerorisk.core.runs import dossiers, lifecycle, queue, store, summaries, upgrade
-from aerorisk.core.study.summary import Summary
+from aerorisk.core.runs import dossiers, listing, store, upgrade
+from aerorisk.core.runs.listing import Entry
+from aerorisk.core.study import findings
 
-_MOST_SHOWN = 200
+_RUNS_A_PAGE = 50
 _QUESTIONS = {
     "delete": "Move this run to the trash? It can be restored from there.",
     "purge": "Delete this run for good? Its permanent link will stop working.",
 }
 
 
-@dataclass(frozen=True)
-class Entry:
-    """`run` is None when the record is damaged."""
-
-    id: str
-    run: store.Record | None
-    status: lifecycle.Status
-
-    @property
-    def summary(self) -> Summary | None:
-        """None until it is finished, and for a run whose version stored no finding."""
-        with suppress(AeroriskError):
-            if self.run and self.status.summary:
-                return summaries.with_corrections(
-                    self.run, summaries.from_stored(self.run, self.status.summary)
-                )
-        return None
-
-    @property
-    def title(self) -> str:
-        subject = (self.status.summary or {}).get("subject", "")
-        return record.title(self.run, subject) if self.run else "Damaged run"
-
-    @property
-    def words(self) -> str:
-        about = (self.title, self.run.notes, self.run.author, self.run.study) if self.run else ()
-        finding = (self.status.summary or {}).get("finding", "")
-        return " ".join(
-            map(str, (self.id, finding, self.status.state, self.status.message, *about))
-        ).casefold()
-
-
-def layout(**_: str) -> Any:
-    search = dmc.TextInput(
+def layout(search: str = "", **_: str) -> Any:
+    box = dmc.TextInput(
         id="runs-search",
+        value=search,
         placeholder="Search titles, notes, verdicts and inputs",
         debounce=250,
         size="xs",
@@ -76,24 +46,42 @@ def layout(**_: str) -> Any:
         upload,
         html.Span(id="dossier-fault", className="field-error", role="alert"),
     ]
-    tools = html.Div([search, compare, *(dossier if access.is_analyst() else ())], className="row")
-    listing = dmc.CheckboxGroup(html.Div(id="runs-list"), id="runs-chosen", value=[], mt=8)
-    trash = _entries(deleted=True)
-    binned = html.Details(
-        [html.Summary(f"Trash ({len(trash)})"), _table(trash, True)], "trash", className="card"
+    tools = html.Div([box, compare, *(dossier if access.is_analyst() else ())], className="row")
+    runs = dmc.CheckboxGroup(html.Div(id="runs-list"), id="runs-chosen", value=[], mt=8)
+    pages = dmc.Pagination(
+        id="runs-page", total=1, value=1, size="sm", mt=8, withControls=False, hideWithOnePage=True
     )
-    lead = "Every run on this installation. Open one to give it a title and notes."
-    return shell.page("Runs", lead, html.Div([tools, listing], className="card"), _dossiers(), binned)
+    lead = "Every run on this installation. Tick some to compare them, or to write a safety case around them."
+    trash = html.Details(id="trash", className="card")
+    return shell.page("Runs", lead, html.Div([tools, runs, pages], className="card"), _dossiers(), trash)
 
 
-@dash.callback(Output("runs-list", "children"), Input("runs-search", "value"))
-def search(typed: str | None) -> Any:
-    wanted = (typed or "").casefold().split()
-    found = [entry for entry in _entries(deleted=False) if all(word in entry.words for word in wanted)]
+@dash.callback(
+    Output("runs-list", "children"),
+    Output("runs-page", "total"),
+    Output("runs-page", "value"),
+    Input("runs-search", "value"),
+    Input("runs-page", "value"),
+)
+def list_runs(typed: str | None, page: int | None) -> tuple[Any, int, int]:
+    found = listing.matching(typed or "")
     if not found:
-        return render.notice("No run matches." if wanted else "No runs yet. Run or save a study on any page.")
-    more = f"These are the newest {_MOST_SHOWN} of {len(found):,}: search to find the others."
-    return [_table(found[:_MOST_SHOWN], False), render.notice(more) if len(found) > _MOST_SHOWN else None]
+        why = "No run matches." if typed else "No runs yet. Run or save a study on any page."
+        return render.notice(why), 1, 1
+    pages = math.ceil(len(found) / _RUNS_A_PAGE)
+    page = min(max(page or 1, 1), pages) if ctx.triggered_id == "runs-page" else 1
+    first = (page - 1) * _RUNS_A_PAGE
+    shown = found[first : first + _RUNS_A_PAGE]
+    count = html.P(f"Runs {first + 1:,} to {first + len(shown):,} of {len(found):,}.", className="caption")
+    return [_table(shown, deleted=False), count if pages > 1 else None], pages, page
+
+
+@dash.callback(Output("trash", "children"), Input("runs-search", "value"))
+def list_trash(typed: str | None) -> list[Any]:
+    found = listing.matching(typed or "", deleted=True)
+    more = render.notice(f"These are the newest {_RUNS_A_PAGE}. Search to find the others.")
+    table = _table(found[:_RUNS_A_PAGE], deleted=True)
+    return [html.Summary(f"Trash ({len(found):,})"), table, more if len(found) > _RUNS_A_PAGE else None]
 
 
 @dash.callback(Output("runs-compare", "href"), Input("runs-chosen", "value"))
@@ -137,25 +125,16 @@ def _dossiers() -> Any:
     return html.Section([html.H2("Dossiers"), table], className="card") if rows else None
 
 
-def _standing(entry: Entry) -> Any:
-    """A finished run's finding, and otherwise its state."""
-    if summary := entry.summary:
-        return verdict.cells(summary)[0]
-    is_corrected = entry.run and upgrade.corrections_since(entry.run.version, entry.run.analysis)
-    return verdict.badge(
-        "outdated" if is_corrected and entry.status.state == "finished" else entry.status.state
-    )
-
-
-def _entries(deleted: bool) -> list[Entry]:
-    places, entries = queue.places(), []
-    for run_id in store.ids(deleted):
-        run = None
-        with suppress(AeroriskError):
-            found = store.record(run_id, deleted)
-            run = found if found.analysis in registry.NAMES else None
-        entries.append(Entry(run_id, run, lifecycle.status(run_id, places)))
-    return sorted(entries, key=lambda entry: entry.run.created if entry.run else "", reverse=True)
+def _standing(entry: Entry, run: store.Record | None) -> Any:
+    """A finished run's finding, and otherwise its state. One whose method was corrected is never green."""
+    brief = entry.brief
+    is_outdated = bool(brief and run and upgrade.corrections_since(run.version, run.analysis))
+    if not (brief and brief.finding):
+        return verdict.badge("outdated" if is_outdated else entry.status.state)
+    tone = findings.tone(brief.finding, is_qualified=True) if is_outdated else brief.tone
+    finding = html.Span(brief.headline or findings.LABELS[brief.finding], className=f"finding tone-{tone}")
+    marks = {"notional": brief.is_notional, "outdated": is_outdated}
+    return html.Div([finding, *(verdict.badge(word) for word in marks if marks[word])], className="row")
 
 
 def _table(entries: list[Entry], deleted: bool) -> Any:
@@ -165,11 +144,14 @@ def _table(entries: list[Entry], deleted: bool) -> Any:
 
 
 def _row(entry: Entry, deleted: bool) -> list[Any]:
-    run, status = entry.run, entry.status
-    title = entry.title
+    status = entry.status
+    run = None
+    with suppress(AeroriskError):
+        run = store.record(entry.id, deleted) if entry.analysis else None
+    title = record.title(run, entry.brief.subject if entry.brief else "") if run else "Damaged run"
     about = f"{registry.get(run.analysis).title} · {entry.id}" if run else entry.id
     name = html.Div([html.A(title, href=links.run_path(entry.id)), html.Div(about, className="caption")])
-    tick = dmc.Checkbox(value=entry.id, size="xs", **{"aria-label": f"Compare {title} {entry.id}"})
+    tick = dmc.Checkbox(value=entry.id, size="xs", **{"aria-label": f"Choose {title} {entry.id}"})
     if deleted:
         changes = {"restore": "Restore", "purge": "Delete for good"}
     else:
@@ -184,9 +166,9 @@ def _row(entry: Entry, deleted: bool) -> list[Any]:
         }
         buttons.append(html.Button(label, className="link-button", **data))
     return [
-        tick if status.state == "finished" else "",
+        tick if status.state == "finished" and not deleted else "",
         name,
-        _standing(entry),
+        _standing(entry, run),
         status.message,
         f"{record.moment(run.created)} {run.author}" if run else None,
         html.Div(buttons, className="row"),

@@ -1,4 +1,3 @@
-import json
 import re
 
 import pytest
@@ -6,7 +5,6 @@ import pytest
 from aerorisk.components.server import manual
 from aerorisk.core import registry
 from support import reference
-from support.command import command
 
 PAGES = sorted(manual.FOLDER.glob("*.md"))
 
@@ -31,12 +29,3 @@ def test_every_page_is_in_the_contents_and_every_analysis_has_one():
     contents = (manual.FOLDER / "README.md").read_text("utf-8")
     assert [page.name for page in PAGES if f"({page.name})" not in contents] == ["README.md"]
     assert {registry.get(name).manual for name in registry.NAMES} <= {page.stem for page in PAGES}
-
-
-@pytest.mark.parametrize("analysis", registry.NAMES)
-def test_the_example_runs(analysis):
-    code, output, errors = command("run", manual.FOLDER / "examples" / f"{analysis}.json", "--json")
-    assert code == 0, errors
-    answer = json.loads(output)
-    assert answer["study"]["analysis"] == analysis
-    assert answer["summary"]["verdict"] and answer["summary"]["subject"]

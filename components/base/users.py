@@ -18,13 +18,15 @@ def everyone() -> dict[str, dict[str, Any]]:
     return disk.read_json(_path(), "The list of users", FORMAT).get("users", {}) if _path().exists() else {}
 
 
-def add(name: str, role: str, password: str) -> None:
-    """Add a person, or give one a new role and password."""
+def add(name: str, role: str | None, password: str) -> None:
+    """Add a person, or give one a new password. Without `role` they keep theirs, or are a reviewer."""
     if not re.fullmatch(r"[\w.@-]{1,64}", name):
         raise InputError("use up to 64 letters, digits and . @ - _", "name")
     if len(password) < _SHORTEST_PASSWORD:
         raise InputError(f"must have at least {_SHORTEST_PASSWORD} characters", "password")
-    _save(everyone() | {name: {"role": role, "hash": generate_password_hash(password)}})
+    people = everyone()
+    role = role or people.get(name, {}).get("role", "reviewer")
+    _save(people | {name: {"role": role, "hash": generate_password_hash(password)}})
 
 
 def remove(name: str) -> None:

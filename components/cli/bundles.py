@@ -4,6 +4,7 @@ from argparse import Namespace
 
 from aerorisk.components.cli import output
 from aerorisk.components.results import snapshot
+from aerorisk.core.base import remarks
 from aerorisk.core.base.version import VERSION
 from aerorisk.core.runs import bundle, comparison, execute, store
 from aerorisk.core.storage import disk
@@ -19,8 +20,9 @@ def export(options: Namespace) -> None:
 
 
 def import_(options: Namespace) -> int:
-    run = bundle.read(options.file, str(options.file))
-    print(f"Imported run {run.id}; the dashboard shows it at /r/{run.id}")
+    with remarks.collected() as said:
+        run = bundle.read(options.file, str(options.file))
+    print(f"Imported run {run.id}; the dashboard shows it at /r/{run.id}", *said.warnings, sep="\n")
     if not options.reproduce:
         return 0
     study, stored = store.load(run.id)

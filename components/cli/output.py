@@ -1,14 +1,12 @@
 """What the commands print and write."""
 
 import sys
-import textwrap
 import time
 from pathlib import Path
 
 from aerorisk.core.base.errors import InputError
 from aerorisk.core.storage import disk
 from aerorisk.core.study.context import Progress
-from aerorisk.core.study.summary import Summary
 
 _PROGRESS_EVERY_S = 2.0
 
@@ -24,27 +22,6 @@ class ProgressLines:
             self._printed = time.monotonic()
             share = "" if progress.fraction is None else f"{progress.fraction:4.0%} "
             print(f"{share}{progress.message}", file=sys.stderr, flush=True)
-
-
-def paragraph(text: str, indent: str = "") -> str:
-    return textwrap.fill(text, 100, initial_indent=indent, subsequent_indent=" " * len(indent))
-
-
-def readable(summary: Summary) -> str:
-    width = max((len(estimate.label) for estimate in summary.estimates), default=0)
-    estimates = []
-    for estimate in summary.estimates:
-        aside = "; ".join(filter(None, (estimate.interval, estimate.note)))
-        estimates.append(f"  {estimate.label:<{width}}  {estimate.reading}{f'  ({aside})' if aside else ''}")
-    parts = (
-        [f"Finding: {summary.finding}", paragraph(summary.verdict), paragraph(summary.detail)],
-        estimates,
-        [paragraph(warning, "Warning: ") for warning in summary.warnings],
-        [paragraph(hazard, "Not assessed: ") for hazard in summary.not_assessed],
-        [paragraph(note, "Read: ") for note in summary.reading_notes],
-        [paragraph(f"{item.subject} ({item.origin}): {item.detail}", "- ") for item in summary.provenance],
-    )
-    return "\n\n".join("\n".join(lines).rstrip() for lines in parts if lines)
 
 
 def check_target(path: Path | None, flag: str) -> None:

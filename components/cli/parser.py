@@ -48,6 +48,13 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--prefix", help="path under which a proxy serves the dashboard, such as /aerorisk")
     parser.add_argument("--slots", type=int, help="runs computed at once (default: 2)")
     parser.add_argument("--login", action="store_const", const=True, help="ask for a name and password")
+    parser.add_argument(
+        "--no-examples",
+        dest="examples",
+        action="store_const",
+        const=False,
+        help="compute none at start",
+    )
     parser.add_argument("--settings", type=Path, metavar="FILE", help="default: settings.toml in the home")
     _add_engine(parser, None)
     commands = parser.add_subparsers(title="commands", metavar="COMMAND")
@@ -73,15 +80,12 @@ def _parser() -> argparse.ArgumentParser:
         )
     )
 
-    dossier = command("dossier", "dossier.create", "put finished runs under one title and one link")
-    dossier.add_argument("runs", nargs="+", metavar="RUN_ID")
-    dossier.add_argument("--title", default="")
-    dossier.add_argument("--report", type=Path, metavar="FILE", help="also write the HTML report")
+    _add_dossier(command("dossier", "dossier.create", "write a safety case around finished runs"))
 
     user = command("user", "serve.user", "manage who may log in to a shared server")
     user.add_argument("change", choices=("add", "remove", "list"))
     user.add_argument("name", nargs="?", default="")
-    user.add_argument("--role", choices=("analyst", "reviewer"), default="reviewer")
+    user.add_argument("--role", choices=("analyst", "reviewer"), help="default: as before, or reviewer")
     return parser
 
 
@@ -100,6 +104,14 @@ def _add_run(run: argparse.ArgumentParser) -> None:
     )
     run.add_argument("--table", type=Path, metavar="FILE", help="the sweep's CSV (default: standard output)")
     _add_engine(run, argparse.SUPPRESS)
+
+
+def _add_dossier(dossier: argparse.ArgumentParser) -> None:
+    dossier.add_argument("runs", nargs="+", metavar="RUN_ID")
+    for name in ("title", "author", "purpose", "scope", "recommendation", "conditions"):
+        dossier.add_argument(f"--{name}", default="", metavar="TEXT")
+    dossier.add_argument("--report", type=Path, metavar="FILE", help="also write the HTML report")
+    dossier.add_argument("--annex", action="store_true", help="add each study's full evidence to the report")
 
 
 def _add_export_encounters(export: argparse.ArgumentParser) -> None:

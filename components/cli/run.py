@@ -46,7 +46,7 @@ def _single(values: dict[str, Any], engine: Engine, options: Namespace) -> int:
         }
         print(json.dumps(content))
     else:
-        print(output.readable(summary))
+        print(summary)
         if not options.fresh:
             print(f"\nStored as run {run_id}; the dashboard shows it at /r/{run_id}")
     # Scripts that ask for JSON are spared the drawing. Their runs get their report when first opened.

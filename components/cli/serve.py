@@ -2,8 +2,10 @@
 
 import getpass
 import logging
+import math
 import signal
 import sys
+import threading
 from argparse import Namespace
 from contextlib import suppress
 from typing import Any
@@ -11,15 +13,15 @@ from typing import Any
 import waitress
 
 from aerorisk.components.base import users
-from aerorisk.core import registry
+from aerorisk.components.run_panel import shown
 from aerorisk.core.base import limits
 from aerorisk.core.base.errors import AeroriskError, InputError
-from aerorisk.core.runs import lifecycle, studies
+from aerorisk.core.runs import examples, listing
 from aerorisk.core.runs.dispatcher import Dispatcher
 from aerorisk.core.storage import settings
 from aerorisk.core.storage.settings import Settings
 
-_FLAGS = ("host", "port", "prefix", "slots", "login", "workers", "scheduler")
+_FLAGS = ("host", "port", "prefix", "slots", "login", "examples", "workers", "scheduler")
 
 
 def serve(options: Namespace) -> None:
@@ -28,9 +30,11 @@ def serve(options: Namespace) -> None:
         raise InputError("nobody could log in: first run `aerorisk user add NAME --role analyst`", "login")
     logging.basicConfig(format="%(asctime)s %(message)s")
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
-    server = _listen(options.create_app(chosen).server, chosen)
-    if chosen.is_shared:
-        _queue_examples()
+    application = options.create_app(chosen).server
+    server = _listen(application, chosen)
+    if chosen.examples:
+        examples.enqueue()
+    threading.Thread(target=_warm_up, args=(application, chosen), daemon=True).start()
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     port = server.effective_listen[0][1] if hasattr(server, "effective_listen") else server.effective_port
     host = f"[{chosen.host}]" if ":" in chosen.host else chosen.host
@@ -68,9 +72,10 @@ def _listen(application: Any, chosen: Settings) -> Any:
         raise InputError(f"cannot listen on {chosen.host}:{chosen.port}: {why}", "port") from None
 
 
-def _queue_examples() -> None:
-    """Reviewers cannot start a run, and no page should open blank for them."""
-    for name in registry.MAIN:
-        with suppress(AeroriskError):
-            if not registry.get(name).is_quick(study := studies.validate({"analysis": name})):
-                lifecycle.submit(study)
+def _warm_up(application: Any, chosen: Settings) -> None:
+    """Do what the first visitor would wait for: the examples that pages compute, and the list of runs."""
+    for study in examples.opening() if chosen.examples else ():
+        with suppress(AeroriskError), application.app_context():
+            shown.current({"study": study.model_dump(mode="json")})
+    for deleted in (False, True):
+        listing.entries(deleted, patience_s=math.inf)

@@ -2,8 +2,8 @@
 
 from argparse import Namespace
 
-from aerorisk.components.cli import output
 from aerorisk.core.runs import verification
+from aerorisk.core.study import display
 
 
 def verify(options: Namespace) -> int:
@@ -17,6 +17,6 @@ def verify(options: Namespace) -> int:
             printed = f"printed {check.printed}; " if check.printed else ""
             figures = f"{printed}ours {ours}; check {reference} ({check.reference_source})"
             for line in filter(None, (figures, check.explanation)):
-                print(output.paragraph(line, " " * 7))
+                print(display.paragraph(line, " " * 7))
     print(f"\n{sum(held)} of {len(held)} checks hold")
     return 0 if all(held) else 1

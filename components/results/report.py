@@ -59,8 +59,9 @@ def of_run(run_id: str, bands: Sequence[float]) -> str:
     return _rendered([_part(run_id)], bands)
 
 
-def of_dossier(dossier: Dossier, bands: Sequence[float]) -> str:
-    return _rendered([_part(run_id) for run_id in dossier.runs], bands, dossier)
+def of_dossier(dossier: Dossier, bands: Sequence[float], with_annex: bool = False) -> str:
+    """The safety case, and a page for each study. The annex has their evidence, inputs and methods."""
+    return _rendered([_part(run_id) for run_id in dossier.runs], bands, dossier, with_annex)
 
 
 def _part(run_id: str) -> Part:
@@ -69,21 +70,24 @@ def _part(run_id: str) -> Part:
     return Part(run, outcome, summaries.of(run, outcome), snapshot.of_run(run_id))
 
 
-def _rendered(parts: Sequence[Part], bands: Sequence[float], dossier: Dossier | None = None) -> str:
+def _rendered(
+    parts: Sequence[Part], bands: Sequence[float], dossier: Dossier | None = None, with_annex: bool = True
+) -> str:
     figures: dict[str, Any] = {
         f"{part.run.id} {chapter.key} {still.key}": {"height": min(still.height, 480), **still.figure}
         for part in parts
         for chapter in part.drawn.chapters
         for still in chapter.stills
-        if still.figure
+        if still.figure and (with_annex or still is part.drawn.first_chart)
     }
     return _TEMPLATES.get_template("report.html").render(
         parts=parts,
         dossier=dossier,
-        overall=findings.worst(part.summary.finding for part in parts),
         made=store.now(),
         figures=figures,
-        labels=findings.LABELS,
+        with_annex=with_annex,
+        words=findings.WORDS,
+        tone_of=findings.tone,
         tolerability=tolerability,
         bands=bands,
         column_kinds=render.column_kinds,

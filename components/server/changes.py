@@ -4,7 +4,7 @@ import flask
 
 from aerorisk.components.base import access, links
 from aerorisk.core import registry
-from aerorisk.core.base import limits
+from aerorisk.core.base import limits, remarks
 from aerorisk.core.base.errors import InputError
 from aerorisk.core.runs import bundle, dossiers, lifecycle, store, studies, usage
 from aerorisk.core.storage import datakinds, datasets, downloads, uploads
@@ -22,10 +22,10 @@ def change_run(run_id: str, change: str) -> dict[str, str]:
     elif change == "purge":
         dossiers.check_not_cited(run_id)
         store.purge(run_id)
+    elif change == "delete":
+        lifecycle.delete(run_id)
     else:
         lifecycle.cancel(run_id)
-        if change == "delete":
-            store.delete(run_id)
     return {}
 
 
@@ -54,9 +54,11 @@ def delete_dossier(dossier_id: str) -> dict[str, str]:
 def import_bundle() -> dict[str, str]:
     token, name = _stage(several=False)
     try:
-        return {"go": links.run_path(bundle.read(uploads.path(token), name).id)}
+        with remarks.collected() as said:
+            address = links.run_path(bundle.read(uploads.path(token), name).id)
     finally:
         uploads.discard(token)
+    return {"go": links.with_query(address, conflict="1") if said.warnings else address}
 
 
 @routes.post("/upload/<kind>")

@@ -8,18 +8,29 @@ from pathlib import Path
 from typing import IO
 
 import flask
+import jinja2
 
 from aerorisk.components.base import access, links
 from aerorisk.components.results import catalogue, report, snapshot
 from aerorisk.components.run_panel import shown
 from aerorisk.core import registry
 from aerorisk.core.base import tolerability
-from aerorisk.core.base.errors import InputError
+from aerorisk.core.base.errors import AeroriskError, InputError
 from aerorisk.core.runs import bundle, dossiers, store, studies
 from aerorisk.core.storage import datakinds, datasets
 
 routes = flask.Blueprint("downloads", __name__, url_prefix="/download")
 STUDY, REPORT, BUNDLE = "study.json", "report.html", "bundle.zip"
+_TEMPLATES = jinja2.Environment(loader=jinja2.PackageLoader("aerorisk.components.server"), autoescape=True)
+
+
+@routes.errorhandler(AeroriskError)
+def refusal(error: AeroriskError) -> tuple[str, int]:
+    """A download is a link that the browser follows, so its failure needs a page."""
+    faults = [
+        f"{name.replace('_', ' ').capitalize()}: {why}" if name else why for name, why in error.faults.items()
+    ]
+    return _TEMPLATES.get_template("refusal.html").render(faults=faults, path=links.path), 400
 
 
 @routes.get("/run/<run_id>/<what>")
@@ -40,7 +51,7 @@ def of_run(run_id: str, what: str) -> flask.Response:
 @routes.get(f"/dossier/<dossier_id>/{REPORT}")
 def of_dossier(dossier_id: str) -> flask.Response:
     dossier = dossiers.load(dossier_id)
-    content = report.of_dossier(dossier, _bands()).encode()
+    content = report.of_dossier(dossier, _bands(), "annex" in flask.request.args).encode()
     return _attachment(io.BytesIO(content), f"{dossier.title}-{dossier_id}-{REPORT}")
 
 

@@ -5,20 +5,19 @@ import json
 import shutil
 import zipfile
 import zlib
-from contextlib import suppress
 from pathlib import Path
 from typing import IO
 
 from pydantic import ValidationError
 
-from aerorisk.core.base import limits
+from aerorisk.core.base import limits, remarks
 from aerorisk.core.base.errors import InputError, StorageError
 from aerorisk.core.base.value import Value
-from aerorisk.core.runs import store, studies, usage
+from aerorisk.core.runs import lifecycle, store, studies, usage
 from aerorisk.core.storage import datasets, disk
 from aerorisk.core.storage.datasets import DataSet
 
-FORMAT = 2
+FORMAT = 3
 _MANIFEST = "bundle.json"
 
 
@@ -42,7 +41,7 @@ def write(run_id: str, target: IO[bytes]) -> None:
 
 
 def read(path: Path, name: str) -> store.Record:
-    """Import a bundle. A finished run of the same id that is already here stays as it is."""
+    """Import a bundle. A finished run of the same id that is already here takes only its title and notes."""
     try:
         with zipfile.ZipFile(path) as archive:
             if sum(member.file_size for member in archive.infolist()) > limits.UNPACKED_BYTES:
@@ -58,14 +57,17 @@ def read(path: Path, name: str) -> store.Record:
     run = manifest.run
     if store.in_trash(run.id) and not store.path(run.id).exists():
         store.restore(run.id)
-    with suppress(StorageError):
-        store.load(run.id)
-        return store.record(run.id)
-    store.save(run, manifest.outcome)
-    if snapshot:
-        with disk.atomic(store.path(run.id) / store.SNAPSHOT) as stream:
-            stream.write(snapshot)
-    return run
+    try:
+        here = store.record(run.id)
+    except StorageError:
+        here = run
+    if lifecycle.status(run.id).state != "finished":
+        store.save(here, manifest.outcome)
+        if snapshot:
+            with disk.atomic(store.path(run.id) / store.SNAPSHOT) as stream:
+                stream.write(snapshot)
+    remarks.warn(*filter(None, [store.take_texts(run.id, run).remark]))
+    return store.record(run.id)
 
 
 def _member(archive: zipfile.ZipFile, name: str) -> bytes:

@@ -1,7 +1,9 @@
 """Batches on a dask.distributed cluster, which computes a lost worker's batches again by itself."""
 
+import time
 import uuid
 from collections.abc import Callable, Generator, Sequence
+from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from typing import Any
@@ -13,10 +15,14 @@ from aerorisk.core.base.version import VERSION
 from aerorisk.core.study.context import Task
 
 _CONNECT_S = 10
+_LOOK_EVERY_S = 2
+# How long a run waits for a lost worker to be replaced.
+_WITHOUT_WORKERS_S = 30
 _LARGEST_GROUP = 8
 # A group grows by one batch each time that every thread has had this many, so short loops stay spread out.
 _BATCHES_A_STEP = 4
 _PREFIX = "aerorisk-"
+_KEPT = "The completed batches of a stored run are kept, so it can be resumed."
 
 
 def _plugin(task: Task, shared: Any) -> Any:
@@ -51,6 +57,17 @@ def _abandoned_plugins(dask_scheduler: Any) -> list[str]:
     return [name for name in ours if name.partition("/")[2] not in dask_scheduler.clients]
 
 
+def _outcomes(future: Any) -> list[Any]:
+    """Waits for as long as the cluster has a worker. dask itself would wait for ever."""
+    last_seen = time.monotonic()
+    while time.monotonic() - last_seen < _WITHOUT_WORKERS_S:
+        with suppress(TimeoutError):
+            return list(future.result(timeout=_LOOK_EVERY_S))
+        if future.client.nthreads():
+            last_seen = time.monotonic()
+    raise AeroriskError(f"scheduler: the cluster has had no worker for {_WITHOUT_WORKERS_S} s. {_KEPT}")
+
+
 @dataclass
 class _Group:
     """Batches that travel as one dask task, which costs the scheduler as much as a single batch would."""
@@ -73,7 +90,7 @@ class _Member:
     def result(self) -> Any:
         if self.group.outcomes is None:
             self.group.send()
-            self.group.outcomes = self.group.future.result()
+            self.group.outcomes = _outcomes(self.group.future)
         return self.group.outcomes[self.place]
 
 
@@ -95,7 +112,7 @@ class Cluster:
 
     @contextmanager
     def session(self, task: Task, shared: Any) -> Generator[Callable[[int], Any]]:
-        with self._connect() as client:
+        with self._connected() as client:
             self.workers = max(1, sum(client.nthreads().values()))
             self._started = 0
             for name in client.run_on_scheduler(_abandoned_plugins):
@@ -106,8 +123,9 @@ class Cluster:
             try:
                 yield self._starter(lambda group: client.submit(_batches, plugin, VERSION, group, pure=False))
             finally:
-                with suppress(OSError, ValueError):
-                    client.unregister_worker_plugin(plugin)
+                if client.status == "running":
+                    with suppress(OSError, ValueError):
+                        client.unregister_worker_plugin(plugin)
 
     def _starter(self, submit: Callable[[Sequence[int]], Any]) -> Callable[[int], _Member]:
         group = _Group(submit)
@@ -123,6 +141,25 @@ class Cluster:
             return _Member(group, len(group.indices) - 1)
 
         return start
+
+    @contextmanager
+    def _connected(self) -> Generator[Any]:
+        """A client, with the cluster's own failures told apart from those of a batch."""
+        client = self._connect()
+        from distributed import KilledWorker
+
+        try:
+            yield client
+        except KilledWorker:
+            why = "scheduler: one batch ended every worker that tried it, probably for lack of memory."
+            raise AeroriskError(f"{why} {_KEPT}") from None
+        except Exception as error:
+            if client.status == "running" and not isinstance(error, CancelledError | OSError):
+                raise
+            raise AeroriskError(f"scheduler: the connection to {self.address} was lost. {_KEPT}") from None
+        finally:
+            with suppress(OSError):
+                client.close(timeout=_CONNECT_S)
 
     def _connect(self) -> Any:
         try:

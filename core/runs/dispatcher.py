@@ -17,6 +17,7 @@ from aerorisk.core.base.errors import StorageError
 from aerorisk.core.runs import lifecycle, queue
 
 _POLL_S = 0.2
+_RETRY_S = 5.0
 _SILENCE_S = 120.0
 _IDLE_MEMORY_BYTES = 1_000_000_000
 _DIED = "The worker computing this run was stopped, by an operator or for lack of memory."
@@ -119,7 +120,7 @@ class Dispatcher:
                     self._run(run_id)
             except StorageError as error:
                 logger.warning("%s", error)
-                self._stopping.wait(5)
+                self._stopping.wait(_RETRY_S)
 
     def _run(self, run_id: str) -> None:
         if lifecycle.is_from_another_version(run_id):

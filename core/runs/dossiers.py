@@ -1,23 +1,33 @@
-"""Dossiers: several finished runs, of any analyses, under one title and one permanent link."""
+"""Dossiers: a safety case that an author wrote around finished runs, under one permanent link."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 from pydantic import Field, ValidationError
 
 from aerorisk.core.base import limits
 from aerorisk.core.base.errors import InputError, StorageError, StudyError
 from aerorisk.core.base.value import Value, faults
-from aerorisk.core.runs import store
+from aerorisk.core.runs import edits, store
 from aerorisk.core.storage import disk
 
-FORMAT = 1
+FORMAT = 2
+# What the author writes, and the question that each part answers.
+PARTS = {
+    "purpose": "What decision does this safety case support?",
+    "scope": "Which airports, runways, traffic and period does it cover, and what does it leave out?",
+    "recommendation": "What should be done?",
+    "conditions": "What must be so for the recommendation to hold?",
+}
+_UNTITLED = "Safety assessment"
+_LONGEST_PART = 10_000
 
 
 class Dossier(Value):
-    """It never changes: its id is the hash of its title and its runs."""
+    """Its runs never change. Its id is the hash of those, and of the texts that it was made with."""
 
     format: int = FORMAT
     id: str
@@ -25,9 +35,18 @@ class Dossier(Value):
     runs: tuple[str, ...]
     author: str = ""
     created: str
+    purpose: str = Field("", max_length=_LONGEST_PART)
+    scope: str = Field("", max_length=_LONGEST_PART)
+    recommendation: str = Field("", max_length=_LONGEST_PART)
+    conditions: str = Field("", max_length=_LONGEST_PART)
+
+    @property
+    def texts(self) -> dict[str, str]:
+        return {name: getattr(self, name) for name in ("title", *PARTS)}
 
 
-def create(run_ids: Sequence[str], title: str, author: str = "") -> Dossier:
+def create(run_ids: Sequence[str], title: str, author: str = "", **parts: str) -> Dossier:
+    """`parts` are among `PARTS`. Making the same dossier again gives the stored one."""
     runs = tuple(dict.fromkeys(run_ids))
     if not 1 <= len(runs) <= limits.DOSSIER_RUNS:
         raise InputError(f"A dossier takes from 1 to {limits.DOSSIER_RUNS} finished runs.")
@@ -35,17 +54,22 @@ def create(run_ids: Sequence[str], title: str, author: str = "") -> Dossier:
         store.record(run_id)
         if not store.has_result(run_id):
             raise InputError(f"Run {run_id} is not finished, so it cannot go into a dossier.")
-    title = title.strip() or "Safety assessment"
-    dossier_id = store.digest({"title": title, "runs": runs})[:12]
+    written = {name: text.strip() for name, text in parts.items() if text.strip()}
+    content = {"title": title.strip() or _UNTITLED, "runs": runs, **written}
+    dossier_id = store.digest(content)[:12]
     with suppress(StorageError):
         return load(dossier_id)
-    try:
-        made = Dossier(id=dossier_id, title=title, runs=runs, author=author, created=store.now())
-    except ValidationError as error:
-        raise StudyError(faults(error)) from None
-    disk.folder("dossiers")
-    disk.write_json(_path(dossier_id), made.model_dump(mode="json"))
-    return made
+    return _save({"id": dossier_id, "author": author, "created": store.now(), **content})
+
+
+def edit(dossier_id: str, typed: Mapping[str, str], seen: Mapping[str, str]) -> edits.Merged:
+    """Save the texts that differ from what was `seen`, beside others' changes."""
+    with disk.editing():
+        dossier = load(dossier_id)
+        merged = edits.merge(dossier.texts, seen, typed)
+        merged.texts["title"] = merged.texts["title"] or _UNTITLED
+        _save(dossier.model_dump() | merged.texts | {"format": FORMAT})
+    return merged
 
 
 def load(dossier_id: str) -> Dossier:
@@ -66,12 +90,22 @@ def stored() -> list[Dossier]:
 
 def delete(dossier_id: str) -> None:
     """Its runs stay."""
-    _path(dossier_id).unlink(missing_ok=True)
+    disk.remove(_path(dossier_id))
 
 
 def check_not_cited(run_id: str) -> None:
     if citing := [dossier.title for dossier in stored() if run_id in dossier.runs]:
         raise InputError(f"Run {run_id} is part of the dossier “{citing[0]}”. Delete the dossier first.")
+
+
+def _save(values: Mapping[str, Any]) -> Dossier:
+    try:
+        dossier = Dossier.model_validate(values)
+    except ValidationError as error:
+        raise StudyError(faults(error)) from None
+    disk.folder("dossiers")
+    disk.write_json(_path(dossier.id), dossier.model_dump(mode="json"))
+    return dossier
 
 
 def _path(dossier_id: str) -> Path:

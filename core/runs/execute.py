@@ -15,7 +15,7 @@ from aerorisk.core import registry
 from aerorisk.core.base import limits, remarks
 from aerorisk.core.base.errors import InputError, StorageError
 from aerorisk.core.runs import lifecycle, store, studies
-from aerorisk.core.storage import datasets, disk
+from aerorisk.core.storage import cache, datasets, disk
 from aerorisk.core.study.context import Batch, Context, Engine, Progress, Threads
 from aerorisk.core.study.schema import Result, Study
 
@@ -62,7 +62,9 @@ def compute(study: Study, context: Context) -> Result:
     analysis.precheck(study)
     # Batches already use every core, and BLAS sums differ in their last bits with its thread count.
     with threadpool_limits(1):
-        return with_remarks(study, lambda: analysis.run(study, context))
+        result = with_remarks(study, lambda: analysis.run(study, context))
+    cache.trim()
+    return result
 
 
 def with_remarks(study: Study, run: Callable[[], Result]) -> Result:

@@ -10,7 +10,7 @@ from typing import Any, Literal
 from aerorisk.core import registry
 from aerorisk.core.base.errors import AeroriskError, StorageError
 from aerorisk.core.base.version import VERSION
-from aerorisk.core.runs import queue, store, studies
+from aerorisk.core.runs import dossiers, queue, store, studies
 from aerorisk.core.runs.progress import ProgressFile
 from aerorisk.core.storage import disk
 from aerorisk.core.study.context import Progress
@@ -36,7 +36,6 @@ class Status:
     seconds_left: float | None = None
     live: Mapping[str, Any] | None = None
     successor: str = ""
-    summary: Mapping[str, Any] | None = None
 
     @property
     def is_active(self) -> bool:
@@ -62,8 +61,7 @@ def resubmit(run_id: str, author: str = "") -> str:
     successor = submit(studies.validate(run.to_rerun), author or run.author)
     if successor == run_id:
         return run_id
-    taking_over = store.record(successor)
-    store.annotate(successor, taking_over.title or run.title, taking_over.notes or run.notes)
+    store.take_texts(successor, run)
     if not store.has_result(run_id):
         why = (
             f"aerorisk {run.version} did not finish this run, so {VERSION} started it afresh as {successor}."
@@ -125,8 +123,8 @@ def computed_here(run_id: str) -> Iterator[Callable[[Progress], None]]:
 
 def _forget_stop(run_id: str) -> None:
     _unwritten.pop(run_id, None)
-    for name in ("stopped.json", "progress.json", "result.json", store.SNAPSHOT):
-        (store.path(run_id) / name).unlink(missing_ok=True)
+    for name in ("stopped.json", "progress.json", "result.json", store.BRIEF, store.SNAPSHOT):
+        disk.remove(store.path(run_id) / name)
 
 
 def cancel(run_id: str) -> None:
@@ -137,6 +135,13 @@ def cancel(run_id: str) -> None:
         )
         with suppress(StorageError):
             queue.remove(run_id)
+
+
+def delete(run_id: str) -> None:
+    """Move a run to the trash, unless a dossier cites it."""
+    dossiers.check_not_cited(run_id)
+    cancel(run_id)
+    store.delete(run_id)
 
 
 def note_stop(run_id: str, why: dict[str, Any]) -> None:
@@ -157,8 +162,7 @@ def status(run_id: str, places: Mapping[str, int] | None = None) -> Status:
     try:
         store.record(run_id)
         if store.has_result(run_id):
-            done = store.outcome(run_id)
-            return Status("finished", done.verdict, summary=done.summary)
+            return Status("finished", store.outcome(run_id).verdict)
     except StorageError as error:
         return Status("damaged", str(error))
     if run_id in _unwritten:

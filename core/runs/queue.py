@@ -1,7 +1,10 @@
 """The queue of runs, in diskcache so that it outlasts the server and is shared by servers with one home."""
 
 import functools
+import json
+import os
 import sqlite3
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -17,6 +20,7 @@ from aerorisk.core.storage import disk
 # A run's id, and the process (its id and start time) that is computing it, or None while it waits. A third
 # number marks a process of the command line, which takes none of a server's slots.
 Entries = dict[str, list[float] | None]
+_LOCK_WAIT_S = 5
 
 
 def add(run_id: str) -> None:
@@ -73,29 +77,54 @@ def places() -> dict[str, int]:
 
 
 def _read() -> Entries:
-    try:
-        stored: Entries = _cache(disk.home()).get("entries", {})
-    except (sqlite3.Error, OSError) as error:
-        raise StorageError(f"The queue cannot be read: {error}.") from error
+    with _faults_explained():
+        stored: Entries = _cache().get("entries", {})
     return {run_id: owner for run_id, owner in stored.items() if not owner or _is_alive(owner)}
 
 
 @contextmanager
 def _entries() -> Iterator[Entries]:
-    try:
-        cache = _cache(disk.home())
+    with _faults_explained():
+        cache = _cache()
         with cache.transact():
             entries = _read()
             yield entries
             cache.set("entries", entries)
-    except (sqlite3.Error, OSError) as error:
-        raise StorageError(f"The queue cannot be written: {error}.") from error
+
+
+@contextmanager
+def _faults_explained() -> Iterator[None]:
+    folder = disk.home() / "queue"
+    try:
+        yield
+    except diskcache.Timeout:
+        raise StorageError(
+            f"The queue in {folder} is locked by another process. Try again shortly."
+        ) from None
+    except (sqlite3.OperationalError, OSError) as error:
+        _opened.cache_clear()
+        raise StorageError(f"The queue in {folder} cannot be used: {error}.") from error
+    except (sqlite3.Error, zlib.error, json.JSONDecodeError) as error:
+        _opened.cache_clear()
+        raise StorageError(
+            f"The queue is damaged ({error}). Delete the folder {folder}: it holds only the places in line, "
+            "and the runs that were waiting can be resumed."
+        ) from error
+
+
+def _cache() -> Any:
+    """The open queue, or a new one if its folder was deleted."""
+    folder = disk.folder("queue")
+    if not (folder / "cache.db").exists():
+        _opened.cache_clear()
+    return _opened(folder)
 
 
 @functools.cache
-def _cache(home: Path) -> Any:
-    folder = disk.folder("queue")
-    settings = {"disk": diskcache.JSONDisk, "eviction_policy": "none"}
+def _opened(folder: Path) -> Any:
+    if not os.access(folder, os.W_OK):
+        raise PermissionError("its folder is read-only")
+    settings = {"disk": diskcache.JSONDisk, "eviction_policy": "none", "timeout": _LOCK_WAIT_S}
     try:
         return diskcache.Cache(str(folder), **settings)
     except sqlite3.OperationalError:

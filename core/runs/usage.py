@@ -1,10 +1,10 @@
 """Which runs rest on which data sets."""
 
+import math
 from collections import defaultdict
-from contextlib import suppress
 
-from aerorisk.core.base.errors import InputError, StorageError
-from aerorisk.core.runs import store
+from aerorisk.core.base.errors import InputError
+from aerorisk.core.runs import listing, store
 from aerorisk.core.storage import datasets
 from aerorisk.core.storage.datasets import DataSet
 
@@ -15,24 +15,20 @@ def data_of(run: store.Record, outcome: store.Outcome) -> list[DataSet]:
     return read + [made for made in datasets.stored() if made.id == outcome.result.get("data_set")]
 
 
-def runs_by_data_set() -> dict[str, list[str]]:
-    """Runs in the trash count, since they can be restored."""
+def runs_by_data_set(is_thorough: bool = False) -> dict[str, list[str]]:
+    """Runs in the trash count, since they can be restored. `is_thorough` waits for every brief."""
+    patience = {"patience_s": math.inf} if is_thorough else {}
     users = defaultdict(list)
-    for deleted in (False, True):
-        for run_id in store.ids(deleted):
-            references: set[str] = set()
-            with suppress(StorageError):
-                references.update(used.id for used in store.record(run_id, deleted).data)
-                references.add(str(store.outcome(run_id, deleted).result.get("data_set")))
-            for reference in references:
-                users[reference].append(run_id)
+    for entry in (*listing.entries(False, **patience), *listing.entries(True, **patience)):
+        for reference in set(entry.data_sets):
+            users[reference].append(entry.id)
     return dict(users)
 
 
 def remove_data_set(data_set: DataSet) -> None:
-    if users := runs_by_data_set().get(data_set.id):
+    if users := runs_by_data_set(is_thorough=True).get(data_set.id):
         raise InputError(
-            f"{data_set.name} is kept because runs use it: {', '.join(users)}. "
+            f"{data_set.name} is kept because runs use it, such as {', '.join(users[:3])}. "
             "Delete those runs and empty them from the trash first."
         )
     datasets.remove(data_set)

@@ -3,6 +3,7 @@
 import hashlib
 import io
 import json
+import os
 import zlib
 from collections.abc import Callable, Mapping
 from contextlib import suppress
@@ -11,7 +12,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from pydantic import BaseModel
 
-from aerorisk.core.base import remarks
+from aerorisk.core.base import limits, remarks
 from aerorisk.core.base.errors import StorageError
 from aerorisk.core.base.version import VERSION
 from aerorisk.core.storage import disk
@@ -65,9 +66,31 @@ def save_arrays(key: Any, arrays: "Mapping[str, Any]") -> None:
         stream.write(zlib.compress(packed.getbuffer(), 1))
 
 
+def place(name: str) -> Path:
+    """Where an entry is kept. Asking for it counts as using it."""
+    path = disk.home() / "cache" / name
+    with suppress(StorageError, OSError):
+        disk.folder("cache")
+        os.utime(path)
+    return path
+
+
+def trim() -> None:
+    """Delete the entries that were used least recently, down to the limit."""
+    entries = []
+    for path in (disk.home() / "cache").glob("*"):
+        with suppress(OSError):
+            entries.append((path.stat(), path))
+    kept_bytes = 0
+    for stat, path in sorted(entries, key=lambda entry: entry[0].st_mtime_ns, reverse=True):
+        kept_bytes += stat.st_size
+        if kept_bytes > limits.DISK_CACHE_BYTES:
+            with suppress(OSError):
+                path.unlink()
+
+
 def _path(key: Any) -> Path:
-    name = hashlib.sha256(json.dumps([VERSION, key], sort_keys=True).encode()).hexdigest()
-    return disk.folder("cache") / name
+    return place(hashlib.sha256(json.dumps([VERSION, key], sort_keys=True).encode()).hexdigest())
 
 
 def _kept(

@@ -20,7 +20,7 @@ from aerorisk.core.base import limits
 from aerorisk.core.base.errors import InputError, StorageError
 from aerorisk.core.base.value import Origin, Value
 from aerorisk.core.base.version import VERSION
-from aerorisk.core.storage import datakinds, disk
+from aerorisk.core.storage import cache, datakinds, disk
 from aerorisk.core.storage.datakinds import Preview, ReadOptions, Source
 
 FORMAT = 2
@@ -109,6 +109,7 @@ def add(
 
 
 def save(data_set: DataSet) -> None:
+    disk.folder("data")
     disk.write_json(_record_path(data_set.id, data_set.kind), data_set.model_dump(mode="json"))
 
 
@@ -186,7 +187,7 @@ def source(data_set: DataSet) -> Source:
 def stored(kind: str | None = None) -> list[DataSet]:
     """The readable records, newest first."""
     found = []
-    for path in disk.folder("data").glob(f"*.{kind or '*'}.json"):
+    for path in (disk.home() / "data").glob(f"*.{kind or '*'}.json"):
         with suppress(StorageError):
             found.append(_read_record(path))
     return sorted(found, key=lambda data_set: data_set.added, reverse=True)
@@ -194,17 +195,17 @@ def stored(kind: str | None = None) -> list[DataSet]:
 
 def remove(data_set: DataSet) -> None:
     """Delete for good. Callers first check that no run uses it."""
-    _record_path(data_set.id, data_set.kind).unlink(missing_ok=True)
+    disk.remove(_record_path(data_set.id, data_set.kind))
     _drop_unused_file(data_set.sha256)
-    for path in disk.folder("cache").glob(f"{data_set.id.removeprefix('sha256:')}.*"):
-        path.unlink(missing_ok=True)
+    for path in (disk.home() / "cache").glob(f"{data_set.id.removeprefix('sha256:')}.*"):
+        disk.remove(path)
 
 
 def derived_path(reference: str, step: str) -> Path:
     """Where this version may keep a copy of a data set in another form. It is deleted with the data set."""
     if not is_hash(reference):
         raise StorageError(f"{reference!r} is not a stored data set.")
-    return disk.folder("cache") / f"{reference.removeprefix('sha256:')}.{step}-{VERSION}"
+    return cache.place(f"{reference.removeprefix('sha256:')}.{step}-{VERSION}")
 
 
 def file_path(digest: str) -> Path:
@@ -216,7 +217,7 @@ def file_path(digest: str) -> Path:
 def _record_path(reference: str, kind: str) -> Path:
     if not is_hash(reference) or kind not in datakinds.names():
         raise StorageError(f"{reference!r} is not a stored data set.")
-    return disk.folder("data") / f"{reference.removeprefix('sha256:')}.{kind}.json"
+    return disk.home() / "data" / f"{reference.removeprefix('sha256:')}.{kind}.json"
 
 
 def _read_record(path: Path) -> DataSet:
@@ -237,7 +238,7 @@ def _checked_file(data_set: DataSet) -> Path:
 
 def _drop_unused_file(digest: str) -> None:
     if all(data_set.sha256 != digest for data_set in stored()):
-        file_path(digest).unlink(missing_ok=True)
+        disk.remove(file_path(digest))
 
 
 def _open(content: Path | bytes, name: str) -> IO[bytes]:

@@ -9,12 +9,14 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO, Any, TypeVar
 
+import filelock
 import platformdirs
 
 from aerorisk.core.base.errors import StorageError
 
 T = TypeVar("T")
 _WAITS_S = (0.01, 0.05, 0.2, 0.5)
+_LOCK_WAIT_S = 10
 
 
 def home() -> Path:
@@ -53,9 +55,32 @@ def atomic(path: Path, durable: bool = True) -> Iterator[IO[bytes]]:
                 os.fsync(stream.fileno())
         patiently(lambda: partial.replace(path))
     except OSError as error:
-        raise StorageError(f"Cannot write {path.name}: {error.strerror or error}.") from error
+        raise StorageError(
+            f"Cannot write {path.name} in {path.parent}: {error.strerror or error}."
+        ) from error
     finally:
-        partial.unlink(missing_ok=True)
+        with suppress(OSError):
+            partial.unlink()
+
+
+def remove(path: Path) -> None:
+    """Delete a file if it is there."""
+    try:
+        if path.exists():
+            path.unlink(missing_ok=True)
+    except OSError as error:
+        raise StorageError(f"Cannot delete {path}: {error.strerror}.") from error
+
+
+@contextmanager
+def editing() -> Iterator[None]:
+    """One edit of a stored text at a time, among all the threads and servers that share the home."""
+    try:
+        lock = filelock.FileLock(folder() / "edit.lock", timeout=_LOCK_WAIT_S).acquire()
+    except OSError as error:
+        raise StorageError(f"Cannot save in {home()}: {error.strerror or 'it is locked'}.") from error
+    with lock:
+        yield
 
 
 def write_json(path: Path, content: Mapping[str, Any], durable: bool = True) -> None:

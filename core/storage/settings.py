@@ -25,6 +25,7 @@ class Settings(Value):
     scheduler: str | None = None
     allowed_hosts: tuple[str, ...] = ()
     login: bool = False
+    examples: bool = True
     trusted_proxy: str | None = None
     user_header: str = "X-Forwarded-User"
     analysts: tuple[str, ...] = ()

@@ -13,6 +13,12 @@ LABELS: dict[Finding, str] = {
     "undecided": "Undecided",
     "estimate": "Estimate",
 }
+WORDS: dict[Finding, str] = {
+    "meets": "Meets",
+    "misses": "Misses",
+    "undecided": "Undecided",
+    "estimate": "Estimate",
+}
 _WORST_FIRST: tuple[Finding, ...] = ("misses", "undecided", "meets", "estimate")
 
 

@@ -10,6 +10,8 @@ from pydantic_core import PydanticUndefined
 
 from aerorisk.core.base.value import Value
 
+_NUMBERS_SHOWN = 10
+
 Choices = Callable[[Mapping[str, Any], str], Sequence[tuple[str, str]]]
 """From the study's current values and the text being typed, the (value, label) pairs to offer."""
 
@@ -31,6 +33,17 @@ class Result(Value):
 
     reading_notes: tuple[str, ...] = ()
     reading_warnings: tuple[str, ...] = ()
+
+    def __repr__(self) -> str:
+        """The first few plain numbers. A whole result prints hundreds of pages."""
+        fields = type(self).model_fields
+        numbers = [
+            f"{name}={value:.6g}" for name in fields if type(value := getattr(self, name)) in (int, float)
+        ]
+        shown = numbers[:_NUMBERS_SHOWN]
+        return f"{type(self).__name__}({', '.join([*shown, f'… {len(fields) - len(shown)} more fields'])})"
+
+    __str__ = __repr__
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from pydantic_core import to_jsonable_python
 from aerorisk.core.base import text, tolerability
 from aerorisk.core.base.tolerability import Severity
 from aerorisk.core.base.value import Origin
-from aerorisk.core.study import findings
+from aerorisk.core.study import display, findings
 from aerorisk.core.study.findings import Check, Finding, Tone
 
 if TYPE_CHECKING:
@@ -107,7 +107,7 @@ class Risk:
         return Placement(worst, self.is_upper_bound or worst > self.probability, rated, possible)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Summary:
     """A result in plain text.
 
@@ -157,6 +157,12 @@ class Summary:
     @property
     def tone(self) -> Tone:
         return findings.tone(self.finding, self.is_qualified or bool(self.notional))
+
+    def __repr__(self) -> str:
+        return display.as_text(self)
+
+    def _repr_html_(self) -> str:
+        return display.as_html(self)
 
     def as_json(self) -> dict[str, Any]:
         content = asdict(self) | {"tone": self.tone}

@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 
 import aerorisk
 from aerorisk.core import registry
-from aerorisk.core.runs import lifecycle, studies, verification
+from aerorisk.core.runs import dossiers, lifecycle, studies, verification
 from aerorisk.core.storage import datakinds
 from support.browser import Dashboard
 from support.flights import synthetic_tracks
@@ -24,7 +24,7 @@ def test_the_home_page_leads_to_an_example_that_runs_by_itself(dashboard):
         expect(page.get_by_text(registry.get(name).question)).to_be_visible()
     page.get_by_role("link", name="All airspace").click()
     expect(page.locator(".progress-text, .verdict").filter(has_text="encounters").first).to_be_visible()
-    lifecycle.cancel(studies.run_id(aerorisk.study(studies.example("encounters"))))
+    lifecycle.cancel(studies.run_id(aerorisk.study({"analysis": "encounters"})))
 
 
 def test_a_link_keeps_its_good_fields_and_names_bad_fields_and_missing_data(dashboard):
@@ -56,8 +56,14 @@ def test_runs_are_titled_found_compared_cloned_deleted_and_restored(dashboard):
     page.get_by_label("Dossier title").fill("Spring review")
     dashboard.run("Make a dossier of the ticked runs")
     expect(page.locator("h1")).to_have_text("Spring review")
-    expect(page.locator("tbody .finding")).to_have_count(1)
-    assert b"Spring review" in dashboard.report()
+    expect(page.locator(".study .finding")).to_have_count(1)
+    page.get_by_label("Recommendation").fill("Keep the spacing.")
+    dossiers.edit(dossiers.stored()[0].id, {"recommendation": "Add an exit.", "scope": "One runway."}, {})
+    dashboard.run("Save")
+    expect(page.locator("#dossier-saved")).to_contain_text("Both versions are kept")
+    expect(page.get_by_label("Scope")).to_have_value("One runway.")
+    report = dashboard.report()
+    assert all(words in report for words in (b"Spring review", b"Keep the spacing.", b"Add an exit."))
 
     dashboard.open("/runs").page.get_by_label("Search the runs").fill("winter")
     expect(page.locator("#runs-list tbody tr")).to_have_count(1)

@@ -10,10 +10,11 @@ from pathlib import Path
 import pytest
 
 import aerorisk
+from aerorisk.components.base import links
 from aerorisk.components.results import report
 from aerorisk.core import registry
 from aerorisk.core.base import tolerability
-from aerorisk.core.runs import bundle, store, studies
+from aerorisk.core.runs import bundle, dossiers, listing, store, studies, summaries
 from aerorisk.core.storage import datasets
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
@@ -82,3 +83,62 @@ def test_a_released_bundle_imports_with_its_title_and_notes():
     run = bundle.read(FIXTURES / "1.0.0/bundle.zip", "bundle")
     assert (run.title, run.notes, run.version) == ("Crane study", "Reviewed in March.", "1.0.0")
     assert aerorisk.load_run(run.id)[1].obstacles
+
+
+def test_the_dossier_the_trash_and_the_long_link_of_release_2_open(home):
+    unpack("2.0.0/home.zip", home)
+    (dossier,) = dossiers.stored()
+    page = html.unescape(report.of_dossier(dossier, tolerability.DEFAULT_BANDS, with_annex=True))
+    assert len(dossier.runs) == 4 and all(store.outcome(run_id).verdict in page for run_id in dossier.runs)
+    for run_id in filter(store.has_result, store.ids()):
+        outcome = store.outcome(run_id)
+        summary = summaries.of(store.record(run_id), outcome)
+        assert (summary.finding, summary.detail) == (outcome.summary["finding"], outcome.summary["detail"])
+    (trashed,) = store.ids(deleted=True)
+    store.restore(trashed)
+    assert aerorisk.load_run(trashed)[0].target == 0.002
+    assert sorted(entry.status.state for entry in listing.entries(patience_s=60))[:2] == [
+        "failed",
+        "finished",
+    ]
+    link = links.parse("ols", {"stored_study": "3ec01bad22668bc02e3becb8"})
+    assert not link.faults and len(aerorisk.study(link.values).obstacles) == 30
+
+
+@pytest.mark.usefixtures("home")
+def test_a_bundle_of_release_2_keeps_the_runway_data_it_used_and_reruns_with_todays():
+    run = bundle.read(FIXTURES / "2.0.0/bundle.zip", "bundle")
+    assert (run.title, run.notes, run.version) == ("Crane study", "Reviewed in November.", "2.0.0")
+    assert aerorisk.load_run(run.id)[0].runways == "ourairports"
+    assert studies.validate(run.to_rerun).runways == "faa-nasr"
+
+
+@pytest.mark.parametrize(
+    ("stored_study", "today"),
+    [
+        (
+            {"analysis": "adw", "edition": 1},
+            {"models": "notional", "missed_rate": 0.001, "runways": "faa-nasr"},
+        ),
+        ({"analysis": "adw", "edition": 2}, {"normalisation": "spacing", "roll_delay_s": 10}),
+        ({"analysis": "adw", "edition": 1, "missed_rate": 0.002}, {"missed_rate": 0.002}),
+        ({"analysis": "ols", "edition": 1}, {"preset": "ottawa-imc", "add_aircraft_size": False}),
+        ({"analysis": "ols", "edition": 1, "airport": "KDEN"}, {"preset": "local"}),
+        ({"analysis": "paired", "edition": 1}, {"whole_approach": True, "front_gate_ft": None}),
+        ({"analysis": "paired", "edition": 1, "whole_approach": False}, {"whole_approach": False}),
+        ({"analysis": "paired", "final_speed_kt": 140}, {"trail_final_kt": 140}),
+    ],
+)
+def test_a_file_and_a_link_get_their_editions_sound_defaults_as_ordinary_fields(stored_study, today):
+    study = aerorisk.study(stored_study)
+    assert {name: getattr(study, name) for name in today} == today
+    query = {
+        name: str(value).lower() if value is False else str(value) for name, value in stored_study.items()
+    }
+    link = links.parse(query.pop("analysis"), query)
+    assert not link.faults and aerorisk.study(link.values) == study
+
+
+def test_an_unknown_edition_is_refused():
+    with pytest.raises(aerorisk.InputError, match="edition"):
+        aerorisk.study({"analysis": "sro", "edition": 3})

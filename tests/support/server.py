@@ -16,7 +16,8 @@ COMMAND = [sys.executable, "-P", "-m", "aerorisk.app"]
 
 
 class Server:
-    def __init__(self, home, *flags, command=COMMAND, **environment):
+    def __init__(self, home, *flags, command=COMMAND, examples=False, **environment):
+        flags = flags if examples else (*flags, "--no-examples")
         self.home, self.flags, self.command = Path(home), flags, command
         self.environment = {**os.environ, "AERORISK_HOME": str(home), **environment}
         self.home.mkdir(parents=True, exist_ok=True)
@@ -76,6 +77,9 @@ class Server:
             part: [each | {"value": given.get(f"{each['id']}.{each['property']}")} for each in found[part]]
             for part in ("inputs", "state")
         }
+        # A pattern that matches nothing on the page is sent as an empty list.
+        for listed in (outputs, *body.values()):
+            listed[:] = [[] if '["ALL"]' in each["id"] else each for each in listed]
         body |= {
             "output": found["output"],
             "outputs": outputs if len(outputs) > 1 else outputs[0],

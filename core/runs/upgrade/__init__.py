@@ -15,12 +15,15 @@ import functools
 import json
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 from importlib import resources
 from types import ModuleType
 from typing import Any
 
 from aerorisk.core import registry
+from aerorisk.core.base.version import VERSION
 from aerorisk.core.runs.upgrade import adw, encounters, ols, paired, sro
+from aerorisk.core.study.summary import Summary
 
 _METHODS = {"adw": adw, "ols": ols, "encounters": encounters, "sro": sro, "paired": paired}
 _EDITIONS = {"1": 1, "2": 2}
@@ -76,6 +79,15 @@ def summary(stored: Mapping[str, Any], version: str) -> dict[str, Any]:
         "sentence": stored.get("verdict"),
     }
     return {"checks": [check], **stored}
+
+
+def drawn_summary(drawn: Summary, verdict: str, version: str) -> Summary:
+    """Release 1 stored only its verdict's sentence. The rest is `drawn` from its numbers by this release."""
+    detail = (
+        f"That sentence and the numbers are as aerorisk {version} stored them. The finding and the figures "
+        f"are drawn from those numbers by {VERSION}."
+    )
+    return replace(drawn, verdict=verdict, detail=detail)
 
 
 def corrections_since(version: str, analysis: str) -> list[str]:

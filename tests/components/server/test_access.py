@@ -1,6 +1,8 @@
 import base64
 import hashlib
+import io
 import os
+import sys
 import threading
 from dataclasses import replace
 from functools import partial
@@ -15,6 +17,7 @@ from aerorisk.core.methods.encounters import files
 from aerorisk.core.runs import execute, lifecycle, store, studies
 from aerorisk.core.storage import datakinds, datasets, downloads
 from aerorisk.core.study.context import Threads
+from support.command import command
 from support.server import Server, wait_until
 
 QUICK = {"analysis": "sro-simulation", "trials": 10_000}
@@ -32,8 +35,6 @@ def server():
     for role in ("analyst", "reviewer"):
         users.add(role, role, "a long password")
     with Server(os.environ["AERORISK_HOME"], "--login", "--workers", "1") as started:
-        for example in store.ids():
-            lifecycle.cancel(example)
         yield started
 
 
@@ -64,8 +65,8 @@ def test_a_reviewers_direct_requests_change_nothing(server, run_id):
     for route in (*changes, "upload/tracks", "upload/bundle", "data/tracks/x/delete", "fetch/tracks/none"):
         assert server.request(f"/api/{route}", method="POST", **REVIEWER)[0] == 403
     assert press_run(server, REVIEWER) == 403
-    title = {"run-id.data": run_id, "run-title.value": "Changed"}
-    assert server.callback("run-saved.children", {"run-save.n_clicks": 1}, title, **REVIEWER)[0] == 403
+    seen = {"run-seen.data": {"id": run_id, "texts": {}}}
+    assert server.callback("run-saved.children", {"run-save.n_clicks": 1}, seen, **REVIEWER)[0] == 403
     assert (lifecycle.status(run_id).state, store.record(run_id).title) == ("finished", "")
     assert lifecycle.status(studies.run_id(aerorisk.study(QUICK))).state == "absent"
 
@@ -133,3 +134,12 @@ def test_a_download_is_stored_only_if_it_has_the_expected_hash(home, tmp_path, m
         )
         host.shutdown()
     assert [data.id for data in datasets.stored()] == [reference]
+
+
+def test_a_new_password_leaves_the_role_as_it_was(home, monkeypatch):
+    def add(*arguments):
+        monkeypatch.setattr(sys, "stdin", io.StringIO("a long password\n"))
+        return command("user", "add", *arguments)[1].split()
+
+    assert add("lead", "--role", "analyst") == add("lead") == ["lead", "analyst"]
+    assert add("guest")[2:] == ["guest", "reviewer"]

@@ -1,4 +1,6 @@
 import json
+import os
+import re
 import shutil
 import subprocess
 import sys
@@ -8,7 +10,8 @@ import psutil
 import pytest
 
 import aerorisk
-from aerorisk.core.runs import lifecycle, store, studies
+from aerorisk.core import registry
+from aerorisk.core.runs import examples, lifecycle, store, studies
 from support.command import study_file
 from support.server import COMMAND, Server, wait_until
 from support.studies import finished
@@ -93,6 +96,8 @@ def test_one_damaged_run_takes_no_page_down(server):
     assert b"is damaged" in server.page(f"/r/{damaged[0]}")
     assert server.page("/data") and server.page(f"/r/{damaged[1]}")
     assert server.request(f"/download/run/{damaged[1]}/report.html")[0] == 400
+    status, page, headers = server.request(f"/download/run/{sound}/report.html?likelihood_bands=<b>")
+    assert (status, headers.get_content_type()) == (400, "text/html") and b"four rising probabilities" in page
 
 
 def test_a_running_run_is_deleted_whole_and_can_be_restored(server):
@@ -130,3 +135,37 @@ def test_after_a_full_disk_and_a_restart_runs_are_listed_and_deleted(home):
         for change in ("delete", "purge"):
             assert server.request(f"/api/runs/{run_id}/{change}", method="POST")[0] == 200
     assert store.ids() == store.ids(deleted=True) == []
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs folders without write permission")
+def test_a_read_only_home_shows_pages_and_names_the_cause_of_each_refusal(home):
+    run_id = finished("sro", rot_mean_s=43)
+    unfinished = store.create(aerorisk.study(SHORT)).id
+    # root may write anywhere until it gives that up.
+    as_a_user = ["setpriv", "--bounding-set=-dac_override"] if os.geteuid() == 0 else []
+    (home / "server.log").touch()
+    folders = [home, *(path for path in home.rglob("*") if path.is_dir())]
+    try:
+        for folder in folders:
+            folder.chmod(0o500)
+        with Server(home, command=[*as_a_user, *COMMAND]) as server:
+            for route in ("/paired", "/data", "/runs", f"/r/{run_id}"):
+                assert server.request(route)[0] == 200 and server.page(route)
+            for route in ("/download/study/paired/report.html", f"/download/run/{run_id}/report.html"):
+                assert server.request(route)[0] == 200
+            for change in (f"{run_id}/delete", f"{unfinished}/resume"):
+                status, said, _ = server.request(f"/api/runs/{change}", method="POST")
+                assert status == 400 and re.search(b"Permission denied|read-?only", said)
+    finally:
+        for folder in folders:
+            folder.chmod(0o700)
+
+
+def test_a_new_server_computes_the_opening_examples_unasked(home):
+    with Server(home, "--workers", "1", examples=True):
+        slow = [each for each in examples.opening() if not registry.get(each.analysis).is_quick(each)]
+        assert {each.analysis for each in slow} >= {"adw", "encounters"}
+        assert sorted(store.ids()) == sorted(map(studies.run_id, slow))
+        assert all(
+            lifecycle.status(run_id).state in ("queued", "running", "finished") for run_id in store.ids()
+        )

@@ -4,6 +4,7 @@ import pytest
 from distributed import Client, LocalCluster
 
 import aerorisk
+from aerorisk.core.runs import cluster as cluster_engine
 from aerorisk.core.runs.cluster import Cluster
 from aerorisk.core.study.context import Context
 from support.flights import saved, synthetic_tracks
@@ -64,3 +65,18 @@ def test_the_result_is_the_same_when_a_worker_is_killed_midway(cluster):
 
     assert aerorisk.run(ADW, scheduler=cluster.scheduler_address, progress=kill_one) == aerorisk.run(ADW)
     assert not victims
+
+
+@pytest.mark.parametrize(("lost", "said"), [("workers", "no worker"), ("scheduler", "was lost")])
+def test_a_cluster_that_goes_away_is_named(lost, said, monkeypatch):
+    monkeypatch.setattr(cluster_engine, "_WITHOUT_WORKERS_S", 1)
+    settings = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "protocol": "tcp"}
+    with LocalCluster(n_workers=1, threads_per_worker=1, processes=False, **settings) as small:
+        batches = Context(Cluster(small.scheduler_address)).map(lambda _, index: index, None, range(10**6))
+        assert next(batches) == 0
+        if lost == "workers":
+            small.scale(0)
+        else:
+            small.sync(small.scheduler.close)
+        with pytest.raises(aerorisk.AeroriskError, match=said):
+            list(batches)

@@ -1,6 +1,12 @@
 import errno
 import json
+import math
 import os
+import queue as queue_of_calls
+import shutil
+import sqlite3
+import threading
+from contextlib import closing
 
 import numpy as np
 import pytest
@@ -9,7 +15,7 @@ import aerorisk
 from aerorisk.core.base import limits, remarks
 from aerorisk.core.base.errors import StorageError
 from aerorisk.core.numerics.intervals import Bounded
-from aerorisk.core.runs import execute, lifecycle, queue, store, studies, usage
+from aerorisk.core.runs import dispatcher, execute, lifecycle, listing, queue, store, studies, usage
 from aerorisk.core.storage import cache, datakinds, datasets
 from aerorisk.core.study.context import Threads
 
@@ -61,7 +67,7 @@ def test_a_full_disk_loses_no_finished_work(monkeypatch):
         with pytest.raises(StorageError, match="No space left"):
             execute.execute(study, Threads(1), fill_up)
         with pytest.raises(StorageError, match="No space left"):
-            store.annotate(earlier, "A title", "")
+            store.annotate(earlier, {"title": "A title"}, {})
         assert store.load(earlier)[1].p_sro > 0
     assert not list(store.path(earlier).parent.rglob("*.partial"))
     assert execute.execute(study, Threads(1)) == aerorisk.run(study)
@@ -138,3 +144,70 @@ def test_a_cached_step_says_again_what_it_said_when_it_was_computed():
         with remarks.collected() as said:
             cache.value("step", Bounded, compute)
         assert (said.notes, said.warnings) == (["Two rows dropped."], ["The heights\ndo not fit."])
+
+
+def test_a_run_that_cannot_be_written_leaves_nothing(monkeypatch):
+    def full(*arguments):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(os, "fsync", full)
+    with pytest.raises(StorageError, match="No space left"):
+        store.create(aerorisk.study({"analysis": "sro"}))
+    assert store.ids() == []
+
+
+def test_the_cache_keeps_what_was_used_last_up_to_its_limit(home, monkeypatch):
+    sound = Bounded(value=1, low=0, high=2)
+    for age, key in enumerate("abc"):
+        cache.value(key, Bounded, lambda: sound)
+        os.utime(cache._path(key), (1000 + age, 1000 + age))
+    monkeypatch.setattr(limits, "DISK_CACHE_BYTES", 2 * next((home / "cache").iterdir()).stat().st_size)
+    cache.value("a", Bounded, None)
+    aerorisk.run({"analysis": "sro"})
+    assert [cache.has(key) for key in "abc"] == [True, False, True]
+
+
+def test_a_locked_queue_is_named_and_its_slot_goes_on_working(home, monkeypatch):
+    monkeypatch.setattr(queue, "_LOCK_WAIT_S", 0.05)
+    monkeypatch.setattr(dispatcher, "_RETRY_S", 0.05)
+    run_id = lifecycle.submit(aerorisk.study({"analysis": "sro"}))
+    refused, served = threading.Event(), queue_of_calls.SimpleQueue()
+    monkeypatch.setattr(dispatcher.logger, "warning", lambda *_: refused.set())
+    monkeypatch.setattr(dispatcher.Dispatcher, "_run", lambda self, run_id: served.put(run_id))
+    with closing(sqlite3.connect(home / "queue/cache.db", isolation_level=None)) as other:
+        other.execute("BEGIN IMMEDIATE")
+        with pytest.raises(StorageError, match="locked"):
+            queue.add("f" * 12)
+        with dispatcher.Dispatcher(1, ()):
+            assert refused.wait(60)
+            other.execute("ROLLBACK")
+            assert served.get(timeout=60) == run_id
+
+
+def test_a_damaged_queue_says_that_it_can_be_deleted_and_then_works(home):
+    queue.add("a" * 12)
+    with closing(sqlite3.connect(home / "queue/cache.db", isolation_level=None)) as other:
+        other.execute("UPDATE Cache SET value = x'00'")
+    with pytest.raises(StorageError, match="Delete the folder"):
+        queue.add("b" * 12)
+    shutil.rmtree(home / "queue")
+    queue.add("b" * 12)
+    assert queue.places() == {"b" * 12: 1}
+
+
+def test_lists_read_no_result_but_one_that_has_no_brief_and_that_only_once(monkeypatch):
+    first, second = (finished({"analysis": "sro", "rot_mean_s": mean}) for mean in (30, 50))
+    (store.path(second) / store.BRIEF).unlink()
+    read, outcome = [], store.outcome
+    monkeypatch.setattr(store, "outcome", lambda *given: read.append(given[0]) or outcome(*given))
+    assert {each.id: bool(each.brief) for each in listing.entries(patience_s=0)} == {
+        first: True,
+        second: False,
+    }
+    for _ in range(2):
+        listing.entries(patience_s=math.inf)
+        assert [each.id for each in listing.matching("MISSES")] == [second]
+        usage.runs_by_data_set()
+    store.annotate(first, {"notes": "For the winter schedule"}, {})
+    assert [each.id for each in listing.matching("winter occupancy")] == [first]
+    assert read == [second]
