@@ -2,7 +2,6 @@
 
 import getpass
 import logging
-import math
 import signal
 import sys
 import threading
@@ -61,7 +60,7 @@ def _listen(application: Any, chosen: Settings) -> Any:
             host=chosen.host,
             port=chosen.port,
             url_prefix=chosen.prefix,
-            threads=8,
+            threads=16,
             connection_limit=500,
             # Above our own limit, so that a file somewhat too large gets our message and not a reset.
             max_request_body_size=2 * limits.UPLOAD_BYTES,
@@ -78,4 +77,4 @@ def _warm_up(application: Any, chosen: Settings) -> None:
         with suppress(AeroriskError), application.app_context():
             shown.current({"study": study.model_dump(mode="json")})
     for deleted in (False, True):
-        listing.entries(deleted, patience_s=math.inf)
+        listing.complete(deleted)

@@ -1,9 +1,11 @@
 """All the stored runs as lists show them. No result is read, so the cost does not grow with their size."""
 
 import os
+import threading
 import time
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import NamedTuple
 
 from aerorisk.core import registry
@@ -34,12 +36,43 @@ class _Kept(NamedTuple):
     entry: Entry
 
 
-# Finished runs by their folder, for as long as their files stay as they were.
+class _Listing(NamedTuple):
+    begun: float
+    entries: list[Entry]
+
+
+_reading = threading.Lock()
+_latest: dict[Path, _Listing] = {}
+# Runs with a result, by their folder, for as long as their files stay as they were.
 _kept: dict[str, _Kept] = {}
 
 
-def entries(deleted: bool = False, patience_s: float = _PATIENCE_S) -> list[Entry]:
-    """Newest first."""
+def entries(deleted: bool = False) -> list[Entry]:
+    """Newest first. Those who ask while the folder is being read share the next reading."""
+    asked = time.monotonic()
+    shelf = store.shelf(deleted)
+    with _reading:
+        if shelf not in _latest or _latest[shelf].begun <= asked:
+            _latest[shelf] = _Listing(time.monotonic(), _read(deleted))
+        return _latest[shelf].entries
+
+
+def complete(deleted: bool = False) -> list[Entry]:
+    """As `entries`, once every finished run has been read."""
+    while True:
+        found = entries(deleted)
+        if all(entry.status is not _UNREAD for entry in found):
+            return found
+
+
+def matching(typed: str, deleted: bool = False) -> list[Entry]:
+    """The runs that have every one of these words, in any letter case."""
+    wanted = typed.casefold().split()
+    return [entry for entry in entries(deleted) if all(word in entry.words for word in wanted)]
+
+
+def _read(deleted: bool) -> list[Entry]:
+    patience_s = _PATIENCE_S
     shelf = str(store.shelf(deleted))
     places = queue.places()
     found = []
@@ -53,16 +86,10 @@ def entries(deleted: bool = False, patience_s: float = _PATIENCE_S) -> list[Entr
         started = time.monotonic()
         entry = _entry(run_id, deleted, places, may_read_result=patience_s > 0)
         patience_s -= time.monotonic() - started
-        if entry.brief:
+        if stamps and entry.status is not _UNREAD:
             _kept[folder] = _Kept(stamps, entry)
         found.append(entry)
     return sorted(found, key=lambda entry: (entry.created, entry.id), reverse=True)
-
-
-def matching(typed: str, deleted: bool = False) -> list[Entry]:
-    """The runs that have every one of these words, in any letter case."""
-    wanted = typed.casefold().split()
-    return [entry for entry in entries(deleted) if all(word in entry.words for word in wanted)]
 
 
 def _stamps(folder: str) -> tuple[int, ...]:

@@ -1,6 +1,5 @@
 """Which runs rest on which data sets."""
 
-import math
 from collections import defaultdict
 
 from aerorisk.core.base.errors import InputError
@@ -16,10 +15,10 @@ def data_of(run: store.Record, outcome: store.Outcome) -> list[DataSet]:
 
 
 def runs_by_data_set(is_thorough: bool = False) -> dict[str, list[str]]:
-    """Runs in the trash count, since they can be restored. `is_thorough` waits for every brief."""
-    patience = {"patience_s": math.inf} if is_thorough else {}
+    """Runs in the trash count, since they can be restored. `is_thorough` waits until all are read."""
+    listed = listing.complete if is_thorough else listing.entries
     users = defaultdict(list)
-    for entry in (*listing.entries(False, **patience), *listing.entries(True, **patience)):
+    for entry in (*listed(deleted=False), *listed(deleted=True)):
         for reference in set(entry.data_sets):
             users[reference].append(entry.id)
     return dict(users)

@@ -28,6 +28,7 @@ BENCHMARKS = {
     "twenty_users": "pages",
     "starting": "pages",
     "first_verdict": "pages",
+    "many_runs": "runs",
     "kills": "faults",
     "refusals": "refusals",
 }

@@ -97,7 +97,7 @@ def test_the_dossier_the_trash_and_the_long_link_of_release_2_open(home):
     (trashed,) = store.ids(deleted=True)
     store.restore(trashed)
     assert aerorisk.load_run(trashed)[0].target == 0.002
-    assert sorted(entry.status.state for entry in listing.entries(patience_s=60))[:2] == [
+    assert sorted(entry.status.state for entry in listing.complete())[:2] == [
         "failed",
         "finished",
     ]

@@ -1,6 +1,5 @@
 import errno
 import json
-import math
 import os
 import queue as queue_of_calls
 import shutil
@@ -200,12 +199,11 @@ def test_lists_read_no_result_but_one_that_has_no_brief_and_that_only_once(monke
     (store.path(second) / store.BRIEF).unlink()
     read, outcome = [], store.outcome
     monkeypatch.setattr(store, "outcome", lambda *given: read.append(given[0]) or outcome(*given))
-    assert {each.id: bool(each.brief) for each in listing.entries(patience_s=0)} == {
-        first: True,
-        second: False,
-    }
+    with monkeypatch.context() as hurried:
+        hurried.setattr(listing, "_PATIENCE_S", 0)
+        assert {each.id: bool(each.brief) for each in listing.entries()} == {first: True, second: False}
     for _ in range(2):
-        listing.entries(patience_s=math.inf)
+        listing.complete()
         assert [each.id for each in listing.matching("MISSES")] == [second]
         usage.runs_by_data_set()
     store.annotate(first, {"notes": "For the winter schedule"}, {})
