@@ -12,7 +12,6 @@ from typing import Any
 import waitress
 
 from aerorisk.components.base import users
-from aerorisk.components.run_panel import shown
 from aerorisk.core.base import limits
 from aerorisk.core.base.errors import AeroriskError, InputError
 from aerorisk.core.runs import examples, listing
@@ -73,6 +72,9 @@ def _listen(application: Any, chosen: Settings) -> Any:
 
 def _warm_up(application: Any, chosen: Settings) -> None:
     """Do what the first visitor would wait for: the examples that pages compute, and the list of runs."""
+    # Dash must not be imported before the app is created.
+    from aerorisk.components.run_panel import shown
+
     for study in examples.opening() if chosen.examples else ():
         with suppress(AeroriskError), application.app_context():
             shown.current({"study": study.model_dump(mode="json")})

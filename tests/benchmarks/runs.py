@@ -31,7 +31,7 @@ def many_runs():
                     health_s = timed(server.request, "/health")[1]
                 assert all(each.result() for each in searches)
             say(
-                f"{count:,} runs of {1000 * megabytes:,.0f} kB: first list after a start {first_s:.2f} s, search "
+                f"{count:,} runs of {1000 * megabytes:,.0f} kB: first list {first_s:.2f} s, search "
                 f"{search_s:.2f} s, Data page {data_s:.2f} s, /health during eight searches {health_s:.2f} s"
             )
 
