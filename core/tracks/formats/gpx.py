@@ -3,10 +3,11 @@
 import re
 
 from aerorisk.core.base.errors import InputError
+from aerorisk.core.inputs import markup
 from aerorisk.core.inputs.tables import decoding
 from aerorisk.core.inputs.tables.table import Table
 from aerorisk.core.inputs.tables.unpacking import File
-from aerorisk.core.tracks.formats import markup, records
+from aerorisk.core.tracks.formats import records
 
 
 def is_gpx(head: str) -> bool:

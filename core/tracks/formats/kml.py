@@ -11,10 +11,11 @@ import pandas as pd
 
 from aerorisk.core.base.errors import InputError
 from aerorisk.core.base.units import FT_PER_M
+from aerorisk.core.inputs import markup
 from aerorisk.core.inputs.tables import decoding
 from aerorisk.core.inputs.tables.table import Table
 from aerorisk.core.inputs.tables.unpacking import File
-from aerorisk.core.tracks.formats import feeds, markup, records
+from aerorisk.core.tracks.formats import feeds, records
 
 _TRACKERS = re.compile(
     r"flightaware|flightradar|adsbexchange|ads-b exchange|planefinder|radarbox|opensky",

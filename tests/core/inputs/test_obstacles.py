@@ -1,9 +1,13 @@
 """Obstacle files: coordinates and heights in their usual spellings, and their check against an airport."""
 
+import json
+import math
+from types import SimpleNamespace
+
 import pytest
 
 from aerorisk import InputError
-from aerorisk.core.base import remarks
+from aerorisk.core.base import geodesy, remarks
 from aerorisk.core.inputs import obstacles
 from aerorisk.core.inputs.airports import TypedRunway, with_typed
 from aerorisk.core.inputs.coordinates import parse_coordinate, parse_position
@@ -44,6 +48,11 @@ CSV = (
         "lat,lon,Ground elevation (m),Height (m)\n25.51,-80.255,10,50",
         "lat,lon,height_agl_m,ground_elevation_m\n-,-,m,m\n25.51,-80.255,50,10",
         "lat,lon,amsl,uom\n25.51,-80.255,196.85039,FT",
+        "No.,lat,lon,Elevation (m),Remarks\n1,25.51,-80.255,60,\n2,25.52,-80.255,61,lit",
+        "LAT_D,LAT_M,LAT_S,LONG_D,LONG_M,LONG_S,Elevation (m)\n25,30,36,-80,15,18,60",
+        "OBST ID/Designation,OBST position,ELEV/HGT (m)\nMast,253036N 0801518W,60/50",
+        "Designation;Coordinates;ELEV / HGT GND\nMast;253036.00N 0801518.00W;196,8504 (164) FT",
+        "Designation,OBST position,ELEV/HGT\nMast,253036N 0801518W,60 M / NIL",
     ],
 )
 def test_one_obstacle_however_it_is_written(text):
@@ -73,6 +82,14 @@ def test_a_column_of_sides_is_not_a_hemisphere():
         ("lat,lon,height_m\n25,-80,60", "must say what it is above"),
         ("lat,lon,elev_m,agl_m\n25,-80,60,20", "of the top or of the ground"),
         ("lat,lon,Elevation (ft),Crane height (ft)\n25,-80,60,20", "of the top or of the ground"),
+        ("lat;lon;Elevation (m);Höhe über Grund (m)\n25;-80;20;70", "beside 'Höhe.*top or of the ground"),
+        ("lat;lon;Altitude (m);Hauteur\n25;-80;90;70,5", "beside 'Hauteur'"),
+        ("lat,lon,Elevation (m AMSL),高さ\n25,-80,90,70", "of the top or of the ground"),
+        ("lat,lon,Elevation AMSL (m),Height AGL (m)\n25,-80,20,70", "of the top or of the ground"),
+        ("Designation,OBST position,ELEV/HGT\nMast,253036N 0801518W,60/50", "does not say its unit"),
+        ("Designation,OBST position,ELEV/HGT (m)\nMast,253036N 0801518W,HGT 50", "like 282/110"),
+        (f"DISMANTLE {FIXED}ADD       {FIXED}", "change file"),
+        (CSV.replace("OE,C,", "OE,OLD,"), "change file"),
         ("lat,lon,amsl_m\n25,-80,-9999", "height is missing"),
         ("25.51,-80.255,60\n25.52,-80.255,70", "headers may be missing"),
         ('lat,lon,amsl_m,remark\n25,-80,"60\n25,-80,70,x', "quotation mark is never closed"),
@@ -118,7 +135,125 @@ def test_both_forms_of_the_faa_file_give_the_same_obstacle(text):
 def test_the_whole_of_a_real_faa_file_is_read(samples):
     frame = read("obstacles", (samples / "36-NY.Dat").read_bytes()).frame
     assert len(frame) == 13_089
-    assert frame["vertical_accuracy_m"].notna().mean() > 0.9
+    # 179 records have no accuracy codes, and 16 have the codes for unknown.
+    assert (frame["vertical_accuracy_m"] == math.inf).sum() == 195
+
+
+def test_an_unknown_accuracy_is_neither_zero_nor_unstated():
+    names = ["horizontal_accuracy_m", "vertical_accuracy_m"]
+    assert read("obstacles", FIXED.replace(" 4 D ", " 9 I ")).frame[names].to_numpy().tolist() == [
+        [math.inf] * 2
+    ]
+    table = "lat,lon,amsl_ft,Vertical accuracy\n25,-80,60,10\n25,-81,60,"
+    frame = read("obstacles", table).frame
+    assert frame[names[1]].tolist() == pytest.approx([3.048, math.inf]) and frame[names[0]].isna().all()
+
+
+def test_the_analysts_answer_places_the_ground_and_the_height():
+    table = "lat;lon;Elevation (m);Höhe über Grund (m)\n25;-80;20;70"
+    answer = {"ground_m": "Elevation (m)", "agl_m": "Höhe über Grund (m)"}
+    assert read("obstacles", table, columns=answer).frame["amsl_m"].tolist() == [90]
+    assert read("obstacles", table, columns={"amsl_m": "Elevation (m)"}).frame["amsl_m"].tolist() == [20]
+
+
+def test_a_height_above_ground_stands_on_the_terrain_or_is_refused():
+    found = read("obstacles", "name,lat,lon,agl_m\nMast,25.51,-80.255,50\nFar,27,-80.255,50")
+    ground = SimpleNamespace(
+        heights_m=lambda lat_deg, _: [300 if each < 26 else math.nan for each in lat_deg]
+    )
+    placed = obstacles.with_tops(found, AIRPORT, ground)
+    assert placed.frame["amsl_m"].tolist() == [350] and not obstacles.check_at(placed, AIRPORT)
+    with pytest.raises(InputError, match="top of Mast is not known"):
+        obstacles.check_at(obstacles.with_tops(found, AIRPORT, None), AIRPORT)
+
+
+def geojson(coordinates=(-80.255, 25.51), shape="Point", crs=None, **properties):
+    feature = {
+        "type": "Feature",
+        "geometry": {"type": shape, "coordinates": coordinates},
+        "properties": properties,
+    }
+    return json.dumps({"type": "FeatureCollection", "crs": crs, "features": [feature]})
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        geojson(name="Mast", amsl_m=60.96, latitude=0.5),
+        geojson((-80.255, 25.51, 60.96), name="Mast"),
+        geojson([(-80.255, 25.51, 10)], "MultiPoint", name="Mast", top_elevation_ft=200),
+        geojson(OAS_Number="Mast", Type_Code="  ", AGL=150, AMSL=200, Horizontal="4", Vertical="D"),
+    ],
+)
+def test_a_geojson_point(text):
+    [row] = read("obstacles", text).frame[["name", "lat_deg", "lon_deg", "amsl_m"]].to_numpy().tolist()
+    assert row == ["Mast", 25.51, -80.255, pytest.approx(60.96)]
+
+
+def structure(*parts, sequence=1, more=""):
+    return (
+        f"<a:VerticalStructure><g:identifier>u{len(parts)}</g:identifier>"
+        "<a:timeSlice><a:VerticalStructureTimeSlice>"
+        f"<a:interpretation>BASELINE</a:interpretation><a:sequenceNumber>{sequence}</a:sequenceNumber>"
+        f"<a:name>Mast</a:name>{more}{''.join(parts)}</a:VerticalStructureTimeSlice></a:timeSlice>"
+        "</a:VerticalStructure>"
+    )
+
+
+def part(
+    shape="<g:pos>25.51 -80.255</g:pos>", top='<a:elevation uom="FT">200</a:elevation>', system="EPSG::4326"
+):
+    return (
+        '<a:part><a:VerticalStructurePart><a:verticalExtent uom="M">50</a:verticalExtent>'
+        f'<a:horizontalProjection_location><a:ElevatedPoint srsName="urn:ogc:def:crs:{system}">{shape}{top}'
+        '<a:verticalAccuracy uom="M">3</a:verticalAccuracy></a:ElevatedPoint>'
+        "</a:horizontalProjection_location>"
+        "</a:VerticalStructurePart></a:part>"
+    )
+
+
+def aixm(*structures):
+    spaces = 'xmlns:a="http://www.aixm.aero/schema/5.1.1" xmlns:g="http://www.opengis.net/gml/3.2"'
+    return f"<AIXMBasicMessage {spaces}><hasMember>{''.join(structures)}</hasMember></AIXMBasicMessage>"
+
+
+@pytest.mark.parametrize("place", [{}, {"shape": "<g:pos>-80.255 25.51</g:pos>", "system": "OGC:1.3:CRS84"}])
+def test_the_latest_version_of_an_aixm_structure(place):
+    older = structure(part(top='<a:elevation uom="M">30</a:elevation>'), sequence=9)
+    text = aixm(structure(part(**place), sequence=10, more='<a:radius uom="M">25</a:radius>'), older)
+    [row] = read("obstacles", text).frame.to_dict("records")
+    keys = ("lat_deg", "lon_deg", "amsl_m", "ground_m", "radius_m", "vertical_accuracy_m")
+    assert [row[key] for key in keys] == pytest.approx([25.51, -80.255, 60.96, 10.96, 25, 3])
+
+
+def test_an_aixm_line_is_covered_from_end_to_end_and_each_part_counts():
+    ends = "<g:posList>25.5 -80.2 25.51 -80.2</g:posList>"
+    line = f"<g:segments><g:GeodesicString>{ends}</g:GeodesicString></g:segments>"
+    frame = read("obstacles", aixm(structure(part(), part(line)))).frame
+    assert frame["name"].tolist()[:2] == ["Mast 1", "Mast 2 (1)"] and frame["radius_m"].max() <= 20
+    for lat_deg in (25.5, 25.5033, 25.507, 25.51):
+        apart_m = geodesy.distance_m(lat_deg, -80.2, frame["lat_deg"], frame["lon_deg"])
+        assert (apart_m - frame["radius_m"]).min() < 0.01
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (geojson((-80.255, 25.51, 10), hoehe=50), "of the top or of the ground"),
+        (geojson([(0, 0), (1, 1)], "LineString", amsl_m=1), "feature 1 is not a point"),
+        (
+            geojson((5e5, 4e6), crs={"properties": {"name": "urn:ogc:def:crs:EPSG::32617"}}),
+            "grid coordinates",
+        ),
+        (aixm(structure(part(system="EPSG::2056"))), "'Mast': its coordinates are in"),
+        (aixm(structure(part(top="<a:elevation>60</a:elevation>"))), "elevation has no unit"),
+        (aixm(), "no AIXM 5.1 vertical structure"),
+        (aixm(structure(part()))[:-30], "not valid AIXM"),
+    ],
+)
+def test_a_refusal_of_geojson_or_aixm_names_its_cause(text, cause):
+    with pytest.raises(InputError, match=cause):
+        read("obstacles", text)
 
 
 def checked(rows, heights="amsl_m"):

@@ -1,67 +1,32 @@
-"""Obstacles as a kind of data set, and their check against an airport. A height says what it is above."""
+"""Checks of an obstacle file against an airport, for wrong signs, datums and units."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from aerorisk.core.base import geodesy, remarks
-from aerorisk.core.base.csvfile import to_csv
+from aerorisk.core.base import geodesy
 from aerorisk.core.base.errors import InputError
 from aerorisk.core.base.units import M_PER_FT
-from aerorisk.core.inputs import obstacle_files
 from aerorisk.core.inputs.airports import Airport
-from aerorisk.core.inputs.tables import unpacking
-from aerorisk.core.inputs.tables.table import Reading, counted
-from aerorisk.core.storage.datakinds import DataKind, Preview, Source
+from aerorisk.core.inputs.tables.table import counted
 
-_ACCURACIES = ("horizontal_accuracy_m", "vertical_accuracy_m")
 # Distances from the airport: of its own ground, of its surfaces, and of what may concern it at all.
-_BESIDE_M, _NEAR_M, _FAR_M = 4000, 20_000, 50_000
+_BESIDE_M = 4000
+_NEAR_M = 20_000
+_FAR_M = 50_000
 _TALLEST_STRUCTURE_M = 830
 
 
-@dataclass(frozen=True)
-class Obstacles:
-    """Each row has `amsl_m` or `above_threshold_m`, and `ground_m` and the accuracies where known."""
-
-    frame: pd.DataFrame
-    reading: Reading
-
-
-def read(source: Source) -> Obstacles:
-    with unpacking.only_file(source) as file:
-        found = obstacle_files.rows(file).without_duplicates()
-    frame = found.frame.reindex(columns=[*(column.name for column in obstacle_files.COLUMNS), *_ACCURACIES])
-    frame["ground_m"] = frame["ground_m"].fillna(frame["amsl_m"] - frame["agl_m"])
-    frame["amsl_m"] = frame["amsl_m"].fillna(frame["ground_m"] + frame["agl_m"])
-    has_no_top = frame[["amsl_m", "above_threshold_m"]].isna().all(axis=1)
-    mismatch_m = (frame["ground_m"] + frame["agl_m"] - frame["amsl_m"]).abs()
-    faults = {
-        "it has no position": frame[["lat_deg", "lon_deg"]].isna().any(axis=1),
-        "its height is missing": has_no_top & frame["agl_m"].isna(),
-        "its top is not known: a height above ground also needs the ground's elevation": has_no_top,
-        "the ground's elevation and the height above it do not add up to the top": mismatch_m > 1,
-        "the radius is negative": frame["radius_m"] < 0,
-    }
-    for why, rows in faults.items():
-        if rows.any():
-            raise InputError(f"{source.name}, row {frame.index[rows.to_numpy()][0]:,}: {why}")
-    names = frame["name"].astype(object).where(frame["name"].notna(), [f"Row {row}" for row in frame.index])
-    frame = frame.drop(columns="agl_m").assign(name=names, radius_m=frame["radius_m"].fillna(0))
-    return Obstacles(frame, found.reading)
-
-
-def check_at(found: Obstacles, airport: Airport) -> tuple[str, ...]:
-    """Warnings about obstacles that do not fit the airport. A file that is certainly misplaced is refused."""
-    frame = found.frame
-    if frame.empty:
-        return ()
+def warnings(frame: pd.DataFrame, airport: Airport) -> tuple[str, ...]:
+    """A file that is certainly misplaced is refused."""
     distance_m = _distance_m(frame["lat_deg"].to_numpy(), frame["lon_deg"].to_numpy(), airport)
-    warnings = (*_misplaced(frame, distance_m, airport), *_wrong_heights(frame, distance_m, airport))
-    remarks.warn(*warnings)
-    return warnings
+    return (*_misplaced(frame, distance_m, airport), *_wrong_heights(frame, distance_m, airport))
+
+
+def is_near(frame: pd.DataFrame, airport: Airport) -> np.ndarray:
+    """Which obstacles may lie under the airport's surfaces."""
+    return _distance_m(frame["lat_deg"].to_numpy(), frame["lon_deg"].to_numpy(), airport) <= _NEAR_M
 
 
 def _distance_m(lat_deg: np.ndarray, lon_deg: np.ndarray, airport: Airport) -> np.ndarray:
@@ -154,29 +119,3 @@ def _wrong_heights(frame: pd.DataFrame, distance_m: np.ndarray, airport: Airport
             f"{too_tall.iloc[0]} is taller than any structure built. Its height may be in feet and headed "
             "as metres."
         )
-
-
-def _preview(found: Obstacles) -> Preview:
-    return found.reading.preview(
-        counted(len(found.frame), "obstacle"), frame=found.frame.dropna(axis=1, how="all")
-    )
-
-
-def _sample() -> tuple[str, bytes]:
-    rows = (
-        ("Notional crane", 45.3040, -75.6920, 62, 112, 25),
-        ("Notional mast", 45.2975, -75.7010, 45, 104, 0),
-    )
-    columns = ("name", "latitude", "longitude", "height_agl_m", "ground_elevation_m", "radius_m")
-    return "notional-obstacles-ottawa.csv", to_csv(columns, rows)
-
-
-KIND = DataKind(
-    name="obstacles",
-    label="Obstacles",
-    accepts="An FAA Digital Obstacle File (.Dat or CSV), or a table of latitude, longitude and the top: "
-    "above sea level, above the threshold, or above ground with the ground's elevation",
-    read=read,
-    preview=_preview,
-    sample=_sample,
-)
