@@ -18,8 +18,8 @@ _LOCATIONS = {
     "sro": "sro.analysis:ANALYSIS",
     "sro-simulation": "sro.analysis:SIMULATION",
     "paired": "paired.analysis:ANALYSIS",
-    "paired-simulation": "paired.analysis:SIMULATION",
-    "paired-check": "paired.analysis:CHECK",
+    "paired-simulation": "paired.simulation.analysis:ANALYSIS",
+    "paired-check": "paired.check.analysis:ANALYSIS",
 }
 NAMES = tuple(_LOCATIONS)
 

@@ -1,16 +1,20 @@
-"""Whether the paired approach's intervals hold: `python tests/benchmarks/paired_coverage.py`."""
+"""Whether intervals and verdicts hold: `PYTHONPATH=tests python tests/benchmarks/paired_coverage.py`."""
 
+import math
 import time
+from collections import Counter
 
 import numpy as np
 from scipy import optimize, stats
 
 import aerorisk
-from aerorisk.core.methods.paired.errors import stations as measuring
+from aerorisk.core.methods.paired.errors import stations
+from support import pairs
 
 SAMPLES = 400
 SEEDS = 30
-ALERT_SIGMAS = 4.16113
+FLEETS = 200
+ALERT_SIGMAS = 4.7084
 # Each world gives the flights' standard deviations, and the chance of being past a distance on either side.
 WORLDS = {
     "normal": (lambda rng, days: np.ones(len(days)), lambda x: 2 * stats.norm.sf(x)),
@@ -44,8 +48,8 @@ def measured_errors():
             days = np.arange(flights) % 30
             rows = []
             for _ in range(SAMPLES):
-                station = measuring.station(2, scales(rng, days) * rng.standard_normal(flights), days)
-                error, design = station.error_95_m, measuring.design_error_m(station, ALERT_SIGMAS)
+                station = stations.station(2, scales(rng, days) * rng.standard_normal(flights), days)
+                error, design = station.error_95_m, stations.design_error_m(station, ALERT_SIGMAS)
                 covers = (error.low <= true_95 <= error.high, design.low <= true_design <= design.high)
                 rows.append((*covers, not station.is_normal, design.high / true_design))
             shares = "; ".join(f"{share:.1%}" for share in np.mean(rows, axis=0)[:3])
@@ -55,6 +59,7 @@ def measured_errors():
 def simulation():
     """With independent errors, the distances from the equations should be standard normal."""
     study = {"analysis": "paired-simulation", "errors_in_time": "independent", "trials": 10_000}
+    study |= pairs.PAPERS_BOUNDS
     started = time.process_time()
     runs = [aerorisk.run(study | {"seed": seed}, workers=1).rates[:6] for seed in range(SEEDS)]
     print(f"{SEEDS * 10_000 / (time.process_time() - started):,.0f} pairs a CPU-second")
@@ -67,6 +72,25 @@ def simulation():
         print(f"{kind}, flown over the equations: {part.mean():.3f} ± {stats.sem(part, axis=None):.3f}")
 
 
+def verdicts():
+    """Fleets on runways just far enough apart for the equations, simulated with the default pairs."""
+    found = Counter()
+    worst = {"alert": 0, "loss": 0, "wake": 0}
+    for seed in range(FLEETS):
+        study = pairs.any_fleet(np.random.default_rng(seed))
+        needed_ft = aerorisk.run({"analysis": "paired", **study}).min_runway_separation_ft
+        study |= {"analysis": "paired-simulation", "runway_separation_ft": math.ceil(needed_ft), "seed": seed}
+        result = aerorisk.run(study, workers=1)
+        finding = aerorisk.summarise(study, result).finding
+        found[finding] += 1
+        if finding != "meets":
+            print(finding, study)
+        for rate in result.rates:
+            worst[rate.kind] = max(worst[rate.kind], rate.estimate.value / rate.budget)
+    print(f"{FLEETS} fleets: {dict(found)}; the greatest rates over their budgets: {worst}")
+
+
 if __name__ == "__main__":
     measured_errors()
     simulation()
+    verdicts()

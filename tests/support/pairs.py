@@ -9,6 +9,8 @@ import pandas as pd
 from aerorisk.core.inputs import runways
 
 FPS = 1852 / 0.3048 / 3600
+PAPERS_BOUNDS = {"two_sided": False, "bound_factor": 1}
+AT_THE_FIX = {"front_gate_ft": 3500, "whole_approach": False, **PAPERS_BOUNDS}
 NM = 1852 / 0.3048
 STEP_S = 0.02
 
@@ -93,3 +95,39 @@ def write_tracks(path, offsets_m, airport="KSFO", from_nm=6.5, aircraft=("A320",
 def steady(offsets_m):
     """Flights that each keep one offset, which closes to a tenth of itself over the last 900 m."""
     return lambda before_m: np.outer(offsets_m, np.clip(before_m / 900, 0.1, 1))
+
+
+def any_fleet(rng):
+    """The fields of a pair, drawn widely: its errors, speeds, wind, budgets and stagger."""
+
+    def between(low, high):
+        return float(f"{np.exp(rng.uniform(np.log(low), np.log(high))):.3g}")
+
+    lead_kt = int(rng.integers(110, 150))
+    ne_m = between(1, 12)
+    study = {
+        "fte_95_m": between(3, 60),
+        "ne_95_m": ne_m,
+        "epu_m": max(between(3, 93), round(1.3 * ne_m, 1)),
+        "lead_final_kt": lead_kt,
+        "trail_final_kt": lead_kt + int(rng.integers(-5, 21)),
+        "lead_wingspan_ft": between(80, 260),
+        "crosswind_kt": int(rng.integers(0, 16)),
+        "stagger_ft": 0,
+    }
+    sometimes = {
+        "trail_fte_95_m": between(3, 60),
+        "threshold_fte_95_m": between(3, 15),
+        "longitudinal_fte_95_m": between(10, 200),
+        "speed_bias_kt": int(rng.integers(0, 8)),
+        "passing": True,
+        "stagger_ft": int(rng.integers(-5000, 5000)),
+        "headwind_kt": int(rng.integers(0, 20)),
+        "gust_sd_kt": int(rng.integers(0, 4)),
+        "correlation_s": between(30, 300),
+        "ne_correlation_s": between(60, 1000),
+        "alert_rate": between(1e-5, 1e-2),
+        "integrity_per_h": between(1e-8, 1e-3),
+        "wake_target": between(1e-11, 1e-6),
+    }
+    return study | {name: value for name, value in sometimes.items() if rng.random() < 0.3}

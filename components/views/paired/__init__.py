@@ -2,86 +2,48 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
+from aerorisk.components.base import links
 from aerorisk.components.results.blocks import Block, Note, Section, View
-from aerorisk.components.views.paired import fleet, geometry, measured, spacing, tables
+from aerorisk.components.views.paired import fleet, measured, separation
 from aerorisk.components.views.paired.method import LIMITS, METHOD
 from aerorisk.components.views.trade import checking, sensitivity
 from aerorisk.components.views.trade.outcome import Outcome
 from aerorisk.components.views.trade.sweep import Sweep
 from aerorisk.core.inputs import runways
+from aerorisk.core.methods.paired import wording
 from aerorisk.core.methods.paired.errors.profiles import setting_of
 from aerorisk.core.methods.paired.inputs.layout import closest_parallels
 from aerorisk.core.methods.paired.result import PairedResult
-from aerorisk.core.methods.paired.study import CheckStudy, PairedStudy, SimulationStudy
-from aerorisk.core.methods.paired.trades import solving as trades
-from aerorisk.core.numerics.trade import Trade
-from aerorisk.core.runs import verification
+from aerorisk.core.methods.paired.simulation.study import SimulationStudy
+from aerorisk.core.methods.paired.study import PairedStudy
+from aerorisk.core.methods.paired.trades import solving
 
-SEPARATION = Outcome("Least separation", "ft", "Runway spacing")
+_SEPARATION = Outcome("Least separation", "ft", "Available separation")
 
 
-def _trade(study: PairedStudy, result: PairedResult) -> Trade:
+def _trade_offs(study: PairedStudy, result: PairedResult) -> list[Block]:
     setting = setting_of(study, result.stagger_ft, result.measured)
-    return trades.trade_of(study, setting, result.runway_separation_ft)
-
-
-def _overview(study: PairedStudy, result: PairedResult) -> list[Block]:
-    across: list[Block] = [geometry.budget(study, result), geometry.diagram(study, result)]
-    if result.approach is None:
-        return across
+    trade = solving.trade_of(study, setting, result.runway_separation_ft - result.separation_error_ft)
+    sweep = Sweep.of(study, trade, _SEPARATION)
+    blocks: list[Block] = [replace(sweep.contours("Feasibility over two inputs"), wide=True)]
+    if result.advice and result.advice.changes:
+        link = ("Study that change.", links.study_path(study.model_dump() | result.advice.changes))
+        blocks.append(Note(wording.advised(result.advice, result.separation_error_ft), link=link))
     return [
-        spacing.corridor(study, result, result.approach),
-        *across,
-        *spacing.tables(study, result, result.approach),
+        *blocks,
+        sensitivity.solutions_table(trade, _SEPARATION, result.solutions),
+        sensitivity.solution_chart(trade, _SEPARATION, result.solutions[study.solve_for]),
+        sensitivity.tornado_chart(trade, _SEPARATION, study.tornado_percent),
+        sweep.surface("The separation needed, as a surface"),
     ]
 
 
-def _feasibility(study: PairedStudy, result: PairedResult) -> list[Block]:
-    sweep = Sweep.of(study, _trade(study, result), SEPARATION)
-    along = [spacing.needed(study, result, result.approach)] if result.approach else []
-    return [sweep.contours("Feasibility over two inputs"), *along, sweep.surface("As a surface")]
-
-
-def _solve(study: PairedStudy, result: PairedResult) -> list[Block]:
-    trade = _trade(study, result)
-    blocks: list[Block] = [
-        sensitivity.solution_chart(trade, SEPARATION, result.solutions[study.solve_for]),
-        sensitivity.solutions_table(trade, SEPARATION, result.solutions),
-        sensitivity.tornado_chart(trade, SEPARATION, study.tornado_percent),
-    ]
-    if result.approach and not result.approach.keeps_the_limit:
-        said = "These answer for the wake alone: the front gate is too short for these speeds."
-        blocks.insert(1, Note(said, "caution"))
-    return blocks
-
-
-def _simulate(study: PairedStudy, result: PairedResult) -> list[Block]:
-    if result.measured:
-        said = (
-            "The simulation draws normal errors of a typed size, so it cannot stand for measured ones. "
-            "Type an error from the “Measured errors” tab to fly it."
-        )
-        return [Note(said)]
-    explanation = (
-        "Fly whole pairs with errors that wander in time, a speed bias and wind, and count alerts, unalerted "
-        "losses of containment and wake encounters against their budgets."
-    )
-    return [checking.side_run(study, SimulationStudy, "Fly the pairs", explanation)]
-
-
-def _check(study: PairedStudy, result: PairedResult) -> list[Block]:
-    explanation = (
-        "Draw the separate errors, weighted towards the bounds, and count how often they are passed."
-    )
-    if result.measured:
-        explanation += " This checks the arithmetic on the typed errors, not on the measured ones."
-    return [checking.side_run(study, CheckStudy, "Check by sampling", explanation)]
-
-
-def _paper(study: PairedStudy, result: PairedResult) -> list[Block]:
-    return [checking.printed_table(verification.lines("paired"))]
+def _simulation(study: PairedStudy, result: PairedResult) -> list[Block]:
+    said = "A Monte Carlo simulation of whole approaches tests the verdict against the three budgets."
+    return [checking.side_run(study, SimulationStudy, "Simulate", said)]
 
 
 def _parallels(values: Mapping[str, Any]) -> dict[str, Any]:
@@ -95,16 +57,13 @@ FOLLOW_UPS = {"airport": _parallels}
 
 VIEW = View(
     sections=(
-        Section("geometry", "Geometry", _overview),
+        Section("geometry", "Separation", separation.blocks),
+        Section("feasibility", "Trade-offs", _trade_offs),
+        # The simulation draws normal errors of a typed size, so it cannot stand for measured ones.
+        Section("simulation", "Simulation", _simulation, lambda study, result: not result.measured),
         Section("measured", "Measured errors", measured.blocks, lambda study, result: bool(result.measured)),
-        Section("feasibility", "Feasibility", _feasibility),
-        Section("solve", "Solve backwards", _solve),
-        Section("fleet", "Fleet", fleet.fleet_blocks, lambda study, result: bool(result.fleet)),
-        Section("airports", "US pairs", fleet.us_blocks, lambda study, result: bool(result.us_pairs)),
-        Section("simulation", "Simulation", _simulate),
-        Section("tables", "Tables", tables.blocks),
-        Section("check", "Sampling check", _check),
-        Section("paper", "The paper", _paper),
+        Section("fleet", "Capacity", fleet.fleet_blocks, lambda study, result: bool(result.fleet)),
+        Section("airports", "US runways", fleet.us_blocks, lambda study, result: bool(result.us_pairs)),
     ),
     method=METHOD,
     limits=LIMITS,

@@ -1,7 +1,6 @@
-"""Which types can be paired on these runways, and which other runways this pair could use."""
+"""What pairing gives a fleet on these runways, and which other runways this pair could use."""
 
-import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 import numpy as np
 import plotly.graph_objects as go
@@ -9,15 +8,13 @@ import plotly.graph_objects as go
 from aerorisk.components.base import links
 from aerorisk.components.results import theme
 from aerorisk.components.results.blocks import Block, Cell, Chart, Explorer, Knob, Note, Table
-from aerorisk.core.methods.paired.result import FleetMatrix, OtherPair, PairedResult
+from aerorisk.components.views.trade.sensitivity import marker
+from aerorisk.core.methods.paired import finding, wording
+from aerorisk.core.methods.paired.result import Capacity, FleetMatrix, OtherPair, PairedResult
 from aerorisk.core.methods.paired.study import PairedStudy
-from aerorisk.core.methods.paired.study.fleet import SAN_FRANCISCO_FLEET
-from aerorisk.core.methods.paired.wording import down, up
-from aerorisk.core.numerics.intervals import Bounded
-from aerorisk.core.study import findings
+from aerorisk.core.methods.paired.wording import HEADLINES, down, up
 from aerorisk.core.study.findings import Finding
 
-_STANDING: dict[Finding, str] = {"meets": "feasible", "undecided": "undecided", "misses": "not feasible"}
 _COLOURS: dict[Finding, str] = {"meets": theme.BLUE, "undecided": theme.GREY, "misses": theme.RED}
 _SYMBOLS: dict[Finding, str] = {"meets": "circle", "undecided": "diamond", "misses": "x"}
 _MOST_LABELLED_TYPES = 14
@@ -28,10 +25,6 @@ def fleet_blocks(study: PairedStudy, result: PairedResult) -> list[Block]:
     assert matrix
     margins_ft = [
         [down(result.runway_separation_ft) - up(needed_ft) for needed_ft in row] for row in matrix.needed_ft
-    ]
-    shares: list[tuple[Cell, ...]] = [
-        ("In the order in which they come", *_percentages(matrix.as_they_come)),
-        ("With either put in front", *_percentages(matrix.if_ordered)),
     ]
     pairs: list[tuple[Cell, ...]] = [
         (
@@ -45,116 +38,105 @@ def fleet_blocks(study: PairedStudy, result: PairedResult) -> list[Block]:
         for row, lead in enumerate(matrix.aircraft)
         for column, trail in enumerate(matrix.aircraft)
     ]
+    columns = ("Lead", "Trail", "Traffic (%)", "Front gate (ft)", "Separation needed (ft)", "Margin (ft)")
+    caption = (
+        f"Each pair has its own front gate, and the study's errors. {wording.fleet_source(study, result)}"
+    )
     return [
+        *([_capacity_chart(study, result, result.capacity)] if result.capacity else []),
         _matrix_chart(matrix, margins_ft),
-        Table(
-            "pairable",
-            "Share of the traffic that can be paired",
-            ("Two arrivals drawn at random", "Can be paired (%)", "At least (%)", "At most (%)"),
-            shares,
-            "The range covers the accuracy of the runway data, and of the errors if they are measured.",
-        ),
-        Note(_fleet_source(study, result, matrix)),
-        Table(
-            "fleet-pairs",
-            "Every pair of types",
-            ("Lead", "Trail", "Traffic (%)", "Front gate (ft)", "Separation needed (ft)", "Margin (ft)"),
-            pairs,
-            "Each pair has the front gate of its own speeds, and is judged to the threshold.",
-        ),
+        Table("fleet-pairs", "Every pair of types", columns, pairs, caption),
     ]
 
 
 def us_blocks(study: PairedStudy, result: PairedResult) -> list[Block]:
-    pairs = result.us_pairs
-    standings = [_finding(pair) for pair in pairs]
+    pairs = {f"{pair.airport} {pair.lead_runway}/{pair.trail_runway}": pair for pair in result.us_pairs}
+    found = {name: finding.of_other_pair(pair, result.monitors) for name, pair in pairs.items()}
     figure = theme.figure("Runway separation (ft)", "Margin (ft)")
-    for finding, standing in _STANDING.items():
-        chosen = [pair for pair, found in zip(pairs, standings, strict=True) if found == finding]
+    for kind, headline in HEADLINES.items():
+        names = [name for name in pairs if found[name] == kind]
         figure.add_scatter(
-            name=f"{standing.capitalize()}, {len(chosen)}",
-            x=[down(pair.separation_ft) for pair in chosen],
-            y=[_margin_ft(pair) for pair in chosen],
-            text=[theme.plain(f"{pair.airport} {pair.lead_runway}/{pair.trail_runway}") for pair in chosen],
+            name=f"{headline}, {len(names)}",
+            x=[down(pairs[name].separation_ft) for name in names],
+            y=[_margin_ft(pairs[name]) for name in names],
+            text=[theme.plain(name) for name in names],
             mode="markers",
-            marker={"color": _COLOURS[finding], "symbol": _SYMBOLS[finding], "size": 8, "opacity": 0.75},
+            marker={"color": _COLOURS[kind], "symbol": _SYMBOLS[kind], "size": 9, "opacity": 0.75},
         )
     figure.add_hline(0, line={"color": theme.GREY, "dash": "dash", "width": 1})
     rows: list[tuple[Cell, ...]] = [
         (
-            f"{pair.airport} {pair.title}".strip(),
-            pair.lead_runway,
-            pair.trail_runway,
+            name,
+            pair.title,
             down(pair.separation_ft),
             up(pair.separation_error_ft),
             round(pair.stagger_ft),
             up(pair.needed_ft),
             _margin_ft(pair),
-            _standing(pair),
+            HEADLINES[found[name]] + _cause(pair),
         )
-        for pair in pairs
+        for name, pair in pairs.items()
     ]
-    columns = (
-        "Airport",
-        "Lead",
-        "Trail",
-        "Apart (ft)",
-        "Accuracy (ft)",
-        "Stagger (ft)",
-        "Needed (ft)",
-        "Margin (ft)",
-        "Finding",
+    lengths = (f"{length} (ft)" for length in ("Apart", "Accuracy", "Stagger", "Needed", "Margin"))
+    marks = (
+        "Each mark is a pair of runways in one direction. This study's aircraft fit above the dashed line."
+    )
+    listed = (
+        f"Parallel runways under 2,500 ft apart and at least {study.shortest_runway_ft:,.0f} ft long. "
+        "The first of each pair is the lead's, chosen to need less separation."
     )
     return [
-        Chart(
-            "us-margins",
-            "Closely spaced runways in the US",
-            figure,
-            "Each mark is a pair of runways in one direction; above the dashed line, this study's aircraft "
-            "fit, with the errors that they have here.",
-        ),
-        _open_one(study, pairs),
+        Chart("us-margins", "Closely spaced runways in the US", figure, marks, wide=True),
         Table(
-            "us-pairs",
-            f"{len(pairs)} pairs at {len({pair.airport for pair in pairs})} airports",
-            columns,
-            rows,
-            "Parallel runways under 2,500 ft apart and at least "
-            f"{study.shortest_runway_ft:,.0f} ft long, judged "
-            "to the threshold with the lead on whichever runway needs less.",
+            "us-pairs", f"{len(pairs)} runway pairs", ("Pair", "Airport", *lengths, "Finding"), rows, listed
         ),
+        _open_one(pairs),
     ]
 
 
-def _open_one(study: PairedStudy, pairs: Sequence[OtherPair]) -> Explorer:
-    """A list of the pairs by airport, and a link that opens this study on the chosen one."""
-    named = {f"{pair.airport} {pair.lead_runway}/{pair.trail_runway}": pair for pair in pairs}
-    options = {name: f"{name} · {named[name].title}" for name in sorted(named)}
+def _open_one(pairs: Mapping[str, OtherPair]) -> Explorer:
+    """A list of the pairs, and a link that opens this study on the chosen one."""
+    options = {name: f"{name} · {pairs[name].title}" for name in sorted(pairs)}
 
     def chosen(view: Mapping[str, str]) -> str:
-        return view["us_pair"] if view.get("us_pair") in named else next(iter(named))
+        return view["us_pair"] if view.get("us_pair") in pairs else next(iter(pairs))
 
     def blocks(view: Mapping[str, str]) -> list[Block]:
-        name = chosen(view)
-        pair = named[name]
+        pair = pairs[chosen(view)]
         there = {
             "airport": pair.airport,
             "first_runway": pair.lead_runway,
             "second_runway": pair.trail_runway,
-            "runway_separation_ft": None,
-            "stagger_ft": None,
-            "whole_approach": True,
-            "tracks": None,
         }
-        said = (
-            f"{name} is {down(pair.separation_ft):,} ft apart and needs {up(pair.needed_ft):,} ft: "
-            f"{_standing(pair)}."
-        )
-        return [
-            Note(said, link=("Study this pair.", links.study_path(study.model_dump(mode="json") | there)))
-        ]
+        link = links.study_path({"analysis": "paired", **there})
+        said = f"{chosen(view)} is {down(pair.separation_ft):,} ft apart and needs {up(pair.needed_ft):,} ft."
+        return [Note(said, link=("Study this pair.", link))]
 
     return Explorer(lambda view: [Knob("us_pair", "Look up a pair", chosen(view), options)], blocks)
+
+
+def _capacity_chart(study: PairedStudy, result: PairedResult, capacity: Capacity) -> Chart:
+    apart_ft = result.runway_separation_ft
+    ends_ft = [min(apart_ft, capacity.separation_ft[0]) - 50, max(apart_ft, capacity.separation_ft[-1]) + 50]
+    single = capacity.single_per_h
+    most = capacity.by_separation_per_h[-1]
+    here = capacity.paired_per_h.value
+    separations_ft = [ends_ft[0], *capacity.separation_ft, ends_ft[1]]
+    figure = theme.figure(
+        "Runway separation (ft)",
+        "Arrivals an hour",
+        theme.line(
+            "With pairing", separations_ft, [single, *capacity.by_separation_per_h, most], theme.BLUE, width=3
+        ),
+        theme.line(f"One stream on one runway, {down(single)}", ends_ft, [single] * 2, theme.GREY, "dash"),
+        marker(f"These runways, {down(here)}", apart_ft, here, theme.ORANGE),
+        yaxis={"rangemode": "tozero"},
+    )
+    caption = (
+        f"Successive arrivals are paired if they fit: {down(most)} an hour when all do. Between pairs they "
+        f"keep the radar or wake minimum plus {study.arrival_buffer_s:g} s, with no departures."
+    )
+    return Chart("capacity", "What pairing gives this fleet", figure, caption, wide=True, overlay=True)
 
 
 def _matrix_chart(matrix: FleetMatrix, margins_ft: list[list[int]]) -> Chart:
@@ -178,52 +160,17 @@ def _matrix_chart(matrix: FleetMatrix, margins_ft: list[list[int]]) -> Chart:
     axis = {"type": "category", "showgrid": False}
     figure = theme.figure("Trail, slowest first", "Lead, slowest first", heatmap, xaxis=axis, yaxis=axis)
     caption = (
-        "Blue pairs have feet to spare and orange ones are short: "
-        f"{_percentages(matrix.as_they_come)[0]}% of "
-        f"the traffic can be paired as it comes, and {_percentages(matrix.if_ordered)[0]}% "
-        "with either in front."
+        f"Blue pairs fit and orange ones do not. {down(100 * matrix.as_they_come.value)}% of arrivals "
+        f"can be paired as they come, and {down(100 * matrix.if_ordered.value)}% with either in front."
     )
-    return Chart("fleet-matrix", "Which types can be paired", figure, caption, height=420)
-
-
-def _fleet_source(study: PairedStudy, result: PairedResult, matrix: FleetMatrix) -> str:
-    said = "The types, final speeds and spans are those typed under “Fleet”."
-    if study.fleet == SAN_FRANCISCO_FLEET:
-        said = (
-            "The fleet is San Francisco's twelve commonest types in 2020 and 2021, and their "
-            "final speeds are "
-            "the ground speeds measured there."
-        )
-        if not result.pair.startswith("KSFO"):
-            said += " It stands in for this airport's: type your own under “Fleet”."
-    if matrix.covered_share is not None:
-        said += (
-            " The shares are those of the tracks, of whose approaches these types are "
-            f"{matrix.covered_share:.0%}."
-        )
-    return f"{said} Every type is given the study's errors."
-
-
-def _percentages(share: Bounded) -> tuple[int, int, int]:
-    """The share and its lower limit rounded down, and its upper limit rounded up."""
-    value, low, high = (round(100 * each, 6) for each in (share.value, share.low, share.high))
-    return math.floor(value), math.floor(low), math.ceil(high)
+    return Chart("fleet-matrix", "Which types can be paired", figure, caption, wide=True, height=460)
 
 
 def _margin_ft(pair: OtherPair) -> int:
     return down(pair.separation_ft) - up(pair.needed_ft)
 
 
-def _standing(pair: OtherPair) -> str:
+def _cause(pair: OtherPair) -> str:
     if not pair.keeps_the_limit:
-        return "front gate too short"
-    return "runway data in doubt" if pair.is_doubted else _STANDING[_finding(pair)]
-
-
-def _finding(pair: OtherPair) -> Finding:
-    if not pair.keeps_the_limit:
-        return "misses"
-    if pair.is_doubted:
-        return "undecided"
-    error_ft = pair.separation_error_ft
-    return findings.decide(pair.needed_low_ft - error_ft, pair.needed_high_ft + error_ft, pair.separation_ft)
+        return ": front gate too short"
+    return ": runway data in doubt" if pair.is_doubted else ""

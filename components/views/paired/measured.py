@@ -9,25 +9,24 @@ from aerorisk.components.results import theme
 from aerorisk.components.results.blocks import Block, Cell, Chart, Explorer, Knob, Note, Table
 from aerorisk.core.base.text import number
 from aerorisk.core.methods.paired.errors.profiles import Measured, alert_sigmas, used
-from aerorisk.core.methods.paired.errors.stations import CHECKED_SIGMAS, RunwayErrors, design_error_m
+from aerorisk.core.methods.paired.errors.stations import CHECKED_SIGMAS, design_error_m
 from aerorisk.core.methods.paired.result import PairedResult
 from aerorisk.core.methods.paired.separation.equations import SIGMAS_IN_95
 from aerorisk.core.methods.paired.study import PairedStudy
 
 _COLOURS = (theme.BLUE, theme.GREEN)
 _WHAT_IS_MEASURED = (
-    "Tracks show the distance from the extended centreline. That holds the error of the surveillance and of "
-    "the aircraft's navigation as well as the flight technical error, and all of it is counted here. It also "
-    "holds every way in which these approaches were flown, visual ones too, which a paired "
-    "approach would not "
-    "allow. A flight counts from where it first flies within 100 m and 2° of the centreline."
+    "The error is the distance from the extended centreline, so it includes the surveillance and navigation "
+    "errors, and visual approaches. A flight counts once it is within 100 m and 2° of the centreline."
 )
 
 
 def blocks(study: PairedStudy, result: PairedResult) -> list[Block]:
     measured = result.measured
     assert measured
-    distances = sorted({each.before_nm for runway in _runways(measured) for each in used(runway)})
+    distances = sorted(
+        {each.before_nm for runway in (measured.lead, measured.trail) for each in used(runway)}
+    )
     options = {f"{each:g}": f"{each:g} NM" for each in distances}
     usual = f"{min(distances, key=lambda each: abs(each - 2)):g}"
 
@@ -45,10 +44,6 @@ def blocks(study: PairedStudy, result: PairedResult) -> list[Block]:
     ]
 
 
-def _runways(measured: Measured) -> tuple[RunwayErrors, RunwayErrors]:
-    return measured.lead, measured.trail
-
-
 def _along(study: PairedStudy, measured: Measured) -> Chart:
     sigmas = alert_sigmas(study)
     figure = theme.figure(
@@ -58,7 +53,7 @@ def _along(study: PairedStudy, measured: Measured) -> Chart:
         yaxis={"rangemode": "tozero"},
         legend={"traceorder": "normal"},
     )
-    for runway, colour in zip(_runways(measured), _COLOURS, strict=True):
+    for runway, colour in zip((measured.lead, measured.trail), _COLOURS, strict=True):
         stations = used(runway)
         along_nm = [each.before_nm for each in stations]
         errors = [each.error_95_m for each in stations]
@@ -68,13 +63,12 @@ def _along(study: PairedStudy, measured: Measured) -> Chart:
         figure.add_trace(theme.line(f"{name}, measured", along_nm, [each.value for each in errors], colour))
         design_m = [design_error_m(each, sigmas).value for each in stations]
         if design_m != [each.value for each in errors]:
-            figure.add_trace(theme.line(f"{name}, to hold its tails", along_nm, design_m, colour, "dot"))
+            figure.add_trace(theme.line(f"{name}, used for heavy tails", along_nm, design_m, colour, "dot"))
     caption = (
-        "95% of flights stay within a solid line, whose band is its interval; a dotted line "
-        "is the larger error "
-        "that the equations are given where flights pass the alert bound too often."
+        "95% of flights stay within the solid line, shown with its interval. Where the tails are heavy, "
+        "the equations use the larger, dotted error."
     )
-    return Chart("measured-error", "Lateral error along the approach", figure, caption)
+    return Chart("measured-error", "Lateral error along the approach", figure, caption, wide=True)
 
 
 def _tails(study: PairedStudy, measured: Measured, before_nm: float) -> Chart:
@@ -84,7 +78,7 @@ def _tails(study: PairedStudy, measured: Measured, before_nm: float) -> Chart:
         xaxis={"rangemode": "tozero"},
         yaxis={"type": "log", "dtick": 1},
     )
-    for runway, colour in zip(_runways(measured), _COLOURS, strict=True):
+    for runway, colour in zip((measured.lead, measured.trail), _COLOURS, strict=True):
         for station in (each for each in used(runway) if each.before_nm == before_nm):
             name = theme.plain(runway.runway)
             distances_m, shares = np.array([row for row in station.curve if row[1] < 0.7]).T
@@ -94,18 +88,14 @@ def _tails(study: PairedStudy, measured: Measured, before_nm: float) -> Chart:
             sigmas = np.linspace(0.4, alert_sigmas(study), 40)
             normal_m = sigmas * station.error_95_m.value / SIGMAS_IN_95
             figure.add_trace(theme.line(f"{name}, normal", normal_m, 2 * ndtr(-sigmas), colour, "dash"))
-    caption = (
-        "Points to the right of their dashed curve, which ends at the alert bound, are "
-        "heavier tails than the "
-        "method assumes."
-    )
+    caption = "Points to the right of the dashed normal curve show heavy tails. It ends at the alert bound."
     return Chart("tails", f"Tails at {before_nm:g} NM", figure, caption, wide=True)
 
 
 def _table(study: PairedStudy, measured: Measured) -> Table:
     sigmas = alert_sigmas(study)
     rows: list[tuple[Cell, ...]] = []
-    for runway in _runways(measured):
+    for runway in (measured.lead, measured.trail):
         for station in runway.stations:
             place = (runway.runway, station.before_nm, station.flights, station.joining)
             if not station.is_established:
@@ -138,8 +128,5 @@ def _table(study: PairedStudy, measured: Measured) -> Table:
         *(f"Past {checked} SD" for checked in CHECKED_SIGMAS),
         "Heavy tails",
     )
-    caption = (
-        "In brackets, how many flights a normal curve would put that far out; a few hundred "
-        "cannot show a tail."
-    )
+    caption = "In brackets: how many flights a normal distribution would put that far out."
     return Table("stations", "Each half mile", columns, rows, caption)

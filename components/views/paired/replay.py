@@ -10,7 +10,7 @@ from aerorisk.components.results.blocks import Chart
 from aerorisk.components.views import playback
 from aerorisk.core.base.units import FPS_PER_KT, FT_PER_NM
 from aerorisk.core.methods.paired.simulation.result import Replay, SimulationResult
-from aerorisk.core.methods.paired.study import SimulationStudy
+from aerorisk.core.methods.paired.simulation.study import SimulationStudy
 
 _FRAMES = 60
 _SHOWN_BEFORE_S = 70
@@ -77,8 +77,8 @@ def scene(study: SimulationStudy, result: SimulationResult, replay: Replay) -> C
     playback.animate(figure, times_s.round().tolist(), start, moving, "Time since the lead passed the fix")
     figure.update_layout(sliders=[{"x": 0.28, "len": 0.72}])
     caption = (
-        "The orange edge of the wake trails the aircraft in front and drifts across; it is met when it comes "
-        f"within {study.safe_encounter_ft:g} ft of the other, at whatever height."
+        "The wake (orange) drifts across behind the aircraft in front. An encounter is counted when it comes "
+        f"within {study.safe_encounter_ft:g} ft of the other, at any height."
     )
     return Chart("replay", replay.title, figure, caption, wide=True, height=560)
 
@@ -111,8 +111,8 @@ def across(study: SimulationStudy, result: SimulationResult, replay: Replay) -> 
     figure.add_trace(theme.line("Wake, with the safe distance", along_nm, edge_ft, theme.ORANGE, width=3))
     figure.add_vline(along_nm[replay.moment], line={"color": theme.GREY, "dash": "dot", "width": 1})
     caption = (
-        "The wake is met where the orange line reaches the aircraft behind; the shading is each aircraft's "
-        "alert bounds, and after an alert a real pair would break off."
+        "An encounter is where the orange line reaches the aircraft behind. A real pair would break off on "
+        "leaving the shaded alert bounds."
     )
     return Chart("across", "The same pair from above", figure, caption, wide=True)
 

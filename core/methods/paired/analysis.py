@@ -1,19 +1,19 @@
-"""Simultaneous paired approaches (Madden 2014), their simulation, and the check of their bounds."""
+"""Simultaneous paired approaches (Madden 2014), with their worked examples."""
 
-from aerorisk.core.methods.paired import inputs, offers, run, summary, verification
-from aerorisk.core.methods.paired.check import run as sampling
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
+
+from aerorisk.core.inputs.airports import Airport
+from aerorisk.core.methods.paired import inputs, run, verification, wording
+from aerorisk.core.methods.paired.errors.stations import FEWEST_FLIGHTS
+from aerorisk.core.methods.paired.inputs import layout
 from aerorisk.core.methods.paired.result import PairedResult
-from aerorisk.core.methods.paired.simulation import run as simulation
-from aerorisk.core.methods.paired.simulation import summary as simulation_summary
-from aerorisk.core.methods.paired.simulation.result import SimulationResult
-from aerorisk.core.methods.paired.study import CheckStudy, PairedStudy, SimulationStudy
-from aerorisk.core.study.analysis import Analysis
+from aerorisk.core.methods.paired.study import PairedStudy
+from aerorisk.core.study.analysis import Analysis, Offer
 
-_SOURCE = (
-    "Madden (2014), Analytical Assessment of Simultaneous Parallel Approach Feasibility from Total "
-    "System Error"
-)
-_MANUAL = "paired-approach"
+if TYPE_CHECKING:
+    from aerorisk.core.tracks.report import RunwayCount
+
 _MOST_QUICK_POINTS = 61
 
 
@@ -22,62 +22,53 @@ def is_quick(study: PairedStudy) -> bool:
     return study.sweep_points <= _MOST_QUICK_POINTS and inputs.is_at_hand(study)
 
 
+def offers(airport: Airport, counts: "Mapping[str, RunwayCount] | None") -> list[Offer]:
+    """Each closely spaced pair in each direction. With tracks, those on which something landed."""
+    found = []
+    for pair in (each for each in layout.parallels(airport) if each.is_close):
+        label = f"Paired approach to {pair.first} and {pair.second}"
+        values = {"first_runway": pair.first, "second_runway": pair.second}
+        if counts is None:
+            apart = f"{wording.down(pair.layout.separation_ft):,} ft apart"
+            found.append(
+                Offer(label, values, f"{apart}, staggered by {abs(pair.layout.stagger_ft):,.0f} ft.")
+            )
+            continue
+        first, second = (counts[name].arrivals if name in counts else 0 for name in values.values())
+        seen = f"{first:,} arrivals on {pair.first} and {second:,} on {pair.second}"
+        if min(first, second) >= FEWEST_FLIGHTS:
+            found.append(Offer(label, values, f"Lateral errors measured from {seen}."))
+        elif first or second:
+            lack = f"There are {seen}, and each runway needs {FEWEST_FLIGHTS}: add tracks, or type the error."
+            found.append(Offer(label, None, lack))
+    return found
+
+
 ANALYSIS = Analysis(
     name="paired",
     title="Paired approach",
-    question="How close may parallel runways be for this fleet?",
-    source=_SOURCE,
-    manual=_MANUAL,
+    question="Can aircraft land in pairs on these close parallel runways, and how many an hour?",
+    source="Madden (2014), Analytical Assessment of Simultaneous Parallel Approach Feasibility from Total "
+    "System Error",
+    manual="paired-approach",
     study=PairedStudy,
     result=PairedResult,
     run=run.run,
-    summarise=summary.summarise,
+    summarise=wording.summarise,
     presets={
         "San Francisco, the paper's fleet": {},
-        "As the paper judges it": {"front_gate": "passing", "trail_final_kt": 140.0, "whole_approach": False},
-        "A fleet with 10 m of error": {"fte_95_m": 10.0},
-        "San Francisco's own arrivals": {"errors_from": "ksfo"},
-        "St Louis, staggered thresholds": {
-            "airport": "KSTL",
-            "first_runway": "12R",
-            "second_runway": "12L",
+        "San Francisco, a fleet with 10 m of error": {"fte_95_m": 10.0},
+        "San Francisco, errors as measured": {"errors_from": "ksfo"},
+        "St Louis, staggered thresholds": {"airport": "KSTL", "first_runway": "12R", "second_runway": "12L"},
+        "The paper's own bounds, at the fix": {
+            "front_gate": "passing",
             "trail_final_kt": 140.0,
+            "whole_approach": False,
+            **verification.PAPERS_BOUNDS,
         },
     },
     is_quick=is_quick,
     precheck=inputs.site_of,
     verification=verification.lines,
-    offers=offers.offers,
-)
-
-SIMULATION = Analysis(
-    name="paired-simulation",
-    title="Fly the pairs",
-    question="Do whole approaches keep their budgets for alerts, containment and wake encounters?",
-    source=_SOURCE,
-    manual=_MANUAL,
-    study=SimulationStudy,
-    result=SimulationResult,
-    run=simulation.run,
-    summarise=simulation_summary.summarise,
-    presets={
-        "San Francisco, the paper's fleet": {},
-        "Independent errors, as in the equations": {"errors_in_time": "independent"},
-        "10 m of error, and wider bounds": {"fte_95_m": 10.0, "bound_factor": 1.25},
-    },
-    precheck=simulation.precheck,
-    verification=verification.simulation_lines,
-)
-
-CHECK = Analysis(
-    name="paired-check",
-    title="Sampling check",
-    question="Do sampled errors pass the alert and integrity bounds as often as the equations say?",
-    source=_SOURCE,
-    manual=_MANUAL,
-    study=CheckStudy,
-    result=sampling.CheckResult,
-    run=sampling.run,
-    summarise=summary.summarise_check,
-    presets={"As in the paper": {}},
+    offers=offers,
 )

@@ -2,6 +2,8 @@
 
 from typing import Literal
 
+from pydantic import Field
+
 from aerorisk.core.base.value import Value
 from aerorisk.core.methods.paired.errors.profiles import Measured
 from aerorisk.core.numerics.intervals import Bounded
@@ -9,11 +11,15 @@ from aerorisk.core.numerics.trade import Solution
 from aerorisk.core.study.schema import Result
 from aerorisk.core.study.summary import Provenance
 
+TYPED_PAIR = "the typed pair"
 Stage = Literal["fix", "slowing", "final", "ground effect", "passing"]
 
 
 class Point(Value):
-    """The terms of eq. 17 at one place. `spacing_ft` and `speed_kt` are those of the aircraft behind."""
+    """The terms of eq. 17 at one place. `spacing_ft` and `speed_kt` are those of the aircraft behind.
+
+    `allowance_ft` is what the budget for wake encounters needs beyond them.
+    """
 
     stage: Stage
     place_ft: float
@@ -27,6 +33,7 @@ class Point(Value):
     lead_bound_ft: float
     trail_bound_ft: float
     separation_ft: float
+    allowance_ft: float = 0.0
 
 
 class Corridor(Value):
@@ -37,7 +44,7 @@ class Corridor(Value):
     limit_ft: the least spacing allowed; None once the lead has crossed its threshold.
     wake_limit_ft: the greatest spacing that the wake allows on these runways; None where nothing carries it.
     least_wake_limit_ft: the same on runways as close as the whole approach allows.
-    needed_ft: the runway separation that the wake asks for there.
+    needed_ft: the runway separation needed there. terms_ft: its parts, by their names in `Point`.
     """
 
     place_ft: tuple[float, ...]
@@ -49,16 +56,18 @@ class Corridor(Value):
     least_wake_limit_ft: tuple[float | None, ...]
     needed_ft: tuple[float, ...]
     ground_effect_ft: float
+    terms_ft: dict[str, tuple[float, ...]] = Field(default_factory=dict)
 
 
 class Approach(Value):
     """The pair from the fix to the threshold.
 
-    judged: the point that controls what the study judges. worst: the point that controls the whole approach.
+    judged: the critical point of what the study judges. worst: that of the whole approach.
     computed_gate_ft: the limit at the threshold plus the compression.
     least_gate_ft: the same, or the limit before the fix if that is more.
     keeps_the_limit: the window starts no nearer than that.
     judged_low_ft, judged_high_ft, worst_high_ft: the separations with measured errors at their limits.
+        The upper ones keep the budget for wake encounters, whatever the bounds.
     normal_tails_ft: the judged separation if measured errors had normal tails.
     """
 
@@ -74,6 +83,44 @@ class Approach(Value):
     judged_high_ft: float
     worst_high_ft: float
     normal_tails_ft: float
+
+
+class Monitor(Value):
+    """The probabilities per procedure of an alert and of an unalerted loss, by Rice's formula."""
+
+    name: str
+    alert: float
+    alert_budget: float
+    loss: float
+    loss_budget: float
+
+
+class Advice(Value):
+    """What makes the pair feasible.
+
+    changes: the study fields to set. solution: the limit on the one input among them that was solved for.
+    is_enough: the changes make it feasible on these runways.
+    needed_ft: the runway separation that it needs with sound bounds and gate, and no other change.
+    """
+
+    changes: dict[str, bool | float | str | None]
+    solution: Solution | None
+    is_enough: bool
+    needed_ft: float
+
+
+class Capacity(Value):
+    """Arrivals an hour for the fleet, in continuous demand.
+
+    single_per_h: one stream on one runway. paired_per_h: with successive arrivals paired wherever they fit;
+    its limits cover the runway data and the measured errors.
+    by_separation_per_h: the paired rate on runways `separation_ft` apart, up to where every pair fits.
+    """
+
+    single_per_h: float
+    paired_per_h: Bounded
+    separation_ft: tuple[float, ...]
+    by_separation_per_h: tuple[float, ...]
 
 
 class FleetMatrix(Value):
@@ -114,9 +161,10 @@ class OtherPair(Value):
 class PairedResult(Result):
     """The steps of Madden's (2014) Tables 2 to 6, and the margin of the pair.
 
-    Rates are per sample. The lateral figures are the lead's at the fix, and `trail_…` the trail's.
-    `transport_kt`, `d_encounter_ft`, `vortex_ft` and `deviation_ft` are those of the point that controls:
-    with the safe distance, the last three add up to `min_runway_separation_ft`.
+    `…_rate` are budgets per sample. The lateral figures are the lead's at the fix, and `trail_…` the trail's.
+    `transport_kt`, `d_encounter_ft`, `vortex_ft` and `deviation_ft` are those of the critical point: with
+    the safe distance, the last three add up to `min_runway_separation_ft`. `d_encounter_ft` includes the
+    allowance for the wake budget. `solutions` allow for the accuracy of the runway data.
     """
 
     sigma_fte_ft: float
@@ -153,3 +201,6 @@ class PairedResult(Result):
     measured: Measured | None = None
     fleet: FleetMatrix | None = None
     us_pairs: tuple[OtherPair, ...] = ()
+    monitors: tuple[Monitor, ...] = ()
+    advice: Advice | None = None
+    capacity: Capacity | None = None

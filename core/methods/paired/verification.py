@@ -1,6 +1,5 @@
 """Whole studies against the paper's figures, and against values computed apart from this code."""
 
-import math
 from typing import Any, NamedTuple
 
 from aerorisk.core.study.analysis import Compute
@@ -9,6 +8,8 @@ from aerorisk.core.study.verification import Line
 _QUADRATURE = "separate quadrature and root finding"
 _KINEMATICS = "a separate integration of the speed schedules"
 _BY_HAND = "eqs. 4 and 17 by hand"
+_RICE = "Rice's formula, by separate quadrature"
+PAPERS_BOUNDS = {"two_sided": False, "bound_factor": 1.0}
 _FOLLOWS = "It follows from the paper's SD of 97 ft."
 _UNSTATED = (
     "The paper's compression model is in a companion paper, and it does not state the fix or the slowing."
@@ -44,8 +45,10 @@ PRINTED = {
 def lines(compute: Compute) -> list[Line]:
     """Madden's (2014) Tables 3, 5 and 6, the front gates of section III.A, and ground effect."""
 
+    at_the_fix = {"front_gate_ft": 3500, "whole_approach": False, **PAPERS_BOUNDS}
+
     def result(**fields: Any) -> Any:
-        return compute({"analysis": "paired", "runway_separation_ft": 750, **fields})
+        return compute({"analysis": "paired", "runway_separation_ft": 750, **at_the_fix, **fields})
 
     def separation(how: str, printed: str, reference: float, source: str, **fields: Any) -> Line:
         ours = result(**fields).min_runway_separation_ft
@@ -56,76 +59,47 @@ def lines(compute: Compute) -> list[Line]:
         return Line(f"Front gate {how}", printed, ours, reference, 1, _KINEMATICS, "ft", _UNSTATED)
 
     example = result()
+    continuous = result(two_sided=True, bound_factor=None, budget_share=1)
     tables = [
-        Line(
-            row.label,
-            f"{row.printed:,} ft",
-            getattr(example, name),
-            row.reference,
-            0.1,
-            _QUADRATURE,
-            "ft",
-            row.why,
-        )
-        for name, row in PRINTED.items()
+        Line(label, f"{printed:,} ft", getattr(example, name), reference, 0.1, _QUADRATURE, "ft", why)
+        for name, (label, printed, reference, why) in PRINTED.items()
     ]
     # A pair that slows as one keeps its spacing, so the fix's rear gate reaches ground effect unchanged.
-    as_one = {"lead_final_kt": 130, "speed_bias_kt": 0, "response_delay_s": 0, "true_airspeed": False}
+    as_one: dict[str, Any] = {
+        "lead_final_kt": 130,
+        "speed_bias_kt": 0,
+        "response_delay_s": 0,
+        "true_airspeed": False,
+    }
+    as_one["sigma_sep_ft"] = 90.67
     return [
         *tables,
         separation("with the SD set to 96.8 ft", "1,011 ft", 1010.45, _QUADRATURE, sigma_sep_ft=96.8),
         separation("with two-sided alert bounds", "", 1025.5, _QUADRATURE, two_sided=True),
         separation("in ground effect at 130 kt", "", 1177.7, _BY_HAND, below_400_ft=True),
         separation(
-            "to the threshold, for a pair that keeps its spacing",
+            "to the threshold, at a constant spacing", "", 1177.7, _BY_HAND, whole_approach=True, **as_one
+        ),
+        Line(
+            "Lateral alert bound for continuous monitoring",
             "",
-            1177.7,
-            _BY_HAND,
-            whole_approach=True,
-            sigma_sep_ft=90.67,
-            **as_one,
+            continuous.y_alert_ft,
+            288.66,
+            0.1,
+            _RICE,
+            "ft",
+        ),
+        Line(
+            "Lateral integrity bound for continuous monitoring",
+            "",
+            continuous.y_integrity_ft,
+            303.89,
+            0.1,
+            _RICE,
+            "ft",
         ),
         gate("with passing, 20 kt apart", "about 3,500 ft", 3445, trail_final_kt=140, passing=True),
         gate("without passing, 20 kt apart", "about 5,300 ft", 5247, trail_final_kt=140),
         gate("without passing, 15 kt apart", "about 4,400 ft", 4312, trail_final_kt=135),
         gate("without passing, 10 kt apart", "about 3,500 ft", 3420, trail_final_kt=130),
-    ]
-
-
-def simulation_lines(compute: Compute) -> list[Line]:
-    """Flown pairs against the paper's budgets, and against Rice's formula. Tolerances are four SEs."""
-    study = {"analysis": "paired-simulation", "runway_separation_ft": 1200, "trials": 10_000}
-    independent = compute({**study, "errors_in_time": "independent", "two_sided": True})
-    correlated = compute(study)
-    # A smooth error with this correlation crosses a level z upwards φ(z) times a period, on each side.
-    alert_sigmas = 257.72 / 61.934
-    crossings = 2 * 6 * math.exp(-(alert_sigmas**2) / 2) / math.sqrt(2 * math.pi)
-    rows = (
-        ("Flown alerts of one aircraft", "9.5 × 10⁻⁵", independent.rates[0], 9.5e-5, "the paper's Table 2"),
-        (
-            "Flown unalerted losses of the spacing",
-            "5.0 × 10⁻⁷",
-            independent.rates[5],
-            5e-7,
-            "the paper's Table 4",
-        ),
-        (
-            "Flown alerts of one aircraft, errors correlated",
-            "",
-            correlated.rates[0],
-            crossings,
-            "Rice's formula",
-        ),
-    )
-    return [
-        Line(
-            label,
-            printed,
-            rate.estimate.value,
-            reference,
-            min(4 * rate.standard_error, reference / 3),
-            source,
-            "per procedure",
-        )
-        for label, printed, rate, reference, source in rows
     ]

@@ -5,11 +5,24 @@ from typing import Any
 
 CORRECTIONS = {
     "2.0.0": ("Ground effect is assessed at the final speed, and a pair must fit down to the threshold.",),
+    "3.0.0": (
+        "The bounds keep their budgets when errors are monitored continuously, and the runway separation "
+        "keeps the budget for wake encounters. The paper's bounds alert at 9 times their budget.",
+    ),
 }
 
 
 def wrong_defaults(values: Mapping[str, Any], edition: int) -> tuple[str, ...]:
-    return ("whole_approach", "front_gate_ft") if edition == 1 else ()
+    if values["analysis"] == "paired-check":
+        return ()
+    # The built-in fleet gave the 757 its span without winglets.
+    wrong = ["fleet"]
+    if edition == 1:
+        wrong += ["whole_approach", "front_gate_ft"]
+    # A study with a factor of its own chose the paper's bounds, and keeps the sides that it widened.
+    if values.get("bound_factor") == 1:
+        wrong += ["two_sided", "bound_factor"]
+    return tuple(wrong)
 
 
 def study(values: dict[str, Any]) -> dict[str, Any]:

@@ -1,11 +1,11 @@
 """The measured errors of a study's two runways, as the profiles that the equations take."""
 
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from aerorisk.core.base.units import FT_PER_NM
 from aerorisk.core.base.value import Value
 from aerorisk.core.methods.paired.errors.stations import RunwayErrors, Station, design_error_m
-from aerorisk.core.methods.paired.separation import equations, pairing
+from aerorisk.core.methods.paired.separation import monitoring, pairing
 from aerorisk.core.methods.paired.separation.pairing import ErrorProfile, Setting
 from aerorisk.core.methods.paired.study import FlownPair
 from aerorisk.core.study.summary import Provenance
@@ -30,26 +30,32 @@ class Measured(Value):
         return all(each.is_normal for runway in (self.lead, self.trail) for each in used(runway))
 
 
+class Settings(NamedTuple):
+    """A study's setting at the estimate of its errors and at their limits. Equal ones are assessed once."""
+
+    value: Setting
+    low: Setting
+    high: Setting
+
+
 def used(runway: RunwayErrors) -> list[Station]:
     """The stations at which the flights follow the centreline."""
     return [each for each in runway.stations if each.is_established]
 
 
 def alert_sigmas(study: FlownPair) -> float:
-    """The lateral alert bound in standard deviations, before any widening (Madden 2014, eq. 7)."""
-    budget = pairing.errors_of(study).lateral
-    return float(equations.alert_bound(1.0, equations.sample_alert_rate(budget), budget.two_sided))
+    """The lateral alert bound in standard deviations, before any widening."""
+    return float(monitoring.alert_sigmas(pairing.errors_of(study).lateral))
 
 
 def setting_of(
     study: FlownPair, stagger_ft: float, measured: Measured | None, reading: Reading = "value"
 ) -> Setting:
     """What the runways and the tracks add to a study, with the measured errors read in one way."""
-    if measured is None:
-        return Setting(stagger_ft)
-    return Setting(
-        stagger_ft, profile(study, measured.lead, reading), profile(study, measured.trail, reading)
-    )
+    runways = (measured.lead, measured.trail) if measured else ()
+    lead, trail = [profile(study, runway, reading) for runway in runways] or (None, None)
+    keeps_wake_budget = reading == "high" and study.bound_factor is not None
+    return Setting(stagger_ft, lead, trail, keeps_wake_budget)
 
 
 def profile(study: FlownPair, runway: RunwayErrors, reading: Reading) -> ErrorProfile:

@@ -10,12 +10,12 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
-from scipy.special import bdtrc, betaincinv, ndtr, ndtri
+from scipy.special import bdtrc, ndtr, ndtri
 
 from aerorisk.core.base.units import M_PER_NM
 from aerorisk.core.base.value import Value
 from aerorisk.core.methods.paired.separation.equations import SIGMAS_IN_95
-from aerorisk.core.numerics.intervals import Bounded
+from aerorisk.core.numerics.intervals import Bounded, binomial_lower, binomial_upper
 
 if TYPE_CHECKING:
     from aerorisk.core.tracks.operations import Operation
@@ -25,7 +25,7 @@ STATIONS_NM = np.arange(0, 12.25, 0.5)
 FEWEST_FLIGHTS = 30
 MOST_JOINING_SHARE = 0.1
 CHECKED_SIGMAS = (3, 4)
-# Each limit and test takes this chance of being wrong, so that twelve stations together keep to 95%.
+# The tail probability of each limit and test: Bonferroni's correction for 95% over twelve stations.
 _CHANCE = 0.025 / 12
 _BEYOND_95 = 0.05
 # A flight counts from where it first flies this near the centreline, and this nearly along it.
@@ -48,7 +48,7 @@ class Station(Value):
     flights: those measured. joining: those left out because they were still joining the centreline.
     error_95_m: the distance that 95% stay within, with limits that assume no distribution.
     beyond: how many lie past three and four standard deviations of the normal curve with that 95% bound.
-    is_normal: the normal curve could have given those counts.
+    is_normal: a binomial test finds those counts compatible with the normal curve.
     largest_m: the greatest distances, in falling order.
     curve: rows of a distance and the share at or past it.
     """
@@ -164,11 +164,11 @@ def station(before_nm: float, right_m: np.ndarray, days: np.ndarray, joining: in
 
 
 def design_error_m(found: Station, alert_sigmas: float) -> Bounded:
-    """The 95% error to put into the equations, so that the alert bound holds the tails that were measured.
+    """The 95% error to put into the equations, so that the alert bound contains the measured tails.
 
-    The equations put the alert bound `alert_sigmas` standard deviations out (eq. 7). Where flights were seen
-    past it too often for its rate, the error grows until they no longer are. The upper limit also covers
-    a tail that falls as a power of the distance, which few flights cannot tell from a normal one.
+    The equations put the alert bound `alert_sigmas` standard deviations out (eq. 7). If a binomial test finds
+    too many flights beyond it, the error is raised until the test passes. The upper limit assumes a Pareto
+    tail beyond the observed flights, since a small sample cannot rule one out.
     """
     rate = 2 * float(ndtr(-alert_sigmas))
     to_95 = SIGMAS_IN_95 / alert_sigmas
@@ -186,7 +186,7 @@ def design_error_m(found: Station, alert_sigmas: float) -> Bounded:
 def flights_to_settle(room: float, alert_sigmas: float) -> int | None:
     """About how many flights with normal errors bring the upper limit within `room` times their 95% error.
 
-    None if a hundred thousand would not. It allows for the worst of several stations being the one to count.
+    None if a hundred thousand would not. The margin is doubled, since the worst of several stations counts.
     """
     rate = 2 * float(ndtr(-alert_sigmas))
     for flights in _ROUND_COUNTS:
@@ -215,12 +215,12 @@ def _stations(approaches: Sequence["Operation"]) -> list[Station]:
 
 
 def _error_95_m(distances_m: np.ndarray, days: np.ndarray, largest_m: np.ndarray) -> Bounded:
-    """The 95th percentile, between the percentiles at the exact limits of the share that lies past it."""
+    """The 95th percentile, with distribution-free limits from the Clopper-Pearson interval of 5%."""
     value_m = float(np.quantile(distances_m, 1 - _BEYOND_95))
     flights = len(distances_m) / _design_effect(distances_m > value_m, days)
     beyond = _BEYOND_95 * flights
-    most_share = betaincinv(beyond + 1, flights - beyond, 1 - _CHANCE)
-    least_share = betaincinv(beyond, flights - beyond + 1, _CHANCE)
+    most_share = binomial_upper(beyond, flights, _CHANCE)
+    least_share = binomial_lower(beyond, flights, _CHANCE)
     high_m = float(np.quantile(distances_m, 1 - least_share))
     if least_share * len(distances_m) < 1:
         high_m = max(high_m, _power_tail_m(largest_m.tolist(), len(distances_m), least_share))
@@ -242,9 +242,9 @@ def _design_effect(is_beyond: np.ndarray, days: np.ndarray) -> float:
 def _power_tail_m(
     largest_m: Sequence[float], flights: int, share: float, errors: float = _ONE_SIDED_95
 ) -> float:
-    """The distance that this share would pass if the tail fell as a power.
+    """The distance that this share of flights would exceed under a Pareto tail.
 
-    The power is Hill's estimate, moved by `errors` standard errors towards a heavier tail.
+    Its index is Hill's estimate, moved by `errors` standard errors towards a heavier tail.
     """
     *tail_m, start_m = largest_m
     slope = float(np.log(np.divide(tail_m, start_m)).mean())

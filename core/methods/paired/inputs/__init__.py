@@ -10,11 +10,12 @@ from aerorisk.core.base.value import Origin, Value
 from aerorisk.core.inputs import runways
 from aerorisk.core.inputs.airports import Airport
 from aerorisk.core.inputs.runways import RunwayTable
-from aerorisk.core.methods.paired.errors import stations as measuring
+from aerorisk.core.methods.paired.errors import stations
 from aerorisk.core.methods.paired.errors.profiles import Measured, used
 from aerorisk.core.methods.paired.errors.stations import AirportErrors, RunwayErrors
 from aerorisk.core.methods.paired.inputs import layout
 from aerorisk.core.methods.paired.inputs.layout import ClosePair, Layout
+from aerorisk.core.methods.paired.result import TYPED_PAIR
 from aerorisk.core.methods.paired.study import FlownPair, PairedStudy
 from aerorisk.core.storage import cache
 from aerorisk.core.study.context import Context
@@ -62,7 +63,7 @@ def site_of(study: FlownPair) -> Site:
     """The separation and stagger of a study's runways. What is typed replaces the runway data."""
     if typed_ft := study.runway_separation_ft:
         source = Provenance("Runway separation", "entered", f"{typed_ft:,g} ft, typed in.")
-        return Site("the typed pair", Layout(typed_ft, study.stagger_ft or 0.0, 0.0), source)
+        return Site(TYPED_PAIR, Layout(typed_ft, study.stagger_ft or 0.0, 0.0), source)
     airport = runways.table(study.runways).airport(study.airport)
     lead = airport.runway(study.first_runway, "first_runway")
     trail = airport.runway(study.second_runway, "second_runway")
@@ -72,9 +73,7 @@ def site_of(study: FlownPair) -> Site:
         instead = (
             f"try {' and '.join(closest)}" if closest else f"{airport.code} has none, so type a separation"
         )
-        why = (
-            f"runways {lead.name} and {trail.name} are not two parallel runways with one direction: {instead}"
-        )
+        why = f"runways {lead.name} and {trail.name} are not parallel in one direction: {instead}"
         raise InputError(why, "second_runway")
     if study.stagger_ft is not None:
         found = replace(found, stagger_ft=study.stagger_ft)
@@ -86,11 +85,11 @@ def measure_tracks(tracks: str, airport: Airport, table: RunwayTable, context: C
     # The track code loads its compiled kernels, which a study without tracks should not wait for.
     from aerorisk.core.tracks import datum, traffic
 
-    return measuring.measure(traffic.at(tracks, airport, table, datum.Altimetry(), context))
+    return stations.measure(traffic.at(tracks, airport, table, datum.Altimetry(), context))
 
 
 def _listed_from_ft(study: PairedStudy) -> float:
-    """The US pairs are kept in two lists, so that the usual study need not wait for every short strip."""
+    """The shortest runway to list. Listing every short strip is slow, so it is done only when asked for."""
     usual_ft: float = PairedStudy.model_fields["shortest_runway_ft"].default
     return usual_ft if study.shortest_runway_ft >= usual_ft else 0.0
 
@@ -136,17 +135,15 @@ def _measured(study: PairedStudy, site: Site, context: Context) -> Measured | No
 def _to_the_fix(found: AirportErrors, name: str, fix_nm: float) -> RunwayErrors:
     runway = next((each for each in found.runways if each.runway == name), None)
     if runway:
-        stations = tuple(each for each in runway.stations if each.before_nm <= fix_nm)
-        runway = runway.model_copy(update={"stations": stations})
+        inside = tuple(each for each in runway.stations if each.before_nm <= fix_nm)
+        runway = runway.model_copy(update={"stations": inside})
         if any(each.before_nm >= _NEAREST_REACH_NM for each in used(runway)):
             return runway
     counts = ", ".join(f"{each.approaches:,} to {each.runway}" for each in found.runways) or "none"
     raise InputError(
-        f"measuring runway {name} needs {measuring.FEWEST_FLIGHTS} approaches that are seen "
-        "on its centreline "
-        f"{_NEAREST_REACH_NM:g} NM out or further. The tracks have {counts}. Add tracks, "
-        "choose other runways, "
-        "or remove the tracks and type the error",
+        f"measuring runway {name} needs {stations.FEWEST_FLIGHTS} approaches that are seen on its centreline "
+        f"{_NEAREST_REACH_NM:g} NM out or further. The tracks have {counts}. Add tracks, choose other "
+        "runways, or remove the tracks and type the error",
         "tracks",
     )
 

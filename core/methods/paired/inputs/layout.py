@@ -36,6 +36,11 @@ class Layout:
     stagger_ft: float
     error_ft: float
 
+    @property
+    def least_ft(self) -> float:
+        """The separation that the runways certainly have."""
+        return self.separation_ft - self.error_ft
+
 
 class ClosePair(NamedTuple):
     """Two closely spaced runways in one direction. `layout` has the lead on the first.

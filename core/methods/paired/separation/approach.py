@@ -4,36 +4,39 @@ Places are feet before the lead's threshold. They run along the last axis of an 
 must end in an axis of length one.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from aerorisk.core.methods.paired.separation import compression, equations
+from aerorisk.core.methods.paired.separation import compression, equations, monitoring
 from aerorisk.core.methods.paired.separation.compression import Flight
 from aerorisk.core.methods.paired.separation.equations import GROUND_EFFECT_FT, Bounds
 from aerorisk.core.methods.paired.separation.parameters import Aircraft, Numbers, Pair
 
-# The wake is assessed at these shares of the trail's way, and at each place where its drift has a corner.
+# The wake is assessed at these shares of the trail's way, and at each place where its drift changes slope.
 _SHARES_OF_THE_WAY = np.linspace(0, 1, 41)
 _JUST_OUTSIDE_FT = 0.01
 _GATE_TOLERANCE_FT = 1e-6
 
 
 class Need(NamedTuple):
-    """The terms of eq. 17 where the following aircraft is at `place_ft`, `spacing_ft` behind the other."""
+    """The terms of eq. 17 where the following aircraft is at `place_ft`, `spacing_ft` behind the other.
+
+    `allowance_ft` is what the budget for wake encounters needs beyond the two lateral bounds.
+    """
 
     place_ft: Numbers
     spacing_ft: Numbers
     speed_kt: Numbers
-    age_s: Numbers
-    in_ground_effect: Numbers
+    wake_age_s: Numbers
     transport_kt: Numbers
-    travel_ft: Numbers
+    drift_ft: Numbers
     vortex_ft: Numbers
     lead_bound_ft: Numbers
     trail_bound_ft: Numbers
+    allowance_ft: Numbers
     separation_ft: Numbers
 
 
@@ -46,7 +49,7 @@ class Assessment:
     @cached_property
     def lead_bounds(self) -> Bounds:
         """The lead's lateral bounds at the fix (Table 3)."""
-        return equations.lateral_bounds(self.pair.errors.lead, self.pair.errors.lateral)
+        return monitoring.lateral_bounds(self.pair.errors.lead, self.pair.errors.lateral)
 
     @cached_property
     def trail_bounds(self) -> Bounds:
@@ -54,12 +57,12 @@ class Assessment:
         errors = self.pair.errors
         if errors.trail.fte_95_m is errors.lead.fte_95_m and errors.trail.ne_95_m is errors.lead.ne_95_m:
             return self.lead_bounds
-        return equations.lateral_bounds(errors.trail, errors.lateral)
+        return monitoring.lateral_bounds(errors.trail, errors.lateral)
 
     @cached_property
     def spacing_bounds(self) -> Bounds:
         """The longitudinal bounds (Table 5)."""
-        return equations.longitudinal_bounds(self.pair.errors)
+        return monitoring.longitudinal_bounds(self.pair.errors)
 
     @property
     def window_ft(self) -> Numbers:
@@ -81,6 +84,11 @@ class Assessment:
         """The front of the separation window at the fix."""
         given_ft = self.pair.gate.given_ft
         return self.least_gate_ft if given_ft is None else given_ft
+
+    @property
+    def planned_spacing_ft(self) -> Numbers:
+        """The middle of the separation window, which the trail aims for (Fig. 2)."""
+        return self.window_start_ft + self.window_ft / 2
 
     @property
     def keeps_the_limit(self) -> Numbers:
@@ -123,6 +131,10 @@ class Assessment:
         lead = compression.lead_flight(schedule, bias_kt)
         return lead, compression.trail_flight(schedule, bias_kt, spacing_ft)
 
+    def planned_flights(self) -> tuple[Flight, Flight]:
+        """Their progress from the middle of the window, with no bias."""
+        return self.flights(0.0, self.planned_spacing_ft)
+
     @cached_property
     def behind(self) -> Need:
         """The lead's wake on a trail that starts at the rear gate and closes as slowly as the bias allows."""
@@ -162,8 +174,8 @@ class Assessment:
             age_s=equations.wake_age_s(self.wake_free_ft, speed_kt),
             in_ground_effect=in_ground_effect,
             wingspan_ft=self.pair.wake.lead_wingspan_ft,
-            lead_bound_ft=self.lead_bounds.design_ft,
-            trail_bound_ft=self.trail_bounds.design_ft,
+            lead=self.lead_bounds,
+            trail=self.trail_bounds,
         )
 
     def _following(self, follower: Flight, leader: Flight, place_ft: Numbers, wingspan_ft: Numbers) -> Need:
@@ -182,17 +194,19 @@ class Assessment:
             age_s=np.maximum(age_s, 0.0),
             in_ground_effect=place_ft <= self.ground_effect_ft,
             wingspan_ft=wingspan_ft,
-            lead_bound_ft=self._bound_ft(errors.lead, self.lead_bounds, place_ft),
-            trail_bound_ft=self._bound_ft(errors.trail, self.trail_bounds, place_ft + schedule.stagger_ft),
+            lead=self._bounds_at(errors.lead, self.lead_bounds, place_ft),
+            trail=self._bounds_at(errors.trail, self.trail_bounds, place_ft + schedule.stagger_ft),
         )
 
-    def _bound_ft(self, aircraft: Aircraft, at_the_fix: Bounds, before_ft: Numbers) -> Numbers:
-        """The lateral bound at a distance from the aircraft's own threshold, as its error narrows."""
+    def _bounds_at(self, aircraft: Aircraft, at_the_fix: Bounds, before_ft: Numbers) -> Bounds:
+        """The lateral bounds at a distance from the aircraft's own threshold, as its error narrows."""
         if aircraft.threshold_fte_95_m is aircraft.fte_95_m:
-            return at_the_fix.design_ft
-        narrowed = replace(aircraft, fte_95_m=aircraft.threshold_fte_95_m)
-        least_ft = equations.lateral_bounds(narrowed, self.pair.errors.lateral).design_ft
-        return least_ft + aircraft.narrowing.share_at(before_ft) * (at_the_fix.design_ft - least_ft)
+            return at_the_fix
+        at_threshold = monitoring.lateral_bounds(aircraft, self.pair.errors.lateral, share=0.0)
+        share = aircraft.narrowing.share_at(before_ft)
+        return Bounds(
+            *(near + share * (far - near) for near, far in zip(at_threshold, at_the_fix, strict=True))
+        )
 
     def _places_ft(self, lead: Flight, trail: Flight) -> np.ndarray:
         """From where the trail is when the lead reaches the fix to the first threshold, in that order."""
@@ -223,26 +237,57 @@ class Assessment:
         age_s: Numbers,
         in_ground_effect: Numbers,
         wingspan_ft: Numbers,
-        lead_bound_ft: Numbers,
-        trail_bound_ft: Numbers,
+        lead: Bounds,
+        trail: Bounds,
     ) -> Need:
         wake = self.pair.wake
         transport_kt = equations.transport_kt(wake.crosswind_kt, wake.self_transport_kt, in_ground_effect)
-        travel_ft = equations.wake_travel_ft(age_s, transport_kt)
+        drift_ft = equations.wake_travel_ft(age_s, transport_kt)
         vortex_ft = equations.vortex_reach_ft(wingspan_ft)
-        deviation_ft = lead_bound_ft + trail_bound_ft
+        deviation_ft = lead.design_ft + trail.design_ft
+        allowance_ft = 0.0
+        if wake.encounter_budget is not None:
+            closure_ft = self._closure_ft(age_s, speed_kt, transport_kt, lead, trail)
+            allowance_ft = np.maximum(closure_ft - deviation_ft - drift_ft, 0.0)
+        by_eq_17_ft = equations.runway_separation_ft(
+            deviation_ft, vortex_ft, drift_ft, wake.safe_encounter_ft
+        )
         return Need(
             place_ft=place_ft,
             spacing_ft=spacing_ft,
             speed_kt=speed_kt,
-            age_s=age_s,
-            in_ground_effect=in_ground_effect,
+            wake_age_s=age_s,
             transport_kt=transport_kt,
-            travel_ft=travel_ft,
+            drift_ft=drift_ft,
             vortex_ft=vortex_ft,
-            lead_bound_ft=lead_bound_ft,
-            trail_bound_ft=trail_bound_ft,
-            separation_ft=equations.runway_separation_ft(
-                deviation_ft, vortex_ft, travel_ft, wake.safe_encounter_ft
-            ),
+            lead_bound_ft=lead.design_ft,
+            trail_bound_ft=trail.design_ft,
+            allowance_ft=allowance_ft,
+            separation_ft=by_eq_17_ft + allowance_ft,
         )
+
+    def _closure_ft(
+        self, age_s: Numbers, speed_kt: Numbers, transport_kt: Numbers, lead: Bounds, trail: Bounds
+    ) -> Numbers:
+        """How far drift, gusts and all errors close the gap, at the budget for wake encounters.
+
+        Eq. 17 puts each error at its bound. Here they vary together, about the middle of the window.
+        """
+        wake = self.pair.wake
+        spacing = self.spacing_bounds
+        index = monitoring.reliability_index(wake.encounter_budget, self.pair.errors.lateral)
+        fastest_kt = self.pair.schedule.assigned_kt - self.pair.schedule.headwind_kt
+        planned_age_s = np.maximum(age_s - equations.wake_age_s(self.window_ft / 2, fastest_kt), 0.0)
+        gust_ft = equations.wake_travel_ft(planned_age_s, wake.gust_sd_kt)
+        # The drift that each foot of spacing adds, in the strongest gust.
+        per_ft = (transport_kt + index * wake.gust_sd_kt) / speed_kt
+        errors_ft = monitoring.greatest_sum(
+            index,
+            monitored=(lead.sigma_ft, trail.sigma_ft, per_ft * spacing.sigma_ft),
+            z=np.maximum(lead.alert_ft / lead.sigma_ft, spacing.alert_ft / spacing.sigma_ft),
+            others=gust_ft**2
+            + lead.sigma_ne_ft**2
+            + trail.sigma_ne_ft**2
+            + (per_ft * spacing.sigma_ne_ft) ** 2,
+        )
+        return equations.wake_travel_ft(planned_age_s, transport_kt) + errors_ft

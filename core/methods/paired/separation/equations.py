@@ -1,13 +1,13 @@
 """Equations 1 to 17 of Madden (2014), in feet and knots. Arguments broadcast; impossible ones give NaN."""
 
 import math
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 from scipy.special import ndtr, ndtri
 
 from aerorisk.core.base.units import FPS_PER_KT, FT_PER_M
-from aerorisk.core.methods.paired.separation.parameters import Aircraft, Budget, Errors, Numbers
+from aerorisk.core.methods.paired.separation.parameters import Budget, Errors, Numbers
 from aerorisk.core.numerics.quadrature import nodes_around
 
 SIGMAS_IN_95 = 1.96
@@ -18,17 +18,15 @@ _NEWTON_STEPS = 30
 _NODES_A_SIDE = 14
 # A normal density is negligible this many standard deviations out.
 _REACH = 7
-# The normal tail falls by a factor of e this many times before what lies beyond stops counting.
-_FELT_DECAYS = 8
+# A normal tail is negligible once it has fallen by a factor of e this many times.
+_NEGLIGIBLE_DECAYS = 8
 
 
 class Bounds(NamedTuple):
-    """One monitored deviation: its errors, its budgets per sample, and the bounds that follow from them."""
+    """One monitored deviation: the SDs of what is observed and of the navigation error, and its bounds."""
 
     sigma_ft: Numbers
     sigma_ne_ft: Numbers
-    alert_rate: Numbers
-    integrity_rate: Numbers
     alert_ft: Numbers
     integrity_ft: Numbers
 
@@ -98,63 +96,62 @@ def alert_bound(sigma: Numbers, rate: Numbers, two_sided: bool) -> Numbers:
     return -sigma * ndtri(rate_a_side)
 
 
+class Unalerted(NamedTuple):
+    """The true deviation z, in its own standard deviations, while there is no alert (eqs. 8, 9 and 14).
+
+    P(no alert | z) falls from 1 to 0 around z = `edge`, over a width of about `blur`.
+    """
+
+    sigma_true: Numbers
+    edge: Numbers
+    blur: Numbers
+
+    @classmethod
+    def of(cls, sigma: Numbers, sigma_ne: Numbers, alert: Numbers) -> Self:
+        sigma_true = np.hypot(sigma, sigma_ne)
+        return cls(sigma_true, edge=alert * sigma_true / sigma**2, blur=sigma_ne / sigma)
+
+    def density(self, z: Numbers) -> Numbers:
+        """2 φ(z) · P(no alert | z), for both sides together."""
+        no_alert = ndtr((self.edge - z) / self.blur) - ndtr((-self.edge - z) / self.blur)
+        return math.sqrt(2 / math.pi) * np.exp(-z * z / 2) * no_alert
+
+    def beyond(self, z: Numbers) -> Numbers:
+        """The integral of the density beyond z: the probability of an unalerted loss in one sample."""
+        end = np.minimum(np.maximum(self.edge, z) + _REACH * self.blur, z + _REACH)
+        width = np.minimum(self.blur, 1 / np.maximum(z, 1))
+        # The nodes gather at the edge, unless it is gentler than the normal tail or lies far out in it.
+        is_edge_sharp = (self.blur * z < 1) & ((self.edge - z) * z < _NEGLIGIBLE_DECAYS)
+        centre = np.where(is_edge_sharp, np.clip(self.edge, z, end), z)
+        nodes, weights = nodes_around(centre, width, z, end, _NODES_A_SIDE)
+        return (weights * self.density(nodes)).sum(axis=0)
+
+
 def integrity_bound(sigma: Numbers, sigma_ne: Numbers, alert: Numbers, rate: Numbers) -> Numbers:
     """The bound that the true position passes unalerted at this rate, in the unit of `sigma` (eqs. 8, 9, 14).
 
-    With z the true deviation in its own standard deviations, the rate is 2 ∫ φ(z) · P(no alert | z) dz
-    beyond the bound. Its logarithm is concave, so Newton's steps from a bound that is too wide close in
-    without overshooting.
+    The rate's logarithm is concave, so Newton's method converges from any bound that is too wide.
     """
-    sigma_true = np.hypot(sigma, sigma_ne)
-    # P(no alert | z) falls from 1 to 0 around z = edge, over a width of about `blur`.
-    edge = alert * sigma_true / sigma**2
-    blur = sigma_ne / sigma
-
-    def density(z: Numbers) -> Numbers:
-        no_alert = ndtr((edge - z) / blur) - ndtr((-edge - z) / blur)
-        return math.sqrt(2 / math.pi) * np.exp(-z * z / 2) * no_alert
-
+    unalerted = Unalerted.of(sigma, sigma_ne, alert)
     # Two bounds are certainly wide enough: one that ignores the alerts, and one that adds a rare navigation
     # error to the alert bound.
     without_alerts = -ndtri(rate / 2)
-    beyond_alert = (alert + without_alerts * sigma_ne) / sigma_true
-    bound = np.minimum(without_alerts, beyond_alert)
+    z = np.minimum(without_alerts, (alert + without_alerts * sigma_ne) / unalerted.sigma_true)
     for _ in range(_NEWTON_STEPS):
-        end = np.minimum(np.maximum(edge, bound) + _REACH * blur, bound + _REACH)
-        width = np.minimum(blur, 1 / np.maximum(bound, 1))
-        # The nodes gather at the edge, unless it is gentler than the normal tail or lies far out in it.
-        is_edge_felt = (blur * bound < 1) & ((edge - bound) * bound < _FELT_DECAYS)
-        centre = np.where(is_edge_felt, np.clip(edge, bound, end), bound)
-        z, weights = nodes_around(centre, width, bound, end, _NODES_A_SIDE)
-        rate_beyond = (weights * density(z)).sum(axis=0)
-        step = np.log(rate_beyond / rate) * rate_beyond / density(bound)
-        bound = bound + step
-        # Convergence is quadratic, so what is left after such a step is negligible.
-        if not (np.abs(step) > 1e-4 * width).any():
+        rate_beyond = unalerted.beyond(z)
+        step = np.log(rate_beyond / rate) * rate_beyond / unalerted.density(z)
+        z = z + step
+        if not (np.abs(step) > 1e-4 * np.minimum(unalerted.blur, 0.1)).any():
             break
-    return bound * sigma_true
+    return z * unalerted.sigma_true
 
 
 def bounds(sigma: Numbers, sigma_ne: Numbers, budget: Budget) -> Bounds:
     """The alert and integrity bounds of a deviation, from its standard deviations in feet (eqs. 6 to 9)."""
     with np.errstate(invalid="ignore", divide="ignore"):
-        alert_rate = sample_alert_rate(budget)
-        integrity_rate = sample_integrity_rate(budget)
-        alert_ft = alert_bound(sigma, alert_rate, budget.two_sided)
-        integrity_ft = integrity_bound(sigma, sigma_ne, alert_ft, integrity_rate)
-    return Bounds(
-        sigma_ft=sigma,
-        sigma_ne_ft=sigma_ne,
-        alert_rate=alert_rate,
-        integrity_rate=integrity_rate,
-        alert_ft=alert_ft * budget.widening,
-        integrity_ft=integrity_ft * budget.widening,
-    )
-
-
-def lateral_bounds(aircraft: Aircraft, budget: Budget) -> Bounds:
-    """One aircraft's lateral bounds at the fix (Table 3)."""
-    return bounds(sigma_ft(aircraft.fte_95_m), sigma_ft(aircraft.ne_95_m), budget)
+        alert_ft = alert_bound(sigma, sample_alert_rate(budget), budget.two_sided)
+        integrity_ft = integrity_bound(sigma, sigma_ne, alert_ft, sample_integrity_rate(budget))
+    return Bounds(sigma, sigma_ne, alert_ft * budget.widening, integrity_ft * budget.widening)
 
 
 def separation_errors_ft(errors: Errors) -> SeparationErrors:
@@ -170,15 +167,15 @@ def separation_errors_ft(errors: Errors) -> SeparationErrors:
     )
 
 
-def longitudinal_bounds(errors: Errors) -> Bounds:
-    """The bounds on the pair's spacing (eqs. 12 to 14, Table 5). Both navigation errors hide in it."""
+def longitudinal_sigmas_ft(errors: Errors) -> tuple[Numbers, Numbers]:
+    """The SD of the observed spacing (eq. 12), and that of both navigation errors together (eq. 14)."""
     sigma_sep_ft = errors.sigma_sep_ft
     if sigma_sep_ft is None:
         sigma_sep_ft = np.sqrt(sum(part**2 for part in separation_errors_ft(errors)))
     sigma_pair_ne_ft = np.hypot(
         sigma_ft(errors.lead.longitudinal_ne_95_m), sigma_ft(errors.trail.longitudinal_ne_95_m)
     )
-    return bounds(sigma_sep_ft, sigma_pair_ne_ft, errors.longitudinal)
+    return sigma_sep_ft, sigma_pair_ne_ft
 
 
 def runway_separation_ft(

@@ -34,6 +34,7 @@ _FOLLOWS = {
     "longitudinal_alert_rate": ("alert_rate",),
     "longitudinal_integrity_per_h": ("integrity_per_h",),
     "trail_wingspan_ft": ("lead_wingspan_ft",),
+    "correlation_s": ("sample_duration_s",),
 }
 _UNCHANGED = Narrowing((0.0,), (1.0,))
 
@@ -47,11 +48,15 @@ class ErrorProfile(NamedTuple):
 
 @dataclass(frozen=True)
 class Setting:
-    """What the runway data and the tracks add to a study's own fields."""
+    """What the runway data and the tracks add to a study's own fields.
+
+    `keeps_wake_budget` holds the paper's bounds to the budget for wake encounters, as the others always are.
+    """
 
     stagger_ft: Numbers = 0.0
     lead_error: ErrorProfile | None = None
     trail_error: ErrorProfile | None = None
+    keeps_wake_budget: bool = False
 
 
 @dataclass(frozen=True)
@@ -63,15 +68,10 @@ class Fields:
 
     def __getitem__(self, name: str) -> Numbers:
         for source in (name, *_FOLLOWS.get(name, ())):
-            value = self.changes[source] if source in self.changes else self._own(source)
+            value = self.changes[source] if source in self.changes else self.study.value_of(source)
             if value is not None:
                 return value
         return None
-
-    def _own(self, name: str) -> Numbers:
-        if name == "trail_final_kt" and isinstance(self.study, FlownPair):
-            return self.study.trail_final_kt
-        return self.study.value_of(name)
 
 
 def errors_of(study: Procedure, changes: Mapping[str, Numbers] | None = None) -> Errors:
@@ -108,6 +108,7 @@ def pair_of(study: FlownPair, setting: Setting, changes: Mapping[str, Numbers] |
         true_airspeed=study.true_airspeed,
         stagger_ft=_with_places(setting.stagger_ft),
     )
+    keeps_wake_budget = study.bound_factor is None or setting.keeps_wake_budget
     wake = Wake(
         crosswind_kt=fields["crosswind_kt"],
         self_transport_kt=fields["self_transport_kt"],
@@ -115,6 +116,8 @@ def pair_of(study: FlownPair, setting: Setting, changes: Mapping[str, Numbers] |
         trail_wingspan_ft=fields["trail_wingspan_ft"],
         safe_encounter_ft=fields["safe_encounter_ft"],
         least_trail_kt=fields["trail_speed_kt"],
+        gust_sd_kt=study.gust_sd_kt,
+        encounter_budget=study.wake_target if keeps_wake_budget else None,
     )
     if setting.lead_error and setting.trail_error:
         errors = _measured_errors(study, arrays, setting.lead_error, setting.trail_error)
@@ -146,6 +149,7 @@ def _aircraft(fields: Fields, prefix: str) -> Aircraft:
 
 
 def _budget(fields: Fields, prefix: str) -> Budget:
+    duration_s = fields["samples"] * fields["sample_duration_s"]
     return Budget(
         alert_rate=fields[f"{prefix}alert_rate"],
         hardware_alert_rate=fields["hardware_alert_rate"],
@@ -154,7 +158,10 @@ def _budget(fields: Fields, prefix: str) -> Budget:
         samples=fields["samples"],
         sample_duration_s=fields["sample_duration_s"],
         two_sided=fields.study.two_sided,
-        widening=fields.study.bound_factor if isinstance(fields.study, FlownPair) else 1.0,
+        widening=fields.study.bound_factor,
+        share_used=fields.study.budget_share,
+        periods=duration_s / fields["correlation_s"],
+        ne_periods=duration_s / fields["ne_correlation_s"],
     )
 
 

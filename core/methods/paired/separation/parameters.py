@@ -40,7 +40,9 @@ class Aircraft:
 class Budget:
     """The rates that define normal operation along one axis (Tables 2 and 4).
 
-    `widening` multiplies the bounds that follow from them. The paper's is 1.
+    widening: the factor on the paper's bounds, or None for bounds sized for continuous monitoring.
+    share_used: the share of each budget that bounds for continuous monitoring use.
+    periods, ne_periods: how many periods of the flying and of the navigation errors a procedure lasts.
     """
 
     alert_rate: Numbers
@@ -50,7 +52,10 @@ class Budget:
     samples: Numbers
     sample_duration_s: Numbers
     two_sided: bool
-    widening: float
+    widening: Numbers | None
+    share_used: float
+    periods: Numbers
+    ne_periods: Numbers
 
 
 @dataclass(frozen=True)
@@ -102,7 +107,10 @@ class Gate:
 
 @dataclass(frozen=True)
 class Wake:
-    """The inputs of the wake transport model (section III.B.1)."""
+    """The inputs of the wake transport model (section III.B.1).
+
+    `encounter_budget` is the probability per procedure that the separation must keep. Eq. 17 has none.
+    """
 
     crosswind_kt: Numbers
     self_transport_kt: Numbers
@@ -110,6 +118,8 @@ class Wake:
     trail_wingspan_ft: Numbers
     safe_encounter_ft: Numbers
     least_trail_kt: Numbers
+    gust_sd_kt: float
+    encounter_budget: float | None
 
 
 @dataclass(frozen=True)

@@ -1,9 +1,9 @@
-"""Importance sampling for whole approaches: pairs are aimed at the rare events, and weighted to undo it.
+"""Importance sampling for whole approaches, with a defensive mixture of shifted normal distributions.
 
 A pair has seven errors: each monitor's observed deviation, each monitor's navigation error, and the gusts.
-An *aim* moves their scores, at one step, to the likeliest point of one event; the rest of the approach
-follows through the errors' correlation. A pair's weight is its density over that of the mixture of all aims
-at all steps, so every estimate is unbiased whichever aim the pair was given.
+A *score* is an error in its own standard deviations. An *aim* is one component of the mixture: it shifts the
+scores, at one step, to the most likely point of one event, and the other steps follow by correlation. A
+pair's weight is its true density over that of the whole mixture, so every estimate is unbiased.
 """
 
 from dataclasses import dataclass
@@ -13,7 +13,8 @@ import numpy as np
 from scipy.special import ndtr, softmax
 
 from aerorisk.core.base.units import FPS_PER_KT
-from aerorisk.core.methods.paired.simulation.course import MONITORS, Course, reach_ft
+from aerorisk.core.methods.paired.separation.corridor import MONITORS
+from aerorisk.core.methods.paired.simulation.course import Course, reach_ft
 
 ERRORS = 7
 OBSERVED = slice(0, 3)

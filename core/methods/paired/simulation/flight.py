@@ -58,14 +58,14 @@ def draw(course: Course, aims: Aims, count: int, rng: np.random.Generator) -> Dr
     aim, step = np.unravel_index(chosen, aims.chance.shape)
     scores = np.empty((len(course.place_ft), count, ERRORS))
     for error in range(ERRORS):
-        memory = course.navigation if NAVIGATION.start <= error < NAVIGATION.stop else course.flying
-        independent = rng.standard_normal((count, memory.shape[1]))
-        # A row of the memory has unit length, so a move along it changes the score at that step by as much.
-        direction = memory[step]
+        to_steps = course.navigation if NAVIGATION.start <= error < NAVIGATION.stop else course.flying
+        independent = rng.standard_normal((count, to_steps.shape[1]))
+        # A row of that matrix has unit length, so a move along it changes the score at that step by as much.
+        direction = to_steps[step]
         at_step = (independent * direction).sum(axis=1)
         wanted = aims.mean[aim, step, error] + aims.spread[aim, step, error] * at_step
         independent += (wanted - at_step)[:, np.newaxis] * direction
-        scores[:, :, error] = memory @ independent.T
+        scores[:, :, error] = to_steps @ independent.T
     wind_place = rng.random(count) ** (1 / aims.wind_power[aim])
     bias = rng.integers(course.headway_s.shape[1], size=count)
     return Draws(scores, bias, wind_place, aim, aims.weights(scores, wind_place))

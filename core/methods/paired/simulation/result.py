@@ -3,18 +3,20 @@
 from typing import Literal
 
 from aerorisk.core.base.value import Value
+from aerorisk.core.methods.paired.result import Advice, Monitor
 from aerorisk.core.numerics.intervals import Bounded
 from aerorisk.core.study.schema import Result
 from aerorisk.core.study.summary import Provenance
 
 Kind = Literal["alert", "loss", "wake"]
+History = tuple[tuple[int, float, float, float], ...]
 
 
 class Rate(Value):
     """The chance of one event in a procedure. The limits of all seven hold together at 95%.
 
-    equations: what the paper's independent samples give; they have none for wakes, nor for widened bounds.
-    agrees: whether the simulation does too; None unless its errors were independent.
+    equations: what Rice's formula gives, or eqs. 5 to 9 for independent errors. Wake encounters have none.
+    agrees: whether the simulation gives the same; None unless its errors were independent.
     is_resolved: enough pairs had the event. Otherwise the upper limit is a bound, and the lower one zero.
     history: rows of the pairs so far, the estimate and its limits, from when it was resolved.
     """
@@ -27,7 +29,7 @@ class Rate(Value):
     equations: float | None
     agrees: bool | None
     is_resolved: bool
-    history: tuple[tuple[int, float, float, float], ...]
+    history: History
 
 
 class Replay(Value):
@@ -66,6 +68,7 @@ class SimulationResult(Result):
     """The totals for a procedure add the three monitors' rates.
 
     wake_if_closer, wake_if_wider: the rate of wake encounters at the two limits of the runway data.
+    needed_ft, advice, monitors: what the equations give for the same pair.
     """
 
     pair: str
@@ -83,3 +86,6 @@ class SimulationResult(Result):
     rates: tuple[Rate, ...]
     steps: Steps
     replays: tuple[Replay, ...]
+    needed_ft: float | None = None
+    advice: Advice | None = None
+    monitors: tuple[Monitor, ...] = ()

@@ -1,18 +1,24 @@
-"""The three paired-approach studies: the equations, the sampling that checks them, and the simulation."""
+"""The paired-approach study: the runways, the speeds, and what is asked about them."""
 
 import math
-from typing import Any, Literal, Self, get_args
+from functools import partial
+from typing import Literal, Self, get_args
 
 from pydantic import model_validator
 
-from aerorisk.core.base import limits
 from aerorisk.core.base.errors import InputError
 from aerorisk.core.base.units import FT_PER_NM
 from aerorisk.core.base.value import Value
 from aerorisk.core.inputs.runways import airport_choices, data_field, runway_choices
 from aerorisk.core.methods.paired.separation.compression import CROSSING_HEIGHT_FT
 from aerorisk.core.methods.paired.study.fleet import SAN_FRANCISCO_FLEET, FleetRow
-from aerorisk.core.methods.paired.study.procedure import BUDGET_GROUP, ERRORS_GROUP, WAKE_GROUP, Procedure
+from aerorisk.core.methods.paired.study.procedure import (
+    Procedure,
+    budget_field,
+    errors_field,
+    fte_field,
+    wake_field,
+)
 from aerorisk.core.study import trade_fields
 from aerorisk.core.study.schema import field
 from aerorisk.core.study.trade_fields import TradeFields
@@ -52,92 +58,61 @@ COLLISION_LIMIT_FT = 750.0
 COLLISION_LIMIT_BEFORE_FIX_FT = 1500.0
 _LEAST_SLOWING_NM = 0.25
 
-_PAIR = "Runway pair"
-_SCHEDULE = "Speed schedules"
-_FLEET = "Fleet mix and other airports"
-_SIMULATION = "Simulation"
 _FROM_DATA = {"runway_separation_ft": False}
-_ASSUMED: dict[str, Any] = {"group": _SCHEDULE, "advanced": True}
-_NARROWED: dict[str, Any] = {"unit": "m, 95%", "group": ERRORS_GROUP, "advanced": True, "ge": 0.5, "le": 500}
+_runway = partial(field, group="Runway pair", shown_when=_FROM_DATA)
+_layout = partial(field, group="Runway pair", unit="ft", placeholder="from the runway data")
+_speed = partial(field, group="Speeds", advanced=True)
+_fleet = partial(field, group="Fleet mix and capacity", advanced=True)
 
 
 class RunwayPair(Value):
     """Two parallel runways: from the runway data, or typed."""
 
-    airport: str = field(
-        "KSFO", "Airport", group=_PAIR, choices=airport_choices, shown_when=_FROM_DATA, max_length=60
-    )
-    first_runway: str = field(
-        "28L", "Lead's runway", group=_PAIR, choices=runway_choices, shown_when=_FROM_DATA, max_length=20
-    )
-    second_runway: str = field(
-        "28R", "Trail's runway", group=_PAIR, choices=runway_choices, shown_when=_FROM_DATA, max_length=20
-    )
-    runway_separation_ft: float | None = field(
+    airport: str = _runway("KSFO", "Airport", choices=airport_choices, max_length=60)
+    first_runway: str = _runway("28L", "Lead's runway", choices=runway_choices, max_length=20)
+    second_runway: str = _runway("28R", "Trail's runway", choices=runway_choices, max_length=20)
+    runway_separation_ft: float | None = _layout(None, "Or type the separation", ge=100, le=20_000)
+    stagger_ft: float | None = _layout(
         None,
-        "Or type the separation",
-        unit="ft",
-        group=_PAIR,
-        placeholder="from the runway data",
-        ge=100,
-        le=20_000,
-    )
-    stagger_ft: float | None = field(
-        None,
-        "Stagger of the thresholds",
-        unit="ft",
-        help="How far the trail's threshold lies beyond the lead's. A typed separation has none until typed.",
-        group=_PAIR,
+        "Threshold stagger",
+        help="How far the trail's threshold lies beyond the lead's. With a typed separation, empty means 0.",
         advanced=True,
-        placeholder="from the runway data",
         ge=-15_000,
         le=15_000,
     )
-    runways: str = data_field(_PAIR, shown_when=_FROM_DATA)
+    runways: str = data_field("Runway pair", shown_when=_FROM_DATA)
 
 
 class Speeds(Value):
-    """The two speed schedules (Madden 2014, Fig. 4). The folded fields are what the paper does not state."""
+    """The two speed schedules (Madden 2014, Fig. 4), with what the paper leaves unstated."""
 
-    lead_final_kt: float = field(120.0, "Lead's final speed", unit="kt", group=_SCHEDULE, ge=60, le=220)
-    trail_final_kt: float = field(130.0, "Trail's final speed", unit="kt", group=_SCHEDULE, ge=60, le=250)
-    speed_bias_kt: float = field(
-        4.0,
-        "Bias on the speed difference",
-        unit="kt",
-        help="How far the difference of the final speeds may be from the plan, either way.",
-        group=_SCHEDULE,
-        ge=0,
-        le=15,
+    lead_final_kt: float = _speed(120.0, "Lead's final speed", unit="kt", advanced=False, ge=60, le=220)
+    trail_final_kt: float = _speed(130.0, "Trail's final speed", unit="kt", advanced=False, ge=60, le=250)
+    speed_bias_kt: float = _speed(
+        4.0, "Bias on the speed difference", unit="kt", help="Its greatest error, either way.", ge=0, le=15
     )
-    passing: bool = field(
+    passing: bool = _speed(
         False,
         "The trail may pass the lead",
         help="Collisions must then be prevented by alerting, not by spacing.",
-        group=_SCHEDULE,
         shown_when={"front_gate": ("typed", "computed")},
     )
-    threshold_limit_ft: float | None = field(
+    threshold_limit_ft: float | None = _speed(
         None,
-        "Least spacing at the threshold",
+        "Minimum spacing at the threshold",
         unit="ft",
-        help="The paper's are for runways 750 ft apart. Negative is ahead of the lead.",
+        help="The paper's limits are for runways 750 ft apart. Negative is ahead of the lead.",
         placeholder="750, or −1,000 with passing",
         ge=-3000,
         le=6000,
-        **_ASSUMED,
     )
-    assigned_speed_kt: float = field(
-        180.0, "Assigned speed to the fix", unit="kt", ge=100, le=250, **_ASSUMED
-    )
-    final_fix_nm: float = field(5.5, "Final approach fix", unit="NM", ge=3.5, le=12, **_ASSUMED)
-    stable_height_ft: float = field(1000.0, "Final speed reached at", unit="ft", ge=300, le=2000, **_ASSUMED)
-    glide_path_deg: float = field(3.0, "Glide path", unit="°", ge=2.5, le=6, **_ASSUMED)
-    headwind_kt: float = field(0.0, "Headwind", unit="kt", ge=0, le=40, **_ASSUMED)
-    lead_bias_share: float = field(0.5, "Lead's share of the bias", ge=0, le=1, **_ASSUMED)
-    true_airspeed: bool = field(
-        True, "Allow for true airspeed", help="On a standard day, at an airport at sea level.", **_ASSUMED
-    )
+    assigned_speed_kt: float = _speed(180.0, "Assigned speed to the fix", unit="kt", ge=100, le=250)
+    final_fix_nm: float = _speed(5.5, "Final approach fix", unit="NM", ge=3.5, le=12)
+    stable_height_ft: float = _speed(1000.0, "Final speed reached at", unit="ft", ge=300, le=2000)
+    glide_path_deg: float = _speed(3.0, "Glide path", unit="°", ge=2.5, le=6)
+    headwind_kt: float = _speed(0.0, "Headwind", unit="kt", ge=0, le=40)
+    lead_bias_share: float = _speed(0.5, "Lead's share of the bias", ge=0, le=1)
+    true_airspeed: bool = _speed(True, "Allow for true airspeed", help="On a standard day, at sea level.")
 
     @model_validator(mode="after")
     def _check_speeds(self) -> Self:
@@ -155,36 +130,20 @@ class Speeds(Value):
 class FlownPair(Procedure, Speeds, RunwayPair):
     """All that describes one pair on its two runways."""
 
-    threshold_fte_95_m: float | None = field(
-        None,
-        "FTE at the threshold",
-        help="The error narrows steadily to this after the fix.",
-        placeholder="unchanged",
-        **_NARROWED,
+    threshold_fte_95_m: float | None = fte_field(
+        None, "FTE at the threshold", help="It narrows steadily after the fix.", placeholder="unchanged"
     )
-    trail_threshold_fte_95_m: float | None = field(
-        None, "Trail's own FTE at the threshold", placeholder="as above", **_NARROWED
+    trail_threshold_fte_95_m: float | None = fte_field(
+        None, "Trail's FTE at the threshold", placeholder="as above"
     )
-    trail_wingspan_ft: float | None = field(
-        None,
-        "Trail wingspan",
-        unit="ft",
-        help="It counts only where the trail passes the lead.",
-        group=WAKE_GROUP,
-        advanced=True,
-        placeholder="as the lead's",
-        ge=20,
-        le=400,
+    trail_wingspan_ft: float | None = wake_field(
+        None, "Trail's wingspan, for passing", unit="ft", placeholder="as the lead's", ge=20, le=400
     )
-    bound_factor: float = field(
-        1.0,
-        "Widen every bound by a factor of",
-        help="Errors that are watched all the time pass the paper's bounds more often than its samples do. "
-        "The simulation finds the factor that makes up for it.",
-        group=BUDGET_GROUP,
-        advanced=True,
-        ge=1,
-        le=2,
+    gust_sd_kt: float = wake_field(
+        1.0, "SD of the gusts", unit="kt", help="Assumed variation about the crosswind limit.", ge=0, le=10
+    )
+    wake_target: float = budget_field(
+        1e-9, "Budget for wake encounters", unit="per procedure", ge=1e-15, le=0.1
     )
 
     @property
@@ -211,46 +170,42 @@ class FlownPair(Procedure, Speeds, RunwayPair):
         return self
 
 
-_LABELS = trade_fields.labels_of(FlownPair, INPUT_NAMES)
+_input = partial(
+    field, group=trade_fields.GROUP, advanced=True, options=trade_fields.labels_of(FlownPair, INPUT_NAMES)
+)
 
 
 class Questions(Value):
     """What the analyst asks about the pair, and where its flight technical error comes from."""
 
-    whole_approach: bool = field(
-        True,
-        "Judge the whole approach",
-        help="From the final approach fix to the threshold. The paper judges the fix alone.",
-        group=WAKE_GROUP,
+    whole_approach: bool = wake_field(
+        True, "Assess the whole approach", help="Down to the threshold. The paper assesses the fix alone."
     )
-    errors_from: Literal["typed", "ksfo"] = field(
+    errors_from: Literal["typed", "ksfo"] = errors_field(
         "typed",
         "Lateral error from",
-        group=ERRORS_GROUP,
-        options={"typed": "The figures above", "ksfo": "San Francisco's arrivals, 2020 to 2021"},
+        options={"typed": "The typed figures", "ksfo": "San Francisco's arrivals, 2020 to 2021"},
         shown_when={"tracks": False},
     )
-    tracks: str | None = field(
+    tracks: str | None = errors_field(
         None,
         "Or measure it from tracks",
         help="Arrivals on both runways. The longitudinal errors stay as typed.",
-        group=ERRORS_GROUP,
+        advanced=False,
         data="tracks",
         placeholder="none",
     )
-    fleet: tuple[FleetRow, ...] = field(
-        SAN_FRANCISCO_FLEET,
-        "Fleet",
-        help="Tracks that name their aircraft types replace the shares.",
-        group=_FLEET,
-        advanced=True,
-        min_length=1,
-        max_length=30,
+    fleet: tuple[FleetRow, ...] = _fleet(
+        SAN_FRANCISCO_FLEET, "Fleet", help="Types in tracks replace the shares.", min_length=1, max_length=30
     )
-    shortest_runway_ft: float = field(
-        4500.0, "Shortest runway in the US table", unit="ft", group=_FLEET, advanced=True, ge=1000, le=12_000
+    radar_minimum_nm: float = _fleet(3.0, "Radar separation minimum", unit="NM", ge=2, le=10)
+    arrival_buffer_s: float = _fleet(
+        20.0, "Spacing buffer", unit="s", help="Assumed time added to each in-trail minimum.", ge=0, le=120
     )
-    solve_for: InputName = field("fte_95_m", "Solve for", group=trade_fields.GROUP, options=_LABELS)
+    shortest_runway_ft: float = _fleet(
+        4500.0, "Shortest runway in the US table", unit="ft", ge=1000, le=12_000
+    )
+    solve_for: InputName = _input("fte_95_m", "Solve for")
 
     @model_validator(mode="after")
     def _check_fleet(self) -> Self:
@@ -264,80 +219,8 @@ class Questions(Value):
 
 
 class PairedStudy(TradeFields, Questions, FlownPair):
-    """How close the runways may be, by the paper's equations."""
+    """How close the runways may be for one pair, and what pairing gives for a fleet."""
 
     analysis: Literal["paired"] = "paired"
-    sweep_x: InputName = field("fte_95_m", "Horizontal axis", group=trade_fields.GROUP, options=_LABELS)
-    sweep_y: InputName = field("crosswind_kt", "Vertical axis", group=trade_fields.GROUP, options=_LABELS)
-
-
-class CheckStudy(Procedure):
-    """The four probabilities behind the bounds, by sampling."""
-
-    analysis: Literal["paired-check"] = "paired-check"
-    trials: int = field(
-        10_000_000, "Samples of each probability", group=_SIMULATION, ge=10_000, le=limits.TRIALS
-    )
-    seed: int = field(1, "Seed", group=_SIMULATION, advanced=True, ge=0, le=2**32 - 1)
-
-
-class SimulationStudy(FlownPair):
-    """Whole pairs flown to the threshold: the validation that the paper's conclusions ask for."""
-
-    analysis: Literal["paired-simulation"] = "paired-simulation"
-    errors_in_time: Literal["correlated", "independent"] = field(
-        "correlated",
-        "Errors in time",
-        group=_SIMULATION,
-        options={
-            "correlated": "They wander, and are watched all the time",
-            "independent": "One draw a sample, as in the equations",
-        },
-    )
-    correlation_s: float = field(
-        60.0,
-        "Period of the flying errors",
-        unit="s",
-        help="The time between values that are as good as independent.",
-        group=_SIMULATION,
-        shown_when={"errors_in_time": ("correlated",)},
-        ge=15,
-        le=3600,
-    )
-    ne_correlation_s: float = field(
-        360.0,
-        "Period of the navigation errors",
-        unit="s",
-        help="The paper gives four to eight minutes for GPS.",
-        group=_SIMULATION,
-        advanced=True,
-        shown_when={"errors_in_time": ("correlated",)},
-        ge=60,
-        le=36_000,
-    )
-    wind: Literal["greatest", "any"] = field(
-        "greatest",
-        "Crosswind",
-        group=_SIMULATION,
-        options={"greatest": "Always the greatest, and adverse", "any": "Evenly spread, from either side"},
-    )
-    gust_sd_kt: float = field(
-        1.0,
-        "SD of the crosswind along the approach",
-        unit="kt",
-        help="An assumption: how the wind that carries the wake varies about its steady value.",
-        group=_SIMULATION,
-        ge=0,
-        le=10,
-    )
-    wake_target: float = field(
-        1e-9,
-        "Budget for wake encounters",
-        unit="per procedure",
-        help="The paper calls one in a billion typical.",
-        group=_SIMULATION,
-        ge=1e-15,
-        le=0.1,
-    )
-    trials: int = field(100_000, "Pairs to fly", group=_SIMULATION, ge=10_000, le=10**9)
-    seed: int = field(1, "Seed", group=_SIMULATION, advanced=True, ge=0, le=2**32 - 1)
+    sweep_x: InputName = _input("fte_95_m", "Horizontal axis")
+    sweep_y: InputName = _input("crosswind_kt", "Vertical axis")

@@ -1,6 +1,8 @@
 """The aircraft types of a fleet matrix, and the built-in fleet."""
 
+from aerorisk.core.base.units import FT_PER_M
 from aerorisk.core.base.value import Value
+from aerorisk.core.inputs import aircraft
 from aerorisk.core.study.schema import field
 
 
@@ -13,20 +15,30 @@ class FleetRow(Value):
     share: float = field(10.0, "Share", unit="%", ge=0, le=1e6)
 
 
+def wingspan_ft(designator: str) -> float:
+    """The span of a type in the table of aircraft types, winglets included."""
+    span_m = aircraft.TYPES[designator].wingspan_m
+    assert span_m
+    return round(span_m * FT_PER_M, 1)
+
+
 # The twelve commonest types among 17,910 arrivals at San Francisco in 2020 and 2021 (flight data by SFO
 # Museum, CDLA-Permissive-1.0). A speed is the type's median ground speed from 3.5 to 1 km before the
-# threshold, so it has that airport's headwind in it. Spans are nominal.
-SAN_FRANCISCO_FLEET = (
-    FleetRow(aircraft="B739", final_speed_kt=142, wingspan_ft=117.4, share=19.2),
-    FleetRow(aircraft="B738", final_speed_kt=142, wingspan_ft=117.4, share=17.9),
-    FleetRow(aircraft="A320", final_speed_kt=130, wingspan_ft=117.5, share=13.0),
-    FleetRow(aircraft="A319", final_speed_kt=126, wingspan_ft=117.5, share=9.1),
-    FleetRow(aircraft="B737", final_speed_kt=130, wingspan_ft=117.4, share=7.0),
-    FleetRow(aircraft="A321", final_speed_kt=135, wingspan_ft=117.5, share=6.4),
-    FleetRow(aircraft="B752", final_speed_kt=127, wingspan_ft=124.8, share=4.7),
-    FleetRow(aircraft="B789", final_speed_kt=143, wingspan_ft=197.3, share=3.9),
-    FleetRow(aircraft="BCS1", final_speed_kt=123, wingspan_ft=115.2, share=3.4),
-    FleetRow(aircraft="B77W", final_speed_kt=146, wingspan_ft=212.6, share=3.0),
-    FleetRow(aircraft="B772", final_speed_kt=137, wingspan_ft=199.9, share=2.8),
-    FleetRow(aircraft="B753", final_speed_kt=140, wingspan_ft=124.8, share=1.9),
+# threshold, so it has that airport's headwind in it.
+SAN_FRANCISCO_FLEET = tuple(
+    FleetRow(aircraft=name, final_speed_kt=speed_kt, wingspan_ft=wingspan_ft(name), share=share)
+    for name, speed_kt, share in (
+        ("B739", 142, 19.2),
+        ("B738", 142, 17.9),
+        ("A320", 130, 13.0),
+        ("A319", 126, 9.1),
+        ("B737", 130, 7.0),
+        ("A321", 135, 6.4),
+        ("B752", 127, 4.7),
+        ("B789", 143, 3.9),
+        ("BCS1", 123, 3.4),
+        ("B77W", 146, 3.0),
+        ("B772", 137, 2.8),
+        ("B753", 140, 1.9),
+    )
 )

@@ -1,4 +1,4 @@
-"""The same procedure for other aircraft and at other airports: the fleet matrix, and the US pairs."""
+"""The same procedure for a whole fleet and at other airports: the matrix, its capacity, and the US pairs."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -7,26 +7,25 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aerorisk.core.methods.paired.errors.profiles import Measured
+from aerorisk.core.methods.paired.errors.profiles import Measured, Settings
 from aerorisk.core.methods.paired.inputs.layout import ClosePair, Layout
-from aerorisk.core.methods.paired.result import FleetMatrix, OtherPair
+from aerorisk.core.methods.paired.result import Capacity, FleetMatrix, OtherPair
 from aerorisk.core.methods.paired.separation import pairing
 from aerorisk.core.methods.paired.separation.approach import Assessment
-from aerorisk.core.methods.paired.separation.pairing import Setting
 from aerorisk.core.methods.paired.study import PairedStudy
+from aerorisk.core.methods.paired.trades import capacity
 from aerorisk.core.numerics.intervals import Bounded
 
-
-class Settings(NamedTuple):
-    """A study's setting with its measured errors at their estimate and their limits, or else three times."""
-
-    value: Setting
-    low: Setting
-    high: Setting
+_CURVE_POINTS = 40
 
 
-def matrix(study: PairedStudy, settings: Settings, layout: Layout, measured: Measured | None) -> FleetMatrix:
-    """Which types can be paired, each pair with the front gate of its own speeds (Madden 2014, III.A)."""
+class Fleet(NamedTuple):
+    matrix: FleetMatrix
+    capacity: Capacity
+
+
+def assess(study: PairedStudy, settings: Settings, layout: Layout, measured: Measured | None) -> Fleet:
+    """Which types can be paired, each pair with its own front gate (III.A), and the arrivals that gives."""
     rows = sorted(study.fleet, key=lambda row: (row.final_speed_kt, row.wingspan_ft))
     names = [row.aircraft.strip().upper() for row in rows]
     speeds_kt = np.array([row.final_speed_kt for row in rows])
@@ -39,10 +38,16 @@ def matrix(study: PairedStudy, settings: Settings, layout: Layout, measured: Mea
         "front_gate_ft": None,
     }
     assessed = {each: Assessment(pairing.pair_of(study, each, changes)) for each in settings}
-    needed_ft = {each: assessment.separation_ft(whole_approach=True) for each, assessment in assessed.items()}
-    fits = needed_ft[settings.value] <= layout.separation_ft
-    surely_fits = needed_ft[settings.high] <= layout.separation_ft - layout.error_ft
-    may_fit = needed_ft[settings.low] <= layout.separation_ft + layout.error_ft
+    needs_ft = {each: assessment.separation_ft(whole_approach=True) for each, assessment in assessed.items()}
+    assessment = assessed[settings.value]
+    needed_ft = needs_ft[settings.value]
+    # Which pairs fit: at the estimate, and at both limits of the runway data and the measured errors.
+    fits = [
+        needed_ft <= layout.separation_ft,
+        needs_ft[settings.high] <= layout.least_ft,
+        needs_ft[settings.low] <= layout.separation_ft + layout.error_ft,
+    ]
+    fits_either_way = [each | each.T for each in fits]
 
     weights = np.array([row.share for row in rows])
     covered_share = None
@@ -52,23 +57,33 @@ def matrix(study: PairedStudy, settings: Settings, layout: Layout, measured: Mea
             weights = np.array([seen[name] for name in names])
             covered_share = weights.sum() / seen.total()
     shares = weights / weights.sum()
-
-    def share(is_pairable: np.ndarray) -> float:
-        return float(min(shares @ is_pairable @ shares, 1))
-
-    return FleetMatrix(
+    matrix = FleetMatrix(
         aircraft=names,
         shares=shares.tolist(),
-        front_gate_ft=assessed[settings.value].window_start_ft[..., 0].round(2).tolist(),
-        needed_ft=needed_ft[settings.value].round(2).tolist(),
-        as_they_come=Bounded(value=share(fits), low=share(surely_fits), high=share(may_fit)),
-        if_ordered=Bounded(
-            value=share(fits | fits.T),
-            low=share(surely_fits | surely_fits.T),
-            high=share(may_fit | may_fit.T),
-        ),
+        front_gate_ft=assessment.window_start_ft[..., 0].round(2).tolist(),
+        needed_ft=needed_ft.round(2).tolist(),
+        as_they_come=_with_limits([min(shares @ each @ shares, 1) for each in fits]),
+        if_ordered=_with_limits([min(shares @ each @ shares, 1) for each in fits_either_way]),
         covered_share=covered_share,
     )
+
+    lead, trail = assessment.planned_flights()
+    lag_s = (trail.time_s(assessment.end_ft) - lead.time_s(assessment.end_ft))[..., 0]
+    intervals_s = capacity.intervals_s(study, speeds_kt, spans_ft)
+    stream = capacity.Stream.of(shares, intervals_s, lag_s, leads=needed_ft <= needed_ft.T)
+    least_ft = np.minimum(needed_ft, needed_ft.T)
+    separations_ft = np.unique(np.linspace(least_ft.min() - 1, least_ft.max() + 1, _CURVE_POINTS).round())
+    rates = Capacity(
+        single_per_h=stream.arrivals_per_h(np.zeros_like(fits[0])),
+        paired_per_h=_with_limits([stream.arrivals_per_h(each) for each in fits_either_way]),
+        separation_ft=separations_ft.tolist(),
+        by_separation_per_h=[stream.arrivals_per_h(least_ft <= each) for each in separations_ft],
+    )
+    return Fleet(matrix, rates)
+
+
+def _with_limits(values: Sequence[float]) -> Bounded:
+    return Bounded(value=values[0], low=min(values), high=max(values))
 
 
 def other_pairs(study: PairedStudy, settings: Settings, pairs: Sequence[ClosePair]) -> list[OtherPair]:

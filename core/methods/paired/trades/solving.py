@@ -1,12 +1,18 @@
-"""The least runway separation as a trade study: what can be varied, and what would make a pair feasible."""
+"""The least runway separation as a trade study: what can be varied, and what makes a pair feasible."""
+
+from typing import Any
 
 import numpy as np
 
-from aerorisk.core.methods.paired.separation import pairing
+from aerorisk.core.methods.paired import finding
+from aerorisk.core.methods.paired.errors.profiles import Measured, setting_of
+from aerorisk.core.methods.paired.inputs.layout import Layout
+from aerorisk.core.methods.paired.result import Advice
+from aerorisk.core.methods.paired.separation import corridor, pairing
 from aerorisk.core.methods.paired.separation.approach import Assessment
 from aerorisk.core.methods.paired.separation.pairing import Fields, Setting
 from aerorisk.core.methods.paired.study import INPUT_NAMES, PairedStudy
-from aerorisk.core.numerics.trade import Changes, Solution, Trade, solve
+from aerorisk.core.numerics.trade import Changes, Solution, Trade, safely_rounded, solve
 from aerorisk.core.study.trade_fields import input_of
 
 _ALWAYS_SOLVED = ("fte_95_m", "crosswind_kt", "front_gate_ft")
@@ -40,8 +46,8 @@ _SPANS = {
 def trade_of(study: PairedStudy, setting: Setting, separation_ft: float, too_near: float = np.nan) -> Trade:
     """The least separation in feet (Madden 2014, eq. 17), which should be at most `separation_ft`.
 
-    A shorter gate always helps against the wake. So when the whole approach is judged, a change that would
-    break the limit on the spacing gives `too_near` instead, unless the study itself already breaks it.
+    A shorter front gate always helps against the wake, but may break the collision limit. Over the whole
+    approach such a change gives `too_near` instead, unless the study itself already breaks the limit.
     """
     present = Assessment(pairing.pair_of(study, setting))
     guards_the_limit = study.whole_approach and bool(np.all(present.keeps_the_limit))
@@ -73,6 +79,47 @@ def trade_of(study: PairedStudy, setting: Setting, separation_ft: float, too_nea
 
 
 def solutions(study: PairedStudy, setting: Setting, separation_ft: float) -> dict[str, Solution]:
-    """For each of a few inputs, the values that make the pair feasible while the others stay."""
+    """For each of a few inputs, the values that make the pair fit while the others stay."""
     trade = trade_of(study, setting, separation_ft, too_near=np.inf)
     return {name: solve(trade, name) for name in dict.fromkeys((*_ALWAYS_SOLVED, study.solve_for))}
+
+
+def advice(study: PairedStudy, layout: Layout, measured: Measured | None) -> Advice:
+    """The changes that make every check meet: sound bounds, a sound gate, and then one input's value.
+
+    It allows for all that the finding does: the whole approach, the runway data and the measured errors.
+    """
+    changes = _corrections(study, setting_of(study, layout.stagger_ft, measured))
+    sound = study.model_copy(update={**changes, "whole_approach": True})
+    worst = setting_of(sound, layout.stagger_ft, measured, "high")
+    needed_ft = float(Assessment(pairing.pair_of(sound, worst)).separation_ft(whole_approach=True))
+    if needed_ft <= layout.least_ft:
+        return Advice(changes=changes, solution=None, is_enough=True, needed_ft=needed_ft)
+    for name in filter(sound.field_for, dict.fromkeys((study.solve_for, "fte_95_m", "crosswind_kt"))):
+        # A typed lateral error takes the place of a measured one.
+        is_replaced = measured is not None and name in ("fte_95_m", "trail_fte_95_m")
+        setting = setting_of(sound, layout.stagger_ft, None if is_replaced else measured, "high")
+        solution = solve(trade_of(sound, setting, layout.least_ft, too_near=np.inf), name)
+        if solution.meets not in ("at most", "at least"):
+            continue
+        solved = changes | {name: safely_rounded(solution)}
+        if is_replaced:
+            solved |= {"errors_from": "typed", "tracks": None}
+        if _keeps_budgets(sound.model_copy(update=solved), setting):
+            return Advice(changes=solved, solution=solution, is_enough=True, needed_ft=needed_ft)
+    return Advice(changes=changes, solution=None, is_enough=False, needed_ft=needed_ft)
+
+
+def _corrections(study: PairedStudy, setting: Setting) -> dict[str, Any]:
+    """The changes that no runway separation can replace."""
+    changes: dict[str, Any] = {}
+    if not _keeps_budgets(study, setting):
+        changes |= {"bound_factor": None, "two_sided": True}
+    if not np.all(Assessment(pairing.pair_of(study, setting)).keeps_the_limit):
+        changes |= {"front_gate": "computed", "passing": study.may_pass}
+    return changes
+
+
+def _keeps_budgets(study: PairedStudy, setting: Setting) -> bool:
+    monitors = corridor.monitors_of(Assessment(pairing.pair_of(study, setting)))
+    return finding.of_budgets(monitors) == "meets"

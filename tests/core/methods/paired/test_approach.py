@@ -6,7 +6,7 @@ import pytest
 import aerorisk
 from support import pairs, quadrature
 
-STUDY = {"analysis": "paired", "runway_separation_ft": 1100}
+STUDY = {"analysis": "paired", "runway_separation_ft": 1100, **pairs.PAPERS_BOUNDS}
 GROUND_EFFECT_FT = 350 / math.tan(math.radians(3))
 VORTEX_AND_SAFE_FT = 224.535
 BOUND_FT = 270.341
@@ -74,10 +74,10 @@ def test_each_error_narrows_towards_its_own_threshold():
 
 @pytest.mark.parametrize(
     ("changes", "speed_kt"),
-    [({}, 130), ({"final_speed_kt": 120}, 120), ({"trail_speed_kt": 125}, 125), ({"headwind_kt": 10}, 120)],
+    [({}, 130), ({"trail_final_kt": 120}, 120), ({"trail_speed_kt": 125}, 125), ({"headwind_kt": 10}, 120)],
 )
 def test_ground_effect_is_assessed_at_the_speed_flown_there(changes, speed_kt):
-    result = aerorisk.run(STUDY | {"edition": 1, "below_400_ft": True} | changes)
+    result = aerorisk.run(STUDY | pairs.AT_THE_FIX | {"below_400_ft": True} | changes)
     expected_ft = VORTEX_AND_SAFE_FT + 2 * BOUND_FT + 4290.04 * 12.5 / speed_kt
     assert result.min_runway_separation_ft == pytest.approx(expected_ft, abs=0.05)
 

@@ -4,6 +4,7 @@ import aerorisk
 from support import pairs
 
 STUDY = {"analysis": "paired", "runway_separation_ft": 750, "front_gate": "computed", "trail_final_kt": 140}
+STUDY |= pairs.PAPERS_BOUNDS
 
 
 def gate(**changes):
@@ -56,13 +57,6 @@ def test_the_window_starts_no_nearer_than_the_limit_before_the_fix():
     assert passing.wake_free_ft == pytest.approx(790.04, abs=0.1)
 
 
-@pytest.mark.parametrize("edition", [1, 2])
-def test_a_typed_or_printed_gate_is_reported_as_given(edition):
-    assert gate(edition=edition, front_gate="typed", front_gate_ft=4100) == 4100
-    assert gate(edition=edition, front_gate="no-passing-15") == 4400
-
-
-def test_the_trails_speed_goes_by_either_name():
-    assert gate(trail_final_kt=130, final_speed_kt=140) == gate() == gate(final_speed_kt=140)
-    with pytest.raises(aerorisk.InputError, match="older name"):
-        gate(final_speed_kt=135)
+def test_a_typed_or_printed_gate_is_reported_as_given():
+    assert gate(front_gate="typed", front_gate_ft=4100) == 4100
+    assert gate(front_gate="no-passing-15") == 4400

@@ -8,9 +8,9 @@ from scipy.stats import norm
 import aerorisk
 from aerorisk.core.methods.paired.separation import equations
 from aerorisk.core.runs import verification
-from support import quadrature
+from support import pairs, quadrature
 
-STUDY = {"analysis": "paired", "runway_separation_ft": 750}
+STUDY = {"analysis": "paired", "runway_separation_ft": 750, **pairs.AT_THE_FIX}
 FT = 1 / 0.3048
 
 
@@ -20,8 +20,9 @@ def test_the_integrity_bound_matches_adaptive_quadrature(sigma, ratio, alerts, l
     assert equations.integrity_bound(*case) == pytest.approx(quadrature.integrity_bound(*case), rel=1e-5)
 
 
-def test_the_papers_figures_and_the_independent_ones_hold():
-    assert [check.quantity for check in verification.lines("paired") if not check.holds] == []
+@pytest.mark.parametrize("analysis", ["paired", "paired-simulation", "paired-check"])
+def test_the_papers_figures_and_the_independent_ones_hold(analysis):
+    assert [check.quantity for check in verification.lines(analysis) if not check.holds] == []
 
 
 def test_each_aircraft_has_its_own_errors():

@@ -1,3 +1,5 @@
+import itertools
+
 import numpy as np
 import pytest
 
@@ -8,6 +10,7 @@ from aerorisk.core.base.geodesy import RunwayFrame
 from aerorisk.core.inputs import runways
 from aerorisk.core.inputs.airports import Runway
 from aerorisk.core.methods.paired.inputs.layout import layout_of
+from aerorisk.core.methods.paired.trades.capacity import Stream
 from aerorisk.core.tracks.report import RunwayCount
 
 STUDY = {"analysis": "paired"}
@@ -54,7 +57,7 @@ def test_coordinates_cut_to_six_digits_widen_the_error():
     [("KSFO", "28L", "28R", 750, 0), ("KSTL", "12R", "12L", 1300, 3050), ("KPHL", "09L", "09R", 1400, -6020)],
 )
 def test_the_stagger_comes_from_the_runway_data(airport, lead, trail, apart_ft, stagger_ft):
-    study = STUDY | {"edition": 1, "airport": airport, "first_runway": lead, "second_runway": trail}
+    study = STUDY | {"airport": airport, "first_runway": lead, "second_runway": trail}
     result = aerorisk.run(study)
     assert result.runway_separation_ft == pytest.approx(apart_ft, abs=20)
     assert result.stagger_ft == pytest.approx(stagger_ft, abs=15)
@@ -62,7 +65,7 @@ def test_the_stagger_comes_from_the_runway_data(airport, lead, trail, apart_ft, 
 
 
 def test_each_cell_of_the_matrix_is_the_study_of_that_pair():
-    study = STUDY | {"runway_separation_ft": 1040, "fleet": FLEET, "passing": True, "front_gate_ft": 9000}
+    study = STUDY | {"runway_separation_ft": 1120, "fleet": FLEET, "passing": True, "front_gate_ft": 9000}
     matrix = aerorisk.run(study).fleet
     rows = [FLEET[1], FLEET[2], FLEET[0]]
     assert matrix.aircraft == ("SLOW", "MID", "BIG")
@@ -85,13 +88,63 @@ def test_each_cell_of_the_matrix_is_the_study_of_that_pair():
 
 
 def test_the_share_that_can_be_paired_covers_the_runway_data():
-    result = aerorisk.run(STUDY | {"fte_95_m": 22})
+    result = aerorisk.run(STUDY | {"fte_95_m": 19})
     needed_ft = np.array(result.fleet.needed_ft)
     weights = np.outer(result.fleet.shares, result.fleet.shares)
     share = result.fleet.as_they_come
     assert share.low < share.value < share.high
     assert share.low == pytest.approx(weights[needed_ft <= result.runway_separation_ft - 15].sum(), abs=0.02)
     assert share.high == pytest.approx(weights[needed_ft <= result.runway_separation_ft + 15].sum(), abs=0.02)
+
+
+def capacity(fleet, **changes):
+    return aerorisk.run(STUDY | {"runway_separation_ft": 2400, "fleet": fleet} | changes).capacity
+
+
+def test_one_type_lands_at_its_minimum_interval_alone_and_twice_as_often_less_its_lag_in_pairs():
+    """The pair keeps its spacing, so the trail lands the middle of the window behind."""
+    as_one = {"speed_bias_kt": 0, "response_delay_s": 0, "true_airspeed": False}
+    found = capacity([FLEET[2]], **as_one)
+    interval_s = 3 / 135 * 3600 + 20
+    lag_s = (1500 + aerorisk.run(STUDY | as_one).x_window_ft / 2) / (135 * 1.68781)
+    assert found.single_per_h == pytest.approx(3600 / interval_s)
+    assert found.paired_per_h.value == pytest.approx(2 * 3600 / (interval_s + lag_s), rel=1e-4)
+    assert found.by_separation_per_h[0] == found.single_per_h
+    assert found.by_separation_per_h[-1] == found.paired_per_h.value
+    too_close = capacity([FLEET[2]], runway_separation_ft=700, radar_minimum_nm=2.5, headwind_kt=15)
+    assert too_close.paired_per_h.high == too_close.single_per_h == pytest.approx(3600 / (75 + 20))
+
+
+def test_one_stream_keeps_the_wake_minima_and_a_slower_follower_falls_back():
+    heavy = {"aircraft": "B77W", "final_speed_kt": 150, "wingspan_ft": 212.6, "share": 1}
+    medium = {"aircraft": "A320", "final_speed_kt": 120, "wingspan_ft": 117.5, "share": 3}
+    behind_heavy_s = (5.5 + 5) / 120 * 3600 - 5.5 / 150 * 3600
+    mean_s = 1 / 4 * 72 + 3 / 16 * behind_heavy_s + 9 / 16 * 90
+    assert capacity([heavy, medium], arrival_buffer_s=0).single_per_h == pytest.approx(3600 / mean_s)
+
+
+def test_the_paired_rate_is_that_of_a_long_queue_landed_one_by_one():
+    rng = np.random.default_rng(1)
+    shares = np.array([0.2, 0.5, 0.3])
+    intervals_s = np.array([[80, 150, 200], [70, 90, 130], [60, 85, 100]])
+    lag_s = np.array([[10, 25, 40], [-5, 12, 30], [8, 3, 14]])
+    leads = np.array([[1, 0, 1], [1, 1, 0], [0, 1, 1]], bool)
+    fits = np.array([[0, 1, 1], [1, 1, 0], [1, 0, 0]], bool)
+    queue = rng.choice(3, 60_000, p=shares).tolist()
+    before, landed = [], []
+    while len(queue) > 1:
+        first, second = queue.pop(), queue[-1]
+        group = [(first, 0)]
+        if fits[first, second]:
+            lead, trail = (first, queue.pop()) if leads[first, second] else (queue.pop(), first)
+            group = [(lead, 0), (trail, lag_s[lead, trail])]
+        earliest = (at + intervals_s[a, b] - lag for (a, at), (b, lag) in itertools.product(before, group))
+        start_s = max(earliest, default=0)
+        before = [(kind, start_s + lag) for kind, lag in group]
+        landed += [start_s] * len(group)
+    rates = 3600 * 2000 / np.diff(landed[::2000])
+    found = Stream.of(shares, intervals_s, lag_s, leads).arrivals_per_h(fits)
+    assert abs(found - rates.mean()) < 4 * rates.std() / np.sqrt(len(rates)) < 0.01 * found
 
 
 def test_the_us_table_has_the_known_close_pairs_each_with_its_better_order():

@@ -6,7 +6,7 @@ from scipy import stats
 
 import aerorisk
 from aerorisk.core import registry
-from aerorisk.core.methods.paired.errors import stations as measuring
+from aerorisk.core.methods.paired.errors import stations
 from support import pairs
 
 STUDY = {"analysis": "paired"}
@@ -19,7 +19,7 @@ def exactly(distribution, count):
 
 
 def station(offsets_m, days=None):
-    return measuring.station(2.0, offsets_m, np.zeros(len(offsets_m)) if days is None else days)
+    return stations.station(2.0, offsets_m, np.zeros(len(offsets_m)) if days is None else days)
 
 
 def test_the_error_is_the_95th_percentile_within_the_binomial_limits_of_its_share():
@@ -31,7 +31,7 @@ def test_the_error_is_the_95th_percentile_within_the_binomial_limits_of_its_shar
     )
     assert found.is_normal and found.beyond == (10, 0)
     assert found.curve[0] == (pytest.approx(36.62, abs=0.01), 1 / 4000)
-    assert measuring.design_error_m(found, ALERT_SIGMAS).value == found.error_95_m.value
+    assert stations.design_error_m(found, ALERT_SIGMAS).value == found.error_95_m.value
 
 
 def test_a_bias_counts_as_error():
@@ -50,7 +50,7 @@ def test_flights_that_share_their_days_error_count_as_fewer():
 def test_heavy_tails_are_found_and_widen_the_error_that_the_equations_get():
     tail = stats.t(3, scale=5)
     found = station(exactly(tail, 5000))
-    design = measuring.design_error_m(found, ALERT_SIGMAS)
+    design = stations.design_error_m(found, ALERT_SIGMAS)
     assert not found.is_normal
     # Three flights of 5,000 past the alert bound would be too many for its rate.
     assert design.low == pytest.approx(found.largest_m[2] * 1.96 / ALERT_SIGMAS)
@@ -62,7 +62,7 @@ def test_the_upper_limit_extends_a_power_tail():
     found = station(exactly(stats.pareto(4, scale=10), 10_000))
     slope = (1 + 1.645 / 10) / 4
     expected_m = 10 * 100**0.25 * (0.01 / (2 * stats.norm.sf(ALERT_SIGMAS))) ** slope * 1.96 / ALERT_SIGMAS
-    assert measuring.design_error_m(found, ALERT_SIGMAS).high == pytest.approx(expected_m, rel=0.01)
+    assert stations.design_error_m(found, ALERT_SIGMAS).high == pytest.approx(expected_m, rel=0.01)
 
 
 @pytest.mark.parametrize("count", [30, 300])
@@ -76,14 +76,14 @@ def test_the_interval_covers_and_normal_tails_are_seldom_rejected(count):
 @pytest.mark.parametrize("room", [2, 4])
 def test_the_flights_said_to_settle_it_usually_do(room):
     rng = np.random.default_rng(room)
-    flights = measuring.flights_to_settle(room, ALERT_SIGMAS)
+    flights = stations.flights_to_settle(room, ALERT_SIGMAS)
 
     def share_settled(count):
-        found = (measuring.design_error_m(station(rng.normal(0, 1, count)), ALERT_SIGMAS) for _ in range(60))
+        found = (stations.design_error_m(station(rng.normal(0, 1, count)), ALERT_SIGMAS) for _ in range(60))
         return np.mean([each.high <= room * 1.96 for each in found])
 
     assert share_settled(flights) > 0.9 and share_settled(flights // 10) < 0.6
-    assert measuring.flights_to_settle(1.05, ALERT_SIGMAS) is None
+    assert stations.flights_to_settle(1.05, ALERT_SIGMAS) is None
 
 
 @pytest.fixture(scope="module")
@@ -101,7 +101,7 @@ def tracks(tmp_path_factory):
 
 
 def test_tracks_give_each_runways_error_where_its_flights_are_on_the_centreline(tracks):
-    study = aerorisk.study(STUDY | {"tracks": tracks, "edition": 1, "whole_approach": True})
+    study = aerorisk.study(STUDY | {"tracks": tracks})
     is_quick = registry.get("paired").is_quick
     assert not is_quick(study)
     result = aerorisk.run(study, workers=1)
@@ -115,7 +115,7 @@ def test_tracks_give_each_runways_error_where_its_flights_are_on_the_centreline(
     assert [trail[place].joining for place in (3, 3.5, 5.5)] == [0, 150, 150]
     assert not trail[3.5].is_established
 
-    typed = {"fte_95_m": 12, "trail_fte_95_m": 6, "longitudinal_fte_95_m": 37, "whole_approach": True}
+    typed = {"fte_95_m": 12, "trail_fte_95_m": 6, "longitudinal_fte_95_m": 37}
     expected_ft = aerorisk.run({"analysis": "paired", **typed}).min_runway_separation_ft
     assert result.min_runway_separation_ft == pytest.approx(expected_ft, abs=3)
     assert result.approach.judged_low_ft < expected_ft < result.approach.judged_high_ft
@@ -125,21 +125,21 @@ def test_tracks_give_each_runways_error_where_its_flights_are_on_the_centreline(
     assert "surveillance" in said and "28R is measured to 3 NM" in said
 
 
-@pytest.mark.parametrize(("apart_ft", "finding"), [(600, "misses"), (750, "undecided"), (1300, "meets")])
+@pytest.mark.parametrize(("apart_ft", "finding"), [(600, "misses"), (800, "undecided"), (1600, "meets")])
 def test_the_finding_covers_the_measured_errors_interval(tracks, apart_ft, finding):
     study = STUDY | {"tracks": tracks, "runway_separation_ft": apart_ft}
     assert aerorisk.summarise(study, aerorisk.run(study, workers=1)).finding == finding
 
 
 def test_solving_for_a_measured_error_scales_both_aircrafts(tracks):
-    study = STUDY | {"edition": 1, "runway_separation_ft": 900}
+    study = STUDY | pairs.AT_THE_FIX | {"runway_separation_ft": 900}
     solved_m = aerorisk.run(study | {"tracks": tracks}, workers=1).solutions["fte_95_m"].value
     typed = {"fte_95_m": solved_m, "trail_fte_95_m": solved_m / 2, "longitudinal_fte_95_m": 37}
     assert aerorisk.run(study | typed).margin_ft == pytest.approx(0, abs=8)
 
 
 def test_solving_for_the_trails_measured_error_leaves_the_leads(tracks):
-    study = STUDY | {"edition": 1, "runway_separation_ft": 900}
+    study = STUDY | pairs.AT_THE_FIX | {"runway_separation_ft": 900}
     measured = study | {"tracks": tracks, "solve_for": "trail_fte_95_m"}
     solved_m = aerorisk.run(measured, workers=1).solutions["trail_fte_95_m"].value
     typed = {"fte_95_m": 12, "trail_fte_95_m": solved_m, "longitudinal_fte_95_m": 37}
@@ -149,8 +149,8 @@ def test_solving_for_the_trails_measured_error_leaves_the_leads(tracks):
 def test_an_error_is_extended_in_proportion_where_the_tracks_do_not_reach(tmp_path):
     offsets = pairs.steady(np.resize([20.0, -20.0], 40))
     short = pairs.write_tracks(tmp_path / "short.parquet", {"28L": offsets, "28R": offsets}, from_nm=2.3)
-    result = aerorisk.run({"analysis": "paired", "tracks": short}, workers=1)
-    typed = aerorisk.run({"analysis": "paired", "fte_95_m": 20 * 5.5 / 2, "longitudinal_fte_95_m": 37})
+    result = aerorisk.run(STUDY | {"whole_approach": False, "tracks": short}, workers=1)
+    typed = aerorisk.run(STUDY | {"whole_approach": False, "fte_95_m": 55, "longitudinal_fte_95_m": 37})
     assert result.approach.judged_high_ft == pytest.approx(typed.min_runway_separation_ft, rel=0.02)
 
 
@@ -179,9 +179,9 @@ def test_a_flight_counts_once_it_is_lined_up_however_far_it_then_strays(tmp_path
 
     tracks = pairs.write_tracks(tmp_path / "tracks.parquet", {"28L": offsets, "28R": offsets})
     lead = aerorisk.run(STUDY | {"tracks": tracks}, workers=1).measured.lead
-    stations = {each.before_nm: each for each in lead.stations}
-    assert [stations[place].joining for place in (0.5, 2, 4, 5.5)] == [0, 1, 2, 2]
-    assert 350 < stations[4].largest_m[0] < 405 and stations[4].largest_m[1] < 10
+    seen = {each.before_nm: each for each in lead.stations}
+    assert [seen[place].joining for place in (0.5, 2, 4, 5.5)] == [0, 1, 2, 2]
+    assert 350 < seen[4].largest_m[0] < 405 and seen[4].largest_m[1] < 10
 
 
 def test_real_tracks_give_the_offsets_that_were_computed_apart(samples):

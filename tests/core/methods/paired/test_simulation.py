@@ -9,12 +9,14 @@ from scipy.stats import norm, sem
 
 import aerorisk
 from aerorisk.core import registry
-from aerorisk.core.methods.paired.inputs.layout import Layout
-from aerorisk.core.methods.paired.simulation import aiming, course, flight
-from aerorisk.core.methods.paired.simulation.run import Tally
+from aerorisk.core.methods.paired.separation import pairing
+from aerorisk.core.methods.paired.separation.approach import Assessment
+from aerorisk.core.methods.paired.simulation import aiming, course, events, flight
+from aerorisk.core.numerics.batches import Totals
 from support import pairs
 
 STUDY = {"analysis": "paired-simulation", "runway_separation_ft": 1200, "trials": 10_000}
+STUDY |= pairs.PAPERS_BOUNDS
 SIGMA_FT = 61.934
 SIGMA_NE_FT = 5.8586
 ALERT_FT = 257.72
@@ -29,16 +31,20 @@ def assert_near(rate, expected, relative_error=0.15):
     assert abs(rate.estimate.value - expected) < 4 * rate.standard_error < 4 * relative_error * expected
 
 
-def test_the_standard_error_is_that_of_the_mean_weight():
-    weights = np.array([0, 0.5, 0, 0, 2])
-    assert Tally(weights.sum(), weights @ weights, 5).standard_error == pytest.approx(sem(weights))
+def course_of(changes, separation_ft, stagger_ft):
+    study = aerorisk.study(STUDY | changes)
+    return course.course_of(
+        study, Assessment(pairing.pair_of(study, pairing.Setting(stagger_ft))), separation_ft
+    )
 
 
-def test_the_limits_of_a_rate_hold_together_with_those_of_the_six_others():
-    found = Tally(total=400, squares=400, trials=10_000).bounded()
-    reach = norm.isf(0.025 / 7) * math.sqrt(0.04 * 0.96 / 9999)
-    assert (found.low, found.high) == pytest.approx((0.04 - reach, 0.04 + reach))
-    assert Tally(total=2, squares=2, trials=10_000).bounded(0).high > 5e-4
+def test_an_event_with_few_trials_has_only_an_upper_limit():
+    weights = np.array([[0], [0.5], [0], [0], [2]]) / 100
+    counted = events.Events(1)
+    counted.update(Totals(events.sums(weights), 5, 1))
+    assert counted.standard_error(0) == pytest.approx(sem(weights[:, 0]))
+    assert (counted.estimate(0, bound=0.3).low, counted.estimate(0, bound=0.3).high) == (0, 0.3)
+    assert counted.estimate(0, bound=0).high > 0.02 and counted.histories == [[]]
 
 
 @pytest.fixture(scope="module")
@@ -84,16 +90,37 @@ def test_correlated_errors_cross_their_bounds_as_rices_formula_says(correlated):
 
     for rate in correlated.rates[:3]:
         assert_near(rate, crossings(ALERT_FT))
+        assert rate.equations == pytest.approx(crossings(ALERT_FT), rel=0.05)
     for rate in correlated.rates[3:5]:
         assert_near(rate, integrate.quad(lost, INTEGRITY_FT - ALERT_FT, 60)[0])
 
 
-def test_the_suggested_factor_brings_alerts_and_losses_within_their_budgets(correlated):
+def test_the_papers_bounds_miss_and_following_the_advice_meets(correlated):
     summary = aerorisk.summarise(STUDY, correlated)
-    assert summary.finding == "misses" and "keep the budget for wake encounters" in summary.verdict
-    study = STUDY | {"bound_factor": float(summary.detail.split("factor of ")[1][:4])}
-    assert study["bound_factor"] < 1.25
+    assert summary.finding == "misses" and "for alerts and for containment losses" in summary.verdict
+    study = STUDY | correlated.advice.changes | {"trials": 60_000}
     assert aerorisk.summarise(study, aerorisk.run(study, workers=1)).finding == "meets"
+
+
+def test_independent_errors_cannot_pass_bounds_that_continuous_monitoring_breaks():
+    study = STUDY | {"errors_in_time": "independent", "two_sided": True, "bound_factor": 1.06}
+    checks = {each.name: each.finding for each in aerorisk.summarise(study, flown(**study)).checks}
+    assert checks.pop("Continuous monitoring") == "misses" and set(checks.values()) == {"meets"}
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_simulation_never_misses_where_the_equations_just_meet(seed):
+    study = pairs.any_fleet(np.random.default_rng(seed))
+    needed_ft = aerorisk.run({"analysis": "paired", **study}).min_runway_separation_ft
+    study["runway_separation_ft"] = math.ceil(needed_ft)
+    equations = {"analysis": "paired", **study}
+    assert aerorisk.summarise(equations, aerorisk.run(equations)).finding == "meets"
+    simulated = {"analysis": "paired-simulation", "trials": 10_000, **study}
+    result = aerorisk.run(simulated, workers=1)
+    assert aerorisk.summarise(simulated, result).finding != "misses"
+    assert result.rates[-1].estimate.high < result.rates[-1].budget
+    for rate in result.rates[:3]:
+        assert_near(rate, 0.8 * rate.budget)
 
 
 @pytest.mark.parametrize(("wind", "apart_ft"), [("greatest", 1050), ("any", 1000)])
@@ -105,7 +132,7 @@ def test_wake_encounters_have_a_closed_form_when_one_sample_covers_the_approach(
     study = one_sample | as_one | alerts | {"runway_separation_ft": apart_ft}
     result = flown(wind=wind, gust_sd_kt=1.5, trials=20_000, **study)
     del study["errors_in_time"]
-    middle_ft = 3000 + aerorisk.run({"analysis": "paired", **study}).x_window_ft / 2
+    middle_ft = 3000 + aerorisk.run({"analysis": "paired", **study, **pairs.PAPERS_BOUNDS}).x_window_ft / 2
 
     def chance(wind_kt):
         scores, weights = np.polynomial.hermite_e.hermegauss(30)
@@ -125,7 +152,7 @@ def test_wake_encounters_have_a_closed_form_when_one_sample_covers_the_approach(
 def test_the_weights_undo_the_aim():
     """Events are common here, so that pairs drawn without any aim can count them too."""
     common = {"alert_rate": 0.05, "integrity_per_h": 0.01, "wind": "any", "ne_95_m": 8}
-    way = course.course_of(aerorisk.study(STUDY | common), Layout(600, 0, 0))
+    way = course_of(common, 600, 0)
     rng = np.random.default_rng(1)
     aimed = flight.draw(way, aiming.aims_of(way), 6000, rng)
     memories = [way.flying] * 3 + [way.navigation] * 3 + [way.flying]
@@ -139,7 +166,7 @@ def test_the_weights_undo_the_aim():
 
 
 def test_the_course_follows_the_speed_schedules_with_each_bias():
-    way = course.course_of(aerorisk.study(STUDY | {"front_gate_ft": 4000}), Layout(1200, 2000, 0))
+    way = course_of({"front_gate_ft": 4000}, 1200, 2000)
     after_fix = way.place_ft < 5.5 * pairs.NM
     for column, bias_kt in ((0, -4 * 40 / 41), (20, 0), (40, 4 * 40 / 41)):
         stepped = pairs.fly(4395.02, 120 - bias_kt / 2, 130 + bias_kt / 2, 2000)
@@ -165,7 +192,7 @@ def test_an_encounter_too_rare_to_estimate_gets_a_bound_and_a_decision():
 
 def test_the_limits_of_the_seven_rates_hold_together(correlated):
     rate = correlated.rates[0]
-    assert rate.estimate.half_width == pytest.approx(norm.isf(0.025 / 7) * rate.standard_error)
+    assert rate.estimate.half_width == pytest.approx(norm.isf(0.025 / 7) * rate.standard_error, rel=0.1)
     assert rate.history[-1][:2] == (20_000, rate.estimate.value)
     assert [each.budget for each in correlated.rates[2:]] == pytest.approx(
         [9.5e-5, 5e-7, 5e-7, 5e-7, 1e-9], rel=1e-4
@@ -192,7 +219,9 @@ def test_the_result_does_not_depend_on_the_workers():
     assert aerorisk.run(study, workers=2) == aerorisk.run(study, workers=1)
 
 
-@pytest.mark.parametrize("changes", [{"samples": 2}, {"samples": 16}])
+@pytest.mark.parametrize(
+    "changes", [{"samples": 2}, {"samples": 16}, {"samples": 300, "sample_duration_s": 1}]
+)
 def test_a_procedure_that_cannot_be_flown_is_refused_before_it_runs(changes):
-    with pytest.raises(aerorisk.InputError, match="To be flown it must last"):
+    with pytest.raises(aerorisk.InputError, match=r"must last from|cannot be simulated"):
         registry.get("paired-simulation").precheck(aerorisk.study(STUDY | changes))

@@ -7,10 +7,12 @@ import pytest
 import aerorisk
 from aerorisk.core import registry
 from aerorisk.core.methods.paired.separation.pairing import Setting
-from aerorisk.core.methods.paired.trades import solving as trades
+from aerorisk.core.methods.paired.trades import solving
+from support import pairs
 
 STUDY = {"analysis": "paired"}
-AT_THE_FIX = {"analysis": "paired"}
+AT_THE_FIX = STUDY | {"whole_approach": False, "front_gate_ft": 3500}
+PAPER = STUDY | pairs.AT_THE_FIX
 
 
 def summary(study):
@@ -20,29 +22,31 @@ def summary(study):
 @pytest.mark.parametrize(
     ("study", "finding", "said"),
     [
-        (STUDY, "misses", "KSFO 28L/28R .* is not feasible"),
-        (STUDY | {"fte_95_m": 10}, "meets", "is feasible, with"),
-        (STUDY | {"fte_95_m": 15.7}, "undecided", "too close"),
+        (STUDY, "misses", "KSFO 28L/28R, 7.. ft apart: .* too close"),
+        (STUDY | {"fte_95_m": 10}, "meets", "to spare"),
+        (STUDY | {"fte_95_m": 12.5}, "undecided", "accuracy of the runway data"),
+        (STUDY | {"runway_separation_ft": 1150}, "misses", "too close"),
+        (STUDY | {"runway_separation_ft": 1259}, "meets", "to spare"),
+        (STUDY | {"runway_separation_ft": 4000, "front_gate_ft": 2000}, "misses", "front gate of 3,420 ft"),
+        (STUDY | {"runway_separation_ft": 4000, "two_sided": False}, "misses", "budget for alerts"),
+        (STUDY | {"runway_separation_ft": 4000, "bound_factor": 1.1}, "misses", "budget for containment"),
         (
-            STUDY | {"runway_separation_ft": 4000, "front_gate_ft": 2000},
-            "misses",
-            "must start 3,420 ft behind",
-        ),
-        (AT_THE_FIX, "misses", "At the final approach fix, .* 1,008 ft"),
-        (AT_THE_FIX | {"runway_separation_ft": 1300}, "meets", "292 ft to spare"),
-        (AT_THE_FIX | {"runway_separation_ft": 1040}, "undecided", "but the whole approach needs"),
-        (
-            AT_THE_FIX | {"runway_separation_ft": 4000, "front_gate_ft": 2000},
+            STUDY | {"runway_separation_ft": 660, "fte_95_m": 5, "bound_factor": 1.3},
             "undecided",
-            "gate is too short",
+            "wake budget",
         ),
+        (PAPER, "misses", "1,008 ft at the fix"),
+        (PAPER | {"runway_separation_ft": 1300}, "misses", "budget for alerts"),
+        (AT_THE_FIX | {"runway_separation_ft": 1300}, "meets", "at the fix, which leaves"),
+        (AT_THE_FIX | {"runway_separation_ft": 1120}, "undecided", "to the threshold"),
+        (AT_THE_FIX | {"runway_separation_ft": 4000, "front_gate_ft": 2000}, "undecided", "still open"),
     ],
 )
-def test_the_finding_covers_the_whole_approach_and_the_runway_data(study, finding, said):
+def test_the_finding_covers_the_budgets_the_whole_approach_and_the_runway_data(study, finding, said):
     found = summary(study)
     assert found.finding == finding
     assert re.search(said, found.verdict)
-    assert found.subject and found.rests_on and found.not_assessed
+    assert found.conditions and found.rests_on and found.not_assessed
 
 
 def test_a_gate_that_breaks_the_collision_limit_is_not_feasible_however_wide_the_runways():
@@ -63,9 +67,9 @@ def test_every_tile_is_rounded_to_the_safe_side_and_they_add_up():
     assert tiles["Wake-safe distance"] == 3420 + math.ceil(result.x_window_ft)
 
 
-@pytest.mark.parametrize("edition", [1, 2])
-def test_each_backward_solution_leaves_no_margin(edition):
-    study = STUDY | {"edition": edition, "runway_separation_ft": 900, "solve_for": "lead_wingspan_ft"}
+@pytest.mark.parametrize("scope", [STUDY, PAPER])
+def test_each_backward_solution_leaves_no_margin(scope):
+    study = scope | {"runway_separation_ft": 980, "solve_for": "lead_wingspan_ft"}
     solutions = aerorisk.run(study | {"fte_95_m": 30}).solutions
     boundaries = {name: each.value for name, each in solutions.items() if each.meets == "at most"}
     assert {"fte_95_m", "crosswind_kt", "lead_wingspan_ft"} <= set(boundaries)
@@ -73,30 +77,78 @@ def test_each_backward_solution_leaves_no_margin(edition):
         assert aerorisk.run(study | {"fte_95_m": 30, name: value}).margin_ft == pytest.approx(0, abs=0.01)
 
 
-def test_the_figure_in_the_remedy_is_feasible_when_typed():
-    study = STUDY | {"runway_separation_ft": 900}
+@pytest.mark.parametrize("study", [STUDY, STUDY | {"runway_separation_ft": 900}, STUDY | {"fte_95_m": 12.5}])
+def test_typing_the_advised_error_meets_and_a_little_more_does_not(study):
     said = float(re.search(r"at most ([\d.]+) m", summary(study).detail)[1])
     assert summary(study | {"fte_95_m": said}).finding == "meets"
-    assert summary(study | {"fte_95_m": said + 0.01}).finding == "misses"
+    assert summary(study | {"fte_95_m": said + 0.01}).finding != "meets"
+
+
+@pytest.mark.parametrize(
+    ("study", "changed"),
+    [
+        (PAPER, {"bound_factor", "two_sided", "fte_95_m"}),
+        (PAPER | {"runway_separation_ft": 1300}, {"bound_factor", "two_sided"}),
+        (AT_THE_FIX | {"runway_separation_ft": 1120}, {"fte_95_m"}),
+        (
+            STUDY | {"front_gate": "no-passing-10", "trail_final_kt": 140},
+            {"front_gate", "passing"},
+        ),
+        (STUDY | {"errors_from": "ksfo"}, {"errors_from", "tracks", "fte_95_m"}),
+        (STUDY | {"runway_separation_ft": 1100, "solve_for": "lead_wingspan_ft"}, {"lead_wingspan_ft"}),
+        (STUDY | {"runway_separation_ft": 1100, "solve_for": "alert_rate"}, {"alert_rate"}),
+        (STUDY | {"solve_for": "lead_wingspan_ft", "lead_type": "B77W"}, {"fte_95_m"}),
+        (STUDY | {"runway_separation_ft": 300}, set()),
+    ],
+)
+def test_following_the_whole_advice_meets(study, changed):
+    result = aerorisk.run(study)
+    said = aerorisk.summarise(study, result)
+    assert said.finding != "meets" and set(result.advice.changes) == changed
+    followed = study | result.advice.changes
+    if wider := re.search(r"runways are at least ([\d,]+) ft apart", said.detail):
+        followed["runway_separation_ft"] = int(wider[1].replace(",", ""))
+    assert summary(followed).finding == "meets"
+
+
+@pytest.mark.parametrize(
+    ("stored", "two_sided", "factor"),
+    [
+        ({"edition": 1}, True, None),
+        ({"edition": 2, "two_sided": True}, True, None),
+        ({"edition": 2, "bound_factor": 1.2}, False, 1.2),
+    ],
+)
+@pytest.mark.parametrize("analysis", ["paired", "paired-simulation"])
+def test_a_stored_study_keeps_the_papers_bounds_only_if_it_chose_them(analysis, stored, two_sided, factor):
+    study = aerorisk.study({"analysis": analysis, **stored})
+    assert (study.two_sided, study.bound_factor) == (two_sided, factor)
 
 
 def test_no_remedy_breaks_the_collision_limit():
     assert aerorisk.run(STUDY | {"runway_separation_ft": 1000}).solutions["front_gate_ft"].meets == "never"
-    detail = summary(STUDY | {"runway_separation_ft": 1200, "solve_for": "front_gate_ft"}).detail
+    typed = {"runway_separation_ft": 1250, "front_gate_ft": 6000, "solve_for": "front_gate_ft"}
+    detail = summary(STUDY | typed).detail
     assert re.search(r"front gate is from 3,420 to 4,\d\d\d ft", detail)
 
 
 def test_a_sweep_leaves_out_a_lead_that_would_not_slow():
-    trade = trades.trade_of(aerorisk.study(STUDY), Setting(), 750)
+    trade = solving.trade_of(aerorisk.study(STUDY), Setting(), 750)
     assert np.isnan(trade.outcome(lead_final_kt=np.array([177.9, 178.1]))).tolist() == [False, True]
 
 
 def test_coarse_runway_data_leave_a_near_verdict_undecided():
-    study = AT_THE_FIX | {"airport": "KSEA", "first_runway": "16L", "second_runway": "16C", "fte_95_m": 18}
+    study = STUDY | {
+        "runways": "ourairports",
+        "airport": "KSEA",
+        "first_runway": "16L",
+        "second_runway": "16C",
+        "fte_95_m": 16,
+    }
     result = aerorisk.run(study)
     assert abs(result.runway_separation_ft - 800) < result.separation_error_ft
     found = aerorisk.summarise(study, result)
-    assert found.finding == "undecided" and any("surveyed separation" in each for each in found.warnings)
+    assert found.finding == "undecided" and "accuracy of the runway data" in found.verdict
 
 
 @pytest.mark.parametrize(
@@ -113,7 +165,7 @@ def test_coarse_runway_data_leave_a_near_verdict_undecided():
     ],
 )
 def test_each_harsher_assumption_needs_more_room(changes):
-    assert aerorisk.run(AT_THE_FIX | changes).min_runway_separation_ft > 1007.7
+    assert aerorisk.run(PAPER | changes).min_runway_separation_ft > 1007.7
 
 
 @pytest.mark.parametrize(

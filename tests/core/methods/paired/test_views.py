@@ -8,12 +8,12 @@ from aerorisk.components.views import paired
 from aerorisk.components.views.paired import paired_simulation
 
 
-def built(view, study, skipped=()):
+def built(view, study):
     study = aerorisk.study({**study})
     result = aerorisk.run(study, workers=1)
     blocks = []
     for section in view.sections:
-        if section.applies(study, result) and section.key not in skipped:
+        if section.applies(study, result):
             for block in section.blocks(study, result):
                 blocks += (
                     block.blocks({"pair": "?", "station": "?"}) if isinstance(block, Explorer) else [block]
@@ -37,10 +37,10 @@ def built(view, study, skipped=()):
     ],
 )
 def test_the_page_is_drawn(changes):
-    blocks = built(paired.VIEW, {"analysis": "paired", "sweep_points": 5, **changes}, skipped=["paper"])
-    assert blocks[0].key == "spacing"
+    blocks = built(paired.VIEW, {"analysis": "paired", "sweep_points": 5, **changes})
+    assert blocks[0].key == "schedule"
     for side in (block for block in blocks if isinstance(block, SideRun)):
-        assert aerorisk.study(side.study).edition == 2
+        assert aerorisk.study(side.study).trail_final_kt == changes["trail_final_kt"]
 
 
 def test_the_simulation_is_drawn_when_the_trail_passes_and_no_wake_is_met():
