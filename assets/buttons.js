@@ -8,7 +8,7 @@
     box.textContent = message;
     box.className = isFault ? "fault" : "";
     clearTimeout(toastTimer);
-    if (!message.endsWith("…")) toastTimer = setTimeout(() => (box.textContent = ""), isFault ? 12000 : 2500);
+    if (!message.endsWith("…")) toastTimer = setTimeout(() => (box.textContent = ""), isFault ? 12000 : 1500 + 60 * message.length);
   }
 
   window.aeroriskToast = toast;
@@ -20,32 +20,8 @@
       toast("");
       return await response.json();
     } catch {
-      return toast("The server did not take the request. It may be down, or the file may be too large.", true);
+      return toast("The server did not answer. It may be down, or the file may be too large.", true);
     }
-  }
-
-  function csvCell(value) {
-    let text = value === undefined || value === null || Number.isNaN(value) ? "" : String(value);
-    if (typeof value === "string" && /^\s*[=+\-@\t\r]/.test(text)) text = `'${text}`;
-    return /[",\n\r]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
-  }
-
-  function figureRows(plot) {
-    const layout = plot._fullLayout;
-    const title = (axis) => (layout.scene?.[`${axis}axis`] ?? layout[`${axis}axis`])?.title.text ?? axis;
-    const rows = [["series", ...(layout.polar ? ["direction (deg)", "share (%)", "z"] : ["x", "y", "z"].map(title))]];
-    const isList = (value) => Array.isArray(value) || ArrayBuffer.isView(value);
-    for (const trace of plot._fullData) {
-      const x = trace.x ?? trace.theta ?? [];
-      const y = trace.y ?? trace.r ?? [];
-      const at = (values, row, column, index) => (isList(values[0]) ? values[row][column] : values[index]);
-      if (isList(trace.z?.[0])) {
-        trace.z.forEach((line, j) => line.forEach((z, i) => rows.push([trace.name, at(x, j, i, i), at(y, j, i, j), z])));
-      } else {
-        Array.from(x).forEach((value, i) => rows.push([trace.name, value, y[i], trace.z?.[i]]));
-      }
-    }
-    return rows;
   }
 
   async function send(files, dataset) {
@@ -81,17 +57,10 @@
     async copy() {
       try {
         await navigator.clipboard.writeText(window.location.href);
-        toast("The link is copied.");
+        toast("Link copied.");
       } catch {
         window.prompt("Copy this link", window.location.href);
       }
-    },
-
-    csv(button) {
-      const rows = figureRows(button.closest(".card").querySelector(".js-plotly-plot"));
-      const text = rows.map((row) => row.map(csvCell).join(",")).join("\r\n");
-      const href = URL.createObjectURL(new Blob(["\ufeff", text], { type: "text/csv" }));
-      Object.assign(document.createElement("a"), { href, download: `${button.dataset.csv}.csv` }).click();
     },
 
     async post({ dataset }) {

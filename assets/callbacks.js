@@ -13,14 +13,19 @@
       if (address) window.location.assign(address);
     },
 
+    say(message) {
+      if (message) window.aeroriskToast(message);
+    },
+
+    showMarkdown(_clicks, children) {
+      return { namespace: "dash_core_components", type: "Markdown", props: { children } };
+    },
+
     showFaults(formFaults, runFaults) {
       const faults = { ...(Object.keys(formFaults).length ? {} : runFaults), ...formFaults };
+      // A folded input is built when its group opens, and this function is then called again.
       for (const name of Object.keys(faults)) {
-        const field = document.querySelector(`[data-field="${CSS.escape(name)}"]`);
-        let fold = field;
-        while ((fold = fold?.parentElement.closest("details"))) fold.open = true;
-        // A link can hold a fault far down the form. One that already shows must not pull the form back.
-        if (field?.querySelector(".field-error:empty")) field.scrollIntoView({ block: "nearest" });
+        document.querySelector(`[data-fields~="${CSS.escape(name)}"]`)?.setAttribute("open", "");
       }
       return context().outputs_list.map((output) => faults[output.id.name] || "");
     },
@@ -80,6 +85,7 @@
         if (value !== undefined) address.search += `${address.search ? "&" : ""}view_${name}=${encodeURIComponent(value)}`;
       }
       window.history.replaceState(null, "", address);
+      window.aeroriskAddressWritten(panelOf(context().inputs_list[0]));
     },
   };
 })();

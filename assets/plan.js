@@ -31,7 +31,7 @@
       const degrees = (value) => Number(value.toFixed(5));
       const lat_deg = degrees(plan.lat_deg + yaxis.p2l(y) / plan.north_m_per_deg);
       const lon_deg = degrees(plan.lon_deg + xaxis.p2l(x) / plan.east_m_per_deg);
-      window.aeroriskToast(`Placed at ${lat_deg}, ${lon_deg}. Give its height in the table.`);
+      window.aeroriskToast(`Placed at ${lat_deg}, ${lon_deg}. Enter its height in the table.`);
       patch({ [`+${table}`]: { ...row, lat_deg, lon_deg } });
     }
   }

@@ -1,6 +1,6 @@
 // Present: the verdict and one figure at a time. The arrow keys move through the figures, and on through the tabs.
 (function () {
-  const LETTERING_PX = 17;
+  const LETTERING_PX = 16, SMALLEST_PX = 10;
   const root = document.documentElement;
   const isOn = () => root.classList.contains("presenting");
   const result = () => document.querySelector(".panel:not(.side) > .result");
@@ -15,6 +15,17 @@
     window.Plotly.relayout(plot, { "font.size": size ?? null, ...(plot._fullLayout.xaxis ? titles : {}) });
   }
 
+  // The conditions and caveats stand beside the figure, in the largest lettering at which they all fit.
+  function showCaveats() {
+    const [grounds] = own(".grounds");
+    if (!grounds) return;
+    grounds.parentElement.open = true;
+    for (let size = LETTERING_PX; size >= SMALLEST_PX; size--) {
+      grounds.style.setProperty("--lettering", `${size}px`);
+      if (grounds.scrollHeight <= grounds.clientHeight) break;
+    }
+  }
+
   function mark() {
     const all = slides();
     const current = isOn() ? all[Math.min(place, all.length - 1)] : undefined;
@@ -24,6 +35,7 @@
       if (card === current) letter(plot, LETTERING_PX);
       else if (plot?.layout?.font?.size === LETTERING_PX) letter(plot, undefined);
     }
+    if (isOn()) requestAnimationFrame(showCaveats);
   }
 
   function move(step) {
@@ -44,6 +56,7 @@
     root.classList.toggle("presenting", isWanted);
     sessionStorage.setItem("presenting", isWanted ? "1" : "");
     document.querySelector("[data-present]")?.setAttribute("aria-pressed", isWanted);
+    for (const fold of own(".verdict details")) fold.open = isWanted;
     place = 0;
     mark();
     window.dispatchEvent(new Event("resize"));
@@ -55,7 +68,7 @@
   document.addEventListener(
     "keydown",
     (event) => {
-      if (!isOn() || event.target.matches("input, textarea")) return;
+      if (!isOn() || event.target.matches("input:not([type=radio]), textarea")) return;
       const step = { ArrowRight: 1, PageDown: 1, ArrowLeft: -1, PageUp: -1 }[event.key];
       if (event.key === "Escape") setPresenting(false);
       if (!step) return;
@@ -67,15 +80,10 @@
   );
 
   // Results and figures arrive after the page does.
-  let isQueued = false;
-  new MutationObserver(() => {
-    if (!isOn() || isQueued) return;
-    isQueued = true;
-    requestAnimationFrame(() => {
-      isQueued = false;
-      document.querySelector("[data-present]")?.setAttribute("aria-pressed", true);
-      mark();
-    });
-  }).observe(root, { childList: true, subtree: true });
+  window.aeroriskMarkSlide = () => {
+    if (!isOn()) return;
+    document.querySelector("[data-present]")?.setAttribute("aria-pressed", true);
+    mark();
+  };
   if (sessionStorage.getItem("presenting")) setPresenting(true);
 })();

@@ -28,7 +28,8 @@ def layout(code: Any = "", **_: str) -> Any:
     studies = html.Div(start.offer_cards(inventory.offers(place)), className="stack")
     return shell.page(
         f"{place.code} {place.title}",
-        "What can be studied here without a file. To use your own tracks, drop them on the home page.",
+        "The studies that you can run here with the built-in data. To use your own flight tracks, "
+        "upload them on the home page.",
         *(render.notice(warning, "caution") for warning in said.warnings),
         html.Div([studies, html.Div(render.block(Ids("airport"), plan))], className="blocks top"),
         search,

@@ -1,21 +1,20 @@
 """What each analysis answers."""
 
-from importlib import resources
 from typing import Any
 
 from dash import html
 
 from aerorisk.components.base import links
-from aerorisk.components.layout import start
+from aerorisk.components.layout import shell, start
 from aerorisk.core import registry
 from aerorisk.pages.analysis import presets
 
 _LEAD = (
-    "Five published collision-risk methods, each with its uncertainty and the source of every number. "
-    "Open one on a worked example, then put in your own airport, fleet or tracks."
+    "Check a runway, an obstacle or a drone operation against a safety target, by five published methods. "
+    "Open a worked example, then enter your own airport, fleet or flight tracks."
 )
 _REVIEW = (
-    "The address bar always holds the study. A finished run has a permanent link and a report to sign, "
+    "Share a study by copying its link. Every stored run has a permanent link and a report to sign, "
     "and every method is checked against its paper."
 )
 
@@ -33,12 +32,16 @@ def layout(**_: str) -> Any:
         className="card",
     )
     hero = html.Div(
-        [html.H1("Collision risk that someone can sign"), html.P(_LEAD, className="lead")], className="hero"
+        [html.H1("Collision risk assessment for airports and airspace"), html.P(_LEAD, className="lead")],
+        className="hero",
     )
     practice = html.A("practice file", href=links.path("/download/practice-tracks"))
-    after_upload = ["See what it holds, and which studies it supports. Or take a ", practice, "."]
+    after_upload = ["See its flights by runway, and the studies they support. No file? Try a ", practice, "."]
     ways = {
-        "Start from an airport": (start.airport_search(), "See its plan, and what can be studied there."),
+        "Start from an airport": (
+            start.airport_search(),
+            "See its runways, and the studies you can run there.",
+        ),
         "Start from a track file": (start.drop_zone(), after_upload),
     }
     starts = [
@@ -49,7 +52,8 @@ def layout(**_: str) -> Any:
         [
             hero,
             html.Div(starts, className="blocks"),
-            html.Div([*map(_card, registry.MAIN), review], className="analyses"),
+            html.Div([_card(name) for name in shell.IN_TOP_BAR], className="analyses"),
+            review,
         ],
         "result",
         className="plain-page",
@@ -59,17 +63,17 @@ def layout(**_: str) -> Any:
 
 def _card(name: str) -> Any:
     analysis = registry.get(name)
-    has_sketch = resources.files("aerorisk").joinpath("assets", f"sketch-{name}.svg").is_file()
     related = [
         html.A(registry.get(other).title, href=links.example_path(other), className="link-button")
-        for other in registry.family(name)[1:]
+        for other in shell.related(name)
+        if name in registry.MAIN and other not in shell.IN_TOP_BAR
     ]
     return html.Section(
         [
-            html.Img(src=links.path(f"/assets/sketch-{name}.svg"), alt="") if has_sketch else None,
+            html.Img(src=links.path(f"/assets/sketch-{name}.svg"), alt=""),
             html.H2(html.A(analysis.title, href=links.example_path(name))),
             html.P(analysis.question),
-            presets(name),
+            html.Div(presets(name, "chip"), className="chips"),
             html.Div(related, className="row") if related else None,
             html.P(analysis.source, className="caption"),
         ],

@@ -51,7 +51,12 @@ def contents(tracks: str) -> list[Any]:
         parts.append(render.notice("No flight in this file takes off or lands at a known runway.", "caution"))
     notes = [*reading.quality, *(note for each in found.airports for note in each.notes)]
     lines = html.Ul([html.Li(note) for note in dict.fromkeys(notes)], className="quality")
-    return [*parts, html.Section([html.H2("Assumed or dropped in reading"), lines], className="card")]
+    return [
+        *parts,
+        html.Section(
+            [html.H2("Assumptions made and rows dropped when the file was read"), lines], className="card"
+        ),
+    ]
 
 
 def _airport(seen: AirportTraffic, tracks: str) -> Any:
@@ -85,7 +90,5 @@ def _plan(place: Airport, seen: AirportTraffic) -> Chart:
         if paths := [path.points_m for path in seen.paths if path.kind == kind and path.points_m]:
             trails.append(theme.trail(label, theme.joined(paths, 2), colour, width=1, hoverinfo="skip"))
     figure = plan_view.figure(site_plan.of(place), *trails, chosen=list(seen.counts))
-    caption = (
-        "A sample of the flights, to scale. They should meet the runways: if not, the positions are wrong."
-    )
-    return Chart(f"plan-{place.code}", "Where they fly", figure, caption, height=420)
+    caption = "A sample of the flights, to scale. If they miss the runways, the file's positions are wrong."
+    return Chart(f"plan-{place.code}", "Flight paths", figure, caption, height=420)

@@ -5,12 +5,13 @@ from typing import Any
 import dash
 from dash import MATCH, Input, Output, dcc, html
 
-from aerorisk.components.base import memo
+from aerorisk.components.base import links, memo
 from aerorisk.components.layout import shell
 from aerorisk.components.results import render, verdict
+from aerorisk.core import registry
 from aerorisk.core.runs import verification
 
-_COLUMNS = ("Standing", "Quantity", "Printed", "Ours, computed now", "Independent check", "Why they differ")
+_COLUMNS = ("Result", "Quantity", "In the paper", "aerorisk", "Independent value", "Explanation")
 _FRESH_S = 60
 
 
@@ -22,17 +23,26 @@ def layout(**_: str) -> Any:
                 html.P(analysis.source, className="caption"),
                 dcc.Store({"type": "verified", "name": analysis.name}, data=analysis.name),
                 html.Div("Computing…", {"type": "checks", "name": analysis.name}),
+                *map(
+                    _self_check,
+                    (name for name in shell.SELF_CHECKS if name in registry.family(analysis.name)),
+                ),
             ],
             className="card",
         )
         for analysis in verification.verified_analyses()
     ]
     lead = (
-        "Each line is a whole study, run now as yours would be, against a value from outside the code. "
-        "Where a paper and its own equations disagree, aerorisk follows the equations and says why. "
-        "The command “aerorisk verify” and the tests check this same list."
+        "Each line is a study that runs as this page opens, compared with the paper's figure and with an "
+        "independent calculation. Where a paper's figure disagrees with its own equations, aerorisk follows "
+        "the equations. The command “aerorisk verify” checks the same list."
     )
     return shell.page("Verification", lead, *cards)
+
+
+def _self_check(name: str) -> Any:
+    check = registry.get(name)
+    return html.P([html.A(check.title, href=links.example_path(name)), f": {check.question}"])
 
 
 @dash.callback(

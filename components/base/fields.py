@@ -91,13 +91,13 @@ class Field:
         return f"{', '.join(self.options.get(part, part) for part in spelt)} {self.control.unit}".strip()
 
     def means_the_same_as(self, other: "Field") -> bool:
-        """Of two fields of one name in related studies. Each study has its own size and variables."""
-        is_alike = (self.kind, self.control.data, self.control.unit) == (
-            other.kind,
-            other.control.data,
-            other.control.unit,
+        """For two fields of one name in related studies. Each study has its own size and model variables."""
+        return (
+            (self.kind, self.control.data, self.control.unit)
+            == (other.kind, other.control.data, other.control.unit)
+            and self.kind != "mapping"
+            and self.name not in _RUN_SIZES
         )
-        return is_alike and self.kind != "mapping" and self.name not in _RUN_SIZES
 
     def applies(self, values: Mapping[str, Any]) -> bool:
         """A condition on `one|other` holds when either field is set."""

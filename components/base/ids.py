@@ -9,7 +9,7 @@ class Ids:
     """`ids.one("run")` is a single component, and `ids.each("field", name)` one of a family.
 
     Stores that the form and the panel share:
-    study: `{"values", "link"}` from the form, with no values while they are invalid; `pinned` names a run.
+    study: `{"link", "values"}` from the form, or `faults` in place of invalid values. `pinned` names a run.
     patch: write `{field: value}` to it to change the form.
     shown: which result is on the page (`shown.Which`).
     view: the open tab and the knobs' values, which the address bar keeps beside the study.

@@ -23,9 +23,13 @@ _LONGEST_QUERY = 2000
 
 @dataclass(frozen=True)
 class Link:
-    """`values` are not validated yet. `faults` name the parts of the link that could not be used at all."""
+    """`values` are not validated yet. `faults` name the parts of the link that could not be used at all.
+
+    `named` are the values that the link itself gives, and `values` has the defaults too.
+    """
 
     values: dict[str, Any]
+    named: dict[str, Any]
     view: dict[str, str]
     faults: list[str]
 
@@ -56,11 +60,19 @@ def example_path(analysis: str, changes: Mapping[str, Any] | None = None) -> str
     return study_path({"analysis": analysis, **(changes or {})})
 
 
+def move(analysis: str, /, **changes: Any) -> str:
+    """A link from the study on a page to a related page. The study comes along, with these changes."""
+    return path(f"/go/{analysis}{_query(analysis, changes)}")
+
+
 def query(values: Mapping[str, Any]) -> str:
     """Defaults that depend on the installation are always written, so a link means the same anywhere."""
-    changed = studies.changed_fields(values)
-    known = fields.of(registry.get(values["analysis"]).study)
-    parts = {name: field.text(changed[name]) for name, field in known.items() if name in changed}
+    return _query(values["analysis"], studies.changed_fields(values))
+
+
+def _query(analysis: str, named: Mapping[str, Any]) -> str:
+    known = fields.of(registry.get(analysis).study)
+    parts = {name: field.text(named[name]) for name, field in known.items() if name in named}
     whole = with_query("", **parts)
     if len(whole) > _LONGEST_QUERY:
         with suppress(StorageError):
@@ -101,13 +113,17 @@ def parse(name: str, given: Mapping[str, str | list[str]]) -> Link:
                 faults.append(f"The link's “{key}” is damaged, so it has its default.")
         elif key != "analysis" and not key.startswith(_VIEW):
             named[key] = _last(text)
-    values = studies.defaults(analysis.study) | dict(analysis.local_defaults())
-    for key, value in upgrade.study(named).items():
-        if key in values:
-            values[key] = value
-        else:
-            faults.append(f"The link's “{key[:60]}” is not a field of this study and was left out.")
-    return Link(values, view_of(given), faults)
+    usual, named = defaults(name), upgrade.study(named)
+    for key in [key for key in named if key not in usual]:
+        del named[key]
+        faults.append(f"The link's “{key[:60]}” is not an input of this study, and was left out.")
+    return Link(usual | named, named, view_of(given), faults)
+
+
+def defaults(name: str) -> dict[str, Any]:
+    """The values of a link that names none."""
+    analysis = registry.get(name)
+    return studies.defaults(analysis.study) | dict(analysis.local_defaults())
 
 
 def _last(text: str | list[str]) -> str:

@@ -18,6 +18,7 @@ from aerorisk.core.storage import datakinds, datasets
 
 REMOVE_COLUMN = "__remove"
 _TYPING_PAUSE_MS = 300
+_SHORT_LETTERS = 12
 _WIDE_LIST = {"width": 340, "position": "bottom-start"}
 
 
@@ -38,6 +39,7 @@ def build(ids: Ids, field: Field, values: Mapping[str, Any]) -> Any:
             value=value or None,
             data=offered(field, values, ""),
             searchable=True,
+            selectFirstOptionOnChange=True,
             filter={"function": "keepAll"},
             clearable=bool(control.placeholder),
             allowDeselect=False,
@@ -59,13 +61,18 @@ def build(ids: Ids, field: Field, values: Mapping[str, Any]) -> Any:
             **shared,
         )
         return [select, upload.buttons(control.data, ids, field.name)] if control.data else select
-    return dmc.TextInput(value=field.text(value), debounce=_TYPING_PAUSE_MS, autoComplete="off", **shared)
+    is_short = field.kind in ("number", "whole") and len(control.placeholder) <= _SHORT_LETTERS
+    return dmc.TextInput(
+        value=field.text(value),
+        debounce=_TYPING_PAUSE_MS,
+        autoComplete="off",
+        className="short" if is_short else None,
+        **shared,
+    )
 
 
 def offered(field: Field, values: Mapping[str, Any], typed: str) -> list[dict[str, str]]:
-    """The matches of what is being typed. The present value is always among them, or the list would
-    drop it.
-    """
+    """The matches of what is being typed, and the present value, which the list would otherwise drop."""
     assert field.control.choices
     present, options = values[field.name], {}
     with suppress(AeroriskError):

@@ -19,6 +19,7 @@ def airport_search() -> Any:
         id="start-airport",
         placeholder="A code or a name, such as KMSP or Orly",
         searchable=True,
+        nothingFoundMessage="Type an airport's code or name",
         data=[],
         filter={"function": "keepAll"},
         **{"aria-label": "Airport"},
@@ -74,7 +75,16 @@ def matching_airports(typed: str | None, chosen: str | None) -> Any:
     return [{"value": code, "label": label} for code, label in matches]
 
 
-@dash.callback(Input("start-airport", "value"), prevent_initial_call=True)
-def open_airport(code: str | None) -> None:
+@dash.callback(
+    Input("start-airport", "value"),
+    Input("start-airport", "n_submit"),
+    State("start-airport", "searchValue"),
+    prevent_initial_call=True,
+)
+def open_airport(code: str | None, _enters: int | None, typed: str | None) -> None:
+    """Enter opens the best match, even before the list has shown it."""
+    if typed and not code:
+        matches = runways.airport_choices({}, typed)
+        code = matches[0][0] if matches else typed
     if code:
         dash.set_props(shell.GO_TO, {"data": links.with_query(links.path("/airport"), code=code)})

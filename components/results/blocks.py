@@ -36,7 +36,7 @@ class Chart:
 
 @dataclass(frozen=True)
 class Table:
-    """Cells are plain text or numbers. It downloads as CSV."""
+    """Cells are plain text or numbers. It downloads as CSV, and a long one sorts and filters."""
 
     key: str
     title: str
@@ -48,7 +48,7 @@ class Table:
 
 @dataclass(frozen=True)
 class Note:
-    """A paragraph of plain text. `link` is a label and a route such as `links.study_path(...)` gives."""
+    """A paragraph of plain text. `link` is a label and an address, such as `links.move` gives."""
 
     text: str
     tone: Tone = "neutral"
@@ -94,11 +94,15 @@ class Explorer:
 
 @dataclass(frozen=True)
 class SideRun:
-    """A background study that follows from the shown one, with its own Run button, progress and result."""
+    """A background study that follows from the shown one, with its own Run button, progress and result.
+
+    starts: it takes only seconds, so it starts when an analyst opens its tab.
+    """
 
     study: Mapping[str, Any]
     button: str
     text: str = ""
+    starts: bool = False
 
 
 Block = Chart | Table | Note | Explorer | SideRun

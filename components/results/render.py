@@ -23,8 +23,12 @@ GRAPH_CONFIG = {
     "responsive": True,
     "modeBarButtons": [["zoomIn2d", "resetViews", "toImage"]],
 }
-MOST_ROWS_SHOWN = 200
-_LEAD_HEIGHT = "clamp(360px, 100vh - 310px, 620px)"
+MOST_PLAIN_ROWS = 15
+# A lead chart that asks for more than this is a long list of bars, and keeps its height.
+_SCREEN_HEIGHT_PX = 560
+# A screen is wide and low, so a legend costs less beside the figure than above it.
+_LEGEND_AT_RIGHT = {"orientation": "v", "x": 1.01, "y": 0.92, "yanchor": "top", "tracegroupgap": 0}
+_LETTER_PX, _WIDEST_LETTERS = 7.5, 44
 
 
 def notice(message: str, tone: Tone = "neutral", link: tuple[str, str] | None = None) -> Any:
@@ -33,10 +37,10 @@ def notice(message: str, tone: Tone = "neutral", link: tuple[str, str] | None = 
 
 
 def block(ids: Ids, shown: Chart | Table | Note, is_lead: bool = False) -> Any:
-    """The lead chart stands beside the verdict."""
+    """The lead chart has the rest of the screen."""
     if isinstance(shown, Note):
         return notice(shown.text, shown.tone, shown.link)
-    return chart(ids, shown, is_lead) if isinstance(shown, Chart) else table(shown)
+    return chart(ids, shown, is_lead) if isinstance(shown, Chart) else table(ids, shown)
 
 
 def chart(ids: Ids, shown: Chart, is_lead: bool = False) -> Any:
@@ -48,30 +52,47 @@ def chart(ids: Ids, shown: Chart, is_lead: bool = False) -> Any:
     if (plan := figure["layout"]["meta"].get("plan")) and (address := access.settings().tile_url):
         figure["layout"]["images"] = tiles.images(plan, address)
         caption += f" {access.settings().tile_credit}"
+    fills_screen = is_lead and shown.height <= _SCREEN_HEIGHT_PX
+    if fills_screen and _has_room_at_right(figure):
+        figure["layout"]["legend"] = _LEGEND_AT_RIGHT | figure["layout"].get("legend", {})
     graph = dcc.Graph(
         ids.each("chart", shown.key),
         figure=figure,
-        config=GRAPH_CONFIG | {"edits": {"shapePosition": bool(shown.drags)}},
-        style={"height": _LEAD_HEIGHT if is_lead else shown.height},
+        responsive=True,
+        config={
+            **GRAPH_CONFIG,
+            "edits": {"shapePosition": bool(shown.drags)},
+            "toImageButtonOptions": {"filename": shown.key, "scale": 2, "width": None, "height": None},
+        },
+        style={"height": "auto" if fills_screen else shown.height},
     )
-    numbers = html.Button(
-        "CSV", className="link-button", title="This figure's numbers", **{"data-csv": shown.key}
-    )
-    card = _card(shown.key, shown.title, numbers, graph, caption, shown.wide)
-    card.className += " figure lead-figure" if is_lead else " figure"
-    return card
+    tools = [html.Span(shown.hint, className="hint") if shown.hint else None, _csv_button(shown.key)]
+    look = "figure" + " lead-figure" * is_lead + " fills-screen" * fills_screen
+    return _card(shown.key, shown.title, tools, graph, caption, shown.wide or is_lead, look)
 
 
-def table(shown: Table) -> Any:
+def _has_room_at_right(figure: Mapping[str, Any]) -> bool:
+    """False if the view has placed its own legend, or has a colour bar or a second axis there."""
+    layout = figure["layout"]
+    has_colour_bar = any(
+        "colorbar" in trace or "colorbar" in trace.get("marker", {}) for trace in figure["data"]
+    )
+    has_second_axis = layout.get("yaxis2", {}).get("side") == "right"
+    is_placed = "legend2" in layout or bool(layout.get("legend", {}).keys() & {"x", "y", "orientation"})
+    return not (has_colour_bar or has_second_axis or is_placed or "coloraxis" in layout)
+
+
+def table(ids: Ids, shown: Table) -> Any:
+    if len(shown.rows) > MOST_PLAIN_ROWS:
+        grid = _grid(ids.each("table", shown.key), shown.columns, shown.rows)
+        tools = [_row_filter(shown.title, len(shown.rows)), _csv_button(shown.key)]
+        return _card(shown.key, shown.title, tools, grid, shown.caption, shown.wide, "long-table")
     content = base64.b64encode(csvfile.to_csv(shown.columns, shown.rows)).decode()
-    numbers = html.A(
+    download = html.A(
         "CSV", href=f"data:text/csv;base64,{content}", download=f"{shown.key}.csv", className="link-button"
     )
-    caption = shown.caption
-    if len(shown.rows) > MOST_ROWS_SHOWN:
-        caption += f" These are the first {MOST_ROWS_SHOWN} of {len(shown.rows):,} rows; the CSV has all."
-    body = plain_table(shown.columns, shown.rows[:MOST_ROWS_SHOWN])
-    return _card(shown.key, shown.title, numbers, body, caption, shown.wide)
+    body = plain_table(shown.columns, shown.rows)
+    return _card(shown.key, shown.title, [download], body, shown.caption, shown.wide)
 
 
 def plain_table(columns: Sequence[str], rows: Sequence[Sequence[Any]]) -> Any:
@@ -116,12 +137,15 @@ def preview(found: Preview) -> list[Any]:
     return parts
 
 
-def controls(ids: Ids, offered: Sequence[Knob | Picker], view: Mapping[str, str]) -> list[Any]:
+def controls(
+    ids: Ids, offered: Sequence[Knob | Picker], view: Mapping[str, str], beside_lead: bool
+) -> list[Any]:
+    """With `beside_lead`, a picker stands beside the figure of the row that it picks."""
     knobs = [knob for knob in offered if isinstance(knob, Knob)]
     usual = dcc.Store(ids.each("knob-defaults", "all"), data={knob.name: knob.value for knob in knobs})
     row = [_knob(ids, knob, view.get(knob.name, knob.value)) for knob in knobs]
-    pickers = [_picker(ids, picker) for picker in offered if isinstance(picker, Picker)]
-    return [usual, *pickers, html.Div(row, className="knobs wide", hidden=not row)]
+    pickers = [_picker(ids, picker, beside_lead) for picker in offered if isinstance(picker, Picker)]
+    return [usual, html.Div(row, className="knobs wide", hidden=not row), *pickers]
 
 
 def _knob(ids: Ids, knob: Knob, value: str) -> Any:
@@ -150,34 +174,69 @@ def _knob(ids: Ids, knob: Knob, value: str) -> Any:
     return html.Div(made, className="knob slider" if knob.span else "knob", **{"data-knob": knob.name})
 
 
-def _picker(ids: Ids, picker: Picker) -> Any:
-    grid = dag.AgGrid(
-        id=ids.each("picker", picker.name),
-        columnDefs=[{"field": f"c{index}", "headerName": name} for index, name in enumerate(picker.columns)],
-        rowData=[{f"c{index}": cell for index, cell in enumerate(row)} for row in picker.rows],
+def _picker(ids: Ids, picker: Picker, beside_lead: bool) -> Any:
+    selection = {"mode": "singleRow", "checkboxes": False, "enableClickSelection": True}
+    grid = _grid(ids.each("picker", picker.name), picker.columns, picker.rows, rowSelection=selection)
+    key = f"pick-{picker.name}"
+    tools = [_row_filter(picker.title, len(picker.rows)), _csv_button(key)]
+    look = "long-table picker" + " beside" * beside_lead
+    return _card(key, picker.title, tools, grid, picker.caption, True, look)
+
+
+def _grid(identity: Any, columns: Sequence[str], rows: Sequence[Sequence[Cell]], **options: Any) -> Any:
+    """A table that sorts and filters. Its functions are in assets/tables.js."""
+    definitions = []
+    for index, (name, kind) in enumerate(zip(columns, column_kinds(len(columns), rows), strict=True)):
+        texts = [row[index] for row in rows if isinstance(row[index], str)]
+        longest = max((len(str(cell)) for cell in texts), default=9)
+        letters = max(min(longest, _WIDEST_LETTERS), *(len(word) + 4 for word in ["", *name.split()]))
+        definitions.append(
+            {
+                "field": f"c{index}",
+                "headerName": name,
+                "filter": "agNumberColumnFilter" if kind else "agTextColumnFilter",
+                "type": "rightAligned" if kind else None,
+                "minWidth": round(_LETTER_PX * letters) + 16,
+                "flex": letters,
+                "wrapText": longest > _WIDEST_LETTERS,
+                "autoHeight": longest > _WIDEST_LETTERS,
+            }
+        )
+    return dag.AgGrid(
+        id=identity,
+        columnDefs=definitions,
+        rowData=[{f"c{index}": cell for index, cell in enumerate(row)} for row in rows],
         defaultColDef={
-            "filter": True,
-            "flex": 1,
-            "minWidth": 104,
+            "cellDataType": False,
+            "valueFormatter": {"function": "cellText(params.value)"},
+            "comparator": {"function": "compareCells"},
             "wrapHeaderText": True,
             "autoHeaderHeight": True,
         },
-        dashGridOptions={
-            **GRID_OPTIONS,
-            "rowSelection": {"mode": "singleRow", "checkboxes": False, "enableClickSelection": True},
-        },
-        style={"height": 250},
+        dashGridOptions={**GRID_OPTIONS, "enableCellTextSelection": True, **options},
+        className="grid",
+        style={"height": None},
     )
-    return _card(f"pick-{picker.name}", picker.title, None, grid, picker.caption, True)
 
 
-def _card(key: str, title: str, action: Any, body: Any, caption: str, wide: bool) -> Any:
+def _row_filter(title: str, rows: int) -> Any:
+    search = dmc.TextInput(
+        placeholder=f"Filter {rows:,} rows", size="xs", **{"aria-label": f"Filter the rows of {title}"}
+    )
+    return html.Div(search, className="row-filter")
+
+
+def _csv_button(key: str) -> Any:
+    return html.Button("CSV", className="link-button", title="Download all the numbers", **{"data-csv": key})
+
+
+def _card(key: str, title: str, tools: list[Any], body: Any, caption: str, wide: bool, look: str = "") -> Any:
     return html.Section(
         [
-            html.Header([html.H3(title), action]),
+            html.Header([html.H3(title), *tools]),
             body,
             html.P(explained(caption), className="caption") if caption else None,
         ],
-        className="card wide" if wide else "card",
+        className=f"card {look}" + " wide" * wide,
         **{"data-block": key},
     )

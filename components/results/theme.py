@@ -26,15 +26,15 @@ _FLAT_AXIS = {
 }
 # WebGL lettering cannot follow the page, so it is a grey that shows on light and dark.
 _SCENE_AXIS = {
-    "gridcolor": "#B4BBC6",
+    "gridcolor": "#98A1AE",
     "zeroline": False,
     "exponentformat": "none",
     "separatethousands": True,
     "nticks": 6,
     "showbackground": False,
-    "color": "#737D8C",
-    "tickfont": {"size": 11},
-    "title": {"font": {"size": 12}},
+    "color": "#79828F",
+    "tickfont": {"size": 12},
+    "title": {"font": {"size": 14}},
 }
 pio.templates["aerorisk"] = go.layout.Template(
     layout={

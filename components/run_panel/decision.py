@@ -4,13 +4,13 @@ import time
 import uuid
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import dash
-from dash import Input, Output, State, ctx, no_update
+from dash import Input, Output, State, ctx, html, no_update
 
-from aerorisk.components.base import access
+from aerorisk.components.base import access, links
 from aerorisk.components.base.ids import Ids
 from aerorisk.components.results import render, snapshot
 from aerorisk.components.run_panel import shown
@@ -25,7 +25,7 @@ from aerorisk.core.study.schema import Study, controls
 class Decision:
     """`which` is the result to show, if there is one. `button` is empty when there is nothing to start."""
 
-    status: str = ""
+    status: Any = ""
     which: shown.Which | None = None
     watch: str | None = None
     button: str = ""
@@ -55,23 +55,31 @@ def register(ids: Ids) -> None:
             Input(ids.one("poke"), "data"),
             State(ids.one("shown"), "data"),
             State(ids.one("side"), "data"),
+            State(ids.one("watch"), "data"),
         ],
     )
-    def update(given: Any, _run: int, _cancel: int, _poke: Any, before: Any, side: str | None) -> Any:
+    def update(given: Any, _run: int, _cancel: int, _poke: Any, before: Any, side: Any, watched: Any) -> Any:
         if given is None:
             return no_update
         pressed = {ids.one("run"): "run", ids.one("cancel"): "cancel"}.get(ctx.triggered_id, "")
         if pressed:
             access.require_analyst()
         try:
-            now = _decide(given, pressed, may_start=before is None and not side)
+            now = _decide(ids.analysis, given, pressed, may_start=before is None and not side)
         except AeroriskError as error:
-            now = Decision(alert=_in_words(ids.analysis, error.faults), faults=error.faults)
+            now = Decision(
+                "This study cannot run as it is.",
+                alert=_in_words(ids.analysis, error.faults),
+                faults=error.faults,
+            )
+        if "faults" in given and before is None:
+            now = replace(now, alert=_in_words(ids.analysis, given["faults"]))
+        is_watching = bool(now.watch or (watched and watched["run"]))
         which = now.which or ({"preview": given["values"]} if _previews(before, given, now) else None)
         usual = side or "Run"
         return {
             "which": which if which and which != before else no_update,
-            "watch": {"run": now.watch, "token": uuid.uuid4().hex},
+            "watch": {"run": now.watch, "token": uuid.uuid4().hex} if is_watching else no_update,
             "faults": dict(now.faults),
             "status": now.status,
             "alert": render.notice(now.alert, "bad") if now.alert else None,
@@ -89,14 +97,14 @@ def _previews(before: shown.Which | None, given: Mapping[str, Any], now: Decisio
     return "values" in given and not now.faults and (before is None or "preview" in before)
 
 
-def _decide(given: Mapping[str, Any], pressed: str, may_start: bool) -> Decision:
+def _decide(name: str, given: Mapping[str, Any], pressed: str, may_start: bool) -> Decision:
     if pinned := given.get("pinned"):
         if lifecycle.status(pinned).state == "finished":
             return _finished(pinned)
         if store.has_result(pinned) and store.record(pinned).version != VERSION:
             raise StorageError(lifecycle.status(pinned).message)
     if "values" not in given:
-        return Decision("Correct the marked input.")
+        return Decision(f"Correct this first. {_in_words(name, given.get('faults', {}))}")
     study = studies.validate(given["values"])
     analysis, run_id = registry.get(study.analysis), studies.run_id(study)
     if pressed == "cancel":
@@ -106,16 +114,16 @@ def _decide(given: Mapping[str, Any], pressed: str, may_start: bool) -> Decision
         if analysis.is_quick(study):
             return _quick(study, pressed == "run")
         analysis.precheck(study)
-        is_example = may_start and status.state == "absent" and access.is_analyst() and _is_preset(study)
-        if pressed == "run" or is_example:
+        starts_itself = given.get("starts") or (may_start and _is_preset(study))
+        if pressed == "run" or (starts_itself and status.state == "absent" and access.is_analyst()):
             status = lifecycle.status(lifecycle.submit(study, access.user()))
     if status.state == "finished":
         return _finished(run_id)
     if status.is_active:
-        return Decision(watch=run_id)
+        return Decision("Running…", watch=run_id)
     if status.state == "absent":
-        who = "Press Run to compute them." if access.is_analyst() else "An analyst can run them."
-        return Decision(f"No result for these inputs yet. {who}", button="Run")
+        who = "Press Run." if access.is_analyst() else "An analyst can run it."
+        return Decision(f"This study has no result yet. {who}", button="Run")
     if status.state in ("cancelled", "deleted"):
         return Decision(status.message, button="Resume" if status.state == "cancelled" else "Restore")
     alert = _in_words(study.analysis, status.faults) or status.message
@@ -132,7 +140,7 @@ def _quick(study: Study, save: bool) -> Decision:
     which, started = {"study": study.model_dump(mode="json")}, time.monotonic()
     result = shown.current(which)[1]
     if not save:
-        return Decision("The result follows the inputs.", which, button="Save as a run")
+        return Decision("The result follows your inputs.", which, button="Save as a run")
     run_id = store.create(study, access.user()).id
     store.finish(run_id, study, result, time.monotonic() - started)
     snapshot.of_run(run_id)
@@ -141,7 +149,8 @@ def _quick(study: Study, save: bool) -> Decision:
 
 def _finished(run_id: str) -> Decision:
     shown.tabs({"run": run_id})
-    return Decision(f"Stored as run {run_id}.", {"run": run_id})
+    link = html.A("Permanent link", href=links.run_path(run_id), title=f"Run {run_id}")
+    return Decision(["Stored as a run. ", link], {"run": run_id})
 
 
 def _is_preset(study: Study) -> bool:

@@ -12,6 +12,7 @@ from plotly.io.json import to_json_plotly
 
 from aerorisk.components.base import links, memo
 from aerorisk.components.base.ids import Ids
+from aerorisk.components.layout import shell
 from aerorisk.components.results import catalogue, render, verdict
 from aerorisk.components.results.blocks import Block, Chart, Explorer, SideRun
 from aerorisk.components.results.lengths import Lengths
@@ -25,7 +26,6 @@ def register(ids: Ids) -> None:
     @dash.callback(
         Output(ids.one("section"), "children"),
         Output(ids.one("verdict"), "children"),
-        Output(ids.one("provenance"), "children"),
         Output(ids.one("actions"), "children"),
         Output(ids.one("tab-list"), "children"),
         Output(ids.one("tabs"), "value"),
@@ -40,7 +40,7 @@ def register(ids: Ids) -> None:
             return no_update
         try:
             if "preview" in which:
-                return _preview(ids, which["preview"]), None, None, None, [], no_update
+                return _preview(ids, which["preview"]), None, None, [], no_update
             tabs = shown.tabs(which)
             key = tab if tab in tabs else next(iter(tabs))
             assert key is not None
@@ -49,15 +49,15 @@ def register(ids: Ids) -> None:
                 [ids.analysis, which, key, knobs], lambda: _blocks(ids, tabs[key].blocks(), knobs)
             )
             if ctx.triggered_prop_ids.keys() == {f"{ids.one('tabs')}.value"}:
-                return blocks, *[no_update] * 5
+                return blocks, *[no_update] * 4
             summary = shown.summary(which)
             actions = _actions(which, ids.analysis)
         except AeroriskError as error:
-            return render.notice(str(error), "bad"), None, None, None, [], no_update
+            return render.notice(str(error), "bad"), None, None, [], no_update
         if lengths := Lengths.wanted(unit):
             summary = lengths.summary(summary)
         titles = [dmc.TabsTab(each.title, value=name) for name, each in tabs.items()] if len(tabs) > 1 else []
-        return blocks, verdict.card(summary), verdict.provenance(summary), actions, titles, key
+        return blocks, verdict.band(summary), actions, titles, key
 
     @dash.callback(
         Output(ids.one("explored"), "children"),
@@ -108,11 +108,11 @@ def _cached(key: Any, build: Callable[[], Any]) -> Any:
 
 def _preview(ids: Ids, values: Mapping[str, Any]) -> list[Any]:
     preview = catalogue.get(values["analysis"]).inputs_preview
-    return _blocks(ids, preview(studies.validate(values)), {}, has_lead=True) if preview else []
+    return _blocks(ids, preview(studies.validate(values)), {}) if preview else []
 
 
 def _blocks(ids: Ids, blocks: Sequence[Block], view: Mapping[str, str], has_lead: bool = False) -> list[Any]:
-    """The first chart is the lead, unless there is one already."""
+    """The first chart is the lead, which fills the screen, unless there is one already."""
     lengths = Lengths.wanted(view.get("units"))
     made = []
     for block in blocks:
@@ -121,16 +121,15 @@ def _blocks(ids: Ids, blocks: Sequence[Block], view: Mapping[str, str], has_lead
             explored = html.Div(
                 _blocks(ids, inner, view, has_lead), ids.one("explored"), className="blocks wide"
             )
-            made += [
-                *render.controls(ids, block.knobs(view), view),
-                dash.dcc.Store(ids.one("knobs")),
-                explored,
-            ]
-            has_lead |= any(isinstance(each, Chart) for each in inner)
+            holds_lead = not has_lead and any(isinstance(each, Chart) for each in inner)
+            controls = render.controls(ids, block.knobs(view), view, beside_lead=holds_lead)
+            made += [*controls, dash.dcc.Store(ids.one("knobs")), explored]
+            has_lead |= holds_lead
         elif isinstance(block, SideRun):
-            own_page = ("Open it on its own page.", links.study_path(block.study))
-            panel = layout(Ids(block.study["analysis"]), {"values": dict(block.study)}, {}, block.button)
-            made += [render.notice(block.text, link=own_page), panel]
+            name = block.study["analysis"]
+            own_page = ("Open it on its own page.", links.move(name, **studies.changed_fields(block.study)))
+            panel = layout(Ids(name), {"values": dict(block.study), "starts": block.starts}, {}, block.button)
+            made += [render.notice(block.text, link=None if name in shell.SELF_CHECKS else own_page), panel]
         else:
             made.append(render.block(ids, lengths.block(block) if lengths else block, not has_lead))
             has_lead |= isinstance(block, Chart)
@@ -144,14 +143,12 @@ def _actions(which: shown.Which, analysis: str) -> list[Any]:
         return links.path(f"/download/study/{analysis}/{what}{links.query(which['study'])}")
 
     exports = () if shown.reviewed(which) else catalogue.get(analysis).exports
-    files = {each.filename: each.label for each in exports if each.applies(*shown.current(which))}
+    current = shown.current(which) if exports else ()
+    files = {each.filename: each.label for each in exports if each.applies(*current)}
     files["study.json"] = "Study file (JSON)"
     files |= {"bundle.zip": "Bundle: the run with its data"} if "run" in which else {}
     items = [html.A(label, href=address(name)) for name, label in files.items()]
     return [
-        html.A("Permanent link", href=links.run_path(which["run"]), className="button")
-        if "run" in which
-        else None,
         html.A("Report", href=address("report.html"), className="button"),
         html.Details([html.Summary("Download", className="button"), html.Div(items)], className="menu"),
     ]

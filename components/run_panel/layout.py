@@ -16,36 +16,39 @@ def layout(ids: Ids, study: Mapping[str, Any] | None, view: Mapping[str, str], b
     """With `button`, the panel is a side run within another page's tab, and leaves the address bar alone."""
     stores = {"study": study, "view": dict(view), "side": button or None, "run-faults": {}}
     stores |= dict.fromkeys(("patch", "shown", "watch", "ended", "poke", "beat"))
-    toolbar = [
+    run_bar = [
         dmc.Button(button or "Run", id=ids.one("run"), size="xs", disabled=True, className="run-button"),
         dmc.Button("Cancel", id=ids.one("cancel"), size="xs", variant="default", display="none"),
         html.Div(id=ids.one("status"), className="status", role="status"),
-        dmc.SegmentedControl(
-            id=ids.one("lengths"),
-            data=[{"value": value, "label": label} for value, label in lengths.CHOICES.items()],
-            value=view["units"] if view.get("units") in lengths.CHOICES else lengths.AS_PUBLISHED,
-            size="xs",
-            className="lengths",
-            **{"aria-label": "Unit of length"},
-        ),
-        None if button else dmc.Button("Copy link", size="xs", variant="default", **{"data-copy": ""}),
+    ]
+    toolbar = [
+        None if button else html.Button("Copy link", className="button", **{"data-copy": ""}),
         html.Div(id=ids.one("actions"), className="actions"),
     ]
+    units = dmc.SegmentedControl(
+        id=ids.one("lengths"),
+        data=[{"value": value, "label": label} for value, label in lengths.CHOICES.items()],
+        value=view["units"] if view.get("units") in lengths.CHOICES else lengths.AS_PUBLISHED,
+        size="xs",
+        className="lengths",
+        **{"aria-label": "Unit of length"},
+    )
+    tabs = dmc.Tabs(dmc.TabsList([], id=ids.one("tab-list")), id=ids.one("tabs"), value=view.get("tab"))
     running = [
         dmc.Progress(id=ids.one("bar"), value=0, size="sm", animated=True, **{"aria-label": "Progress"}),
         html.Div(id=ids.one("progress"), className="progress-text"),
         html.Div(dcc.Graph(ids.one("live"), config=render.GRAPH_CONFIG), ids.one("live-box"), hidden=True),
     ]
     result = [
-        dmc.Tabs(dmc.TabsList([], id=ids.one("tab-list")), id=ids.one("tabs"), value=view.get("tab")),
         html.Div(id=ids.one("verdict"), className="verdict-place"),
+        html.Div([tabs, units], className="tab-row"),
         html.Div(id=ids.one("section"), className="blocks"),
-        html.Div(id=ids.one("provenance")),
     ]
     return html.Div(
         [
             *(dcc.Store(ids.one(name), data=data) for name, data in stores.items()),
             dcc.Interval(ids.one("watchdog"), _WATCHDOG_MS, disabled=True),
+            html.Div(run_bar, className="run-bar"),
             html.Div(toolbar, className="toolbar"),
             html.Div(id=ids.one("alert"), role="alert"),
             html.Div(running, ids.one("running"), className="card running", hidden=True),

@@ -84,7 +84,7 @@ def progress(run_id: str) -> list[Any]:
     if status.live:
         study = studies.validate(store.record(run_id).study)
         if live := catalogue.get(study.analysis).live:
-            figure = live(study, status.live).update_layout(height=300, uirevision=run_id)
+            figure = live(study, status.live).update_layout(uirevision=run_id)
     message = f"{status.message}{left}" if status.is_active else "Opening the result"
     return [100 * (status.fraction or 0), message, figure, not figure, os.urandom(4).hex()]
 

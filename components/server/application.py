@@ -11,16 +11,17 @@ import pandas  # noqa: F401
 from werkzeug.exceptions import HTTPException
 
 from aerorisk.components import form, run_panel
-from aerorisk.components.base import access
-from aerorisk.components.layout import neighbours, shell, upload
+from aerorisk.components.base import access, links
+from aerorisk.components.layout import moves, shell, upload
 from aerorisk.components.run_panel.progress import RunManager
-from aerorisk.components.server import changes, compression, downloads, first_look, manual
+from aerorisk.components.server import changes, downloads, first_look, manual
 from aerorisk.core import registry
 from aerorisk.core.base import limits
 from aerorisk.core.base.errors import AeroriskError
 from aerorisk.core.base.version import VERSION
 from aerorisk.core.storage.settings import Settings
 
+_YEAR_S = 365 * 24 * 3600
 _INDEX = """<!DOCTYPE html>
 <html lang="en">
 <head><script src="PREFIX/assets/scheme.js?m=VERSION"></script>
@@ -40,7 +41,9 @@ def create(settings: Settings) -> dash.Dash:
     # Only the upload routes take more.
     server.config["MAX_CONTENT_LENGTH"] = 5 * limits.STUDY_BYTES
     access.install(server, settings)
-    server.after_request(compression.compressed)
+    server.config["COMPRESS_LEVEL"] = 3
+    server.after_request(_keep_assets)
+    server.add_url_rule("/go/<target>", "move", _move)
     server.register_blueprint(manual.routes)
     server.register_blueprint(downloads.routes)
     server.register_blueprint(changes.routes)
@@ -48,7 +51,6 @@ def create(settings: Settings) -> dash.Dash:
     server.register_error_handler(AeroriskError, lambda error: _plain(str(error), 400))
     server.register_error_handler(HTTPException, _refusal)
 
-    dash._dash_renderer._set_react_version("19.2.4")
     app = _App(
         "aerorisk",
         server=server,
@@ -65,6 +67,7 @@ def create(settings: Settings) -> dash.Dash:
         suppress_callback_exceptions=True,
         background_callback_manager=RunManager(),
         add_log_handler=False,
+        compress=True,
     )
     app.layout = shell.layout
     shell.register()
@@ -73,8 +76,25 @@ def create(settings: Settings) -> dash.Dash:
     for name in registry.NAMES:
         form.register(name)
         run_panel.register(name)
-        neighbours.register(name)
     return app
+
+
+def _move(target: str) -> Any:
+    """The browser adds `from`, the address of the page that is being left."""
+    query = flask.request.args.to_dict()
+    origin = query.pop("from", "")
+    return flask.redirect(moves.address(target, links.parse(target, query).named, origin))
+
+
+def _keep_assets(response: flask.Response) -> flask.Response:
+    """Dash puts each asset's time of change in its address, so a browser need never ask for it again."""
+    if (
+        response.status_code == 200
+        and flask.request.path.startswith("/assets/")
+        and "m" in flask.request.args
+    ):
+        response.headers["Cache-Control"] = f"private, max-age={_YEAR_S}"
+    return response
 
 
 def _refusal(error: HTTPException) -> flask.Response:

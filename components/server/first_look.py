@@ -24,7 +24,7 @@ def html() -> str:
             summary = shown.summary(which)
             if lengths := Lengths.wanted(flask.request.args.get("view_units")):
                 summary = lengths.summary(summary)
-            return f'<div id="first-look">{_as_html(verdict.card(summary))}</div>'
+            return f'<div id="first-look">{_as_html(verdict.band(summary))}</div>'
     return ""
 
 

@@ -8,7 +8,10 @@ import numpy as np
 import plotly.graph_objects as go
 
 from aerorisk.components.results import theme
+from aerorisk.components.views.labels import Label, add_labels, extent
 from aerorisk.core.inputs.site_plan import PlanRunway, SitePlan
+
+__all__ = ["Label", "add_labels", "figure"]
 
 _STEP_DEG = 0.01
 
@@ -17,6 +20,7 @@ def figure(
     plan: SitePlan,
     *traces: Any,
     chosen: Sequence[str] = (),
+    labels: Sequence[Label] = (),
     runway_fields: Sequence[str] = (),
     places: tuple[str, Mapping[str, Any]] | None = None,
     **layout: Any,
@@ -24,20 +28,31 @@ def figure(
     """The runways over `traces`, which are in metres east and north of the plan's origin.
 
     chosen: the runways that the study is about.
+    labels: placed, with the runways' names, so that none covers another. The most important come first.
     runway_fields: the study fields that clicks on runways' names set, one after the other.
     places: a table of the study and a row for it. A click on the ground adds the row at that position.
     """
-    made = theme.figure(
-        "East (m)", "North (m)", *traces, *_pavements(plan, chosen), _names(plan, chosen), true_scale=True
-    )
-    made.update_xaxes(showgrid=False, tickformat=",")
-    made.update_yaxes(showgrid=False, tickformat=",")
+    axis = {"showgrid": False, "tickformat": ","}
+    north = {"name": "north", "text": "<b>▲<br>N</b>", "showarrow": False, "x": 1, "y": 1}
     corner = {"xref": "x domain", "yref": "y domain", "xanchor": "right", "yanchor": "top"}
-    made.add_annotation(text="<b>▲<br>N</b>", x=1, y=1, showarrow=False, name="north", **corner)
+    interactions = {"runway_fields": list(runway_fields), "places": places, **_georeference(plan)}
+    made = theme.figure(
+        "East (m)",
+        "North (m)",
+        *traces,
+        *_pavements(plan, chosen),
+        _runway_ends(plan, chosen),
+        true_scale=True,
+        xaxis=axis,
+        yaxis=axis,
+        annotations=[north | corner],
+        meta={"plan": interactions},
+    )
     made.update_layout(**layout)
     _add_scale_bar(made)
-    interactions = {"runway_fields": list(runway_fields), "places": places, **_georeference(plan)}
-    return made.update_layout(meta={"plan": interactions})
+    names = [_name(runway, runway.name in chosen) for runway in plan.runways]
+    bold = [name for name in names if name.is_bold]
+    return add_labels(made, [*bold, *labels, *(name for name in names if not name.is_bold)])
 
 
 def _outline(runway: PlanRunway) -> np.ndarray:
@@ -73,41 +88,34 @@ def _pavements(plan: SitePlan, chosen: Sequence[str]) -> list[go.Scatter]:
     ]
 
 
-def _names(plan: SitePlan, chosen: Sequence[str]) -> go.Scatter:
-    """Each name stands before its runway's start. Those of close parallels lean apart."""
-    places, sides = [], []
-    for runway in plan.runways:
-        east, north = _direction(runway)
-        lean = {"L": -1.2, "R": 1.2}.get(runway.name[-1], 0)
-        away = np.array([-east + lean * north, -north - lean * east])
-        away /= np.hypot(*away)
-        vertical = "top" if away[1] > 0.38 else "bottom" if away[1] < -0.38 else "middle"
-        horizontal = "right" if away[0] > 0.38 else "left" if away[0] < -0.38 else "center"
-        places.append(runway.start_m)
-        sides.append(f"{vertical} {horizontal}")
-    labels = [theme.plain(each.name) for each in plan.runways]
-    is_chosen = [each.name in chosen for each in plan.runways]
+def _name(runway: PlanRunway, is_chosen: bool) -> Label:
+    """It stands before the runway's start. Those of close parallels lean apart."""
+    east, north = _direction(runway)
+    lean = {"L": -1.2, "R": 1.2}.get(runway.name[-1], 0)
+    return Label(*runway.start_m, runway.name, is_chosen, (-east + lean * north, -north - lean * east))
+
+
+def _runway_ends(plan: SitePlan, chosen: Sequence[str]) -> go.Scatter:
     return go.Scatter(
         name="Runway ends",
-        x=[place[0] for place in places],
-        y=[place[1] for place in places],
-        mode="markers+text",
-        text=[f"<b>{label}</b>" if bold else label for label, bold in zip(labels, is_chosen, strict=True)],
-        textposition=sides,
-        textfont={"size": 12},
-        marker={"size": 7, "color": [theme.BLUE if bold else theme.GREY for bold in is_chosen]},
+        x=[each.start_m[0] for each in plan.runways],
+        y=[each.start_m[1] for each in plan.runways],
+        mode="markers",
+        text=[theme.plain(each.name) for each in plan.runways],
+        marker={
+            "size": 7,
+            "color": [theme.BLUE if each.name in chosen else theme.GREY for each in plan.runways],
+        },
         customdata=[each.name for each in plan.runways],
         meta="runways",
         hovertemplate="Runway %{text}<extra></extra>",
         showlegend=False,
-        cliponaxis=False,
     )
 
 
 def _add_scale_bar(made: go.Figure) -> None:
     """A round length near a quarter of what is shown, at its eastern edge."""
-    drawn = [np.asarray(trace.x, float).ravel() for trace in made.data if trace.x is not None]
-    east = np.asarray(made.layout.xaxis.range or np.concatenate(drawn))
+    east = extent(made, "x")
     east_m = float(np.nanmax(east))
     quarter_m = max((east_m - float(np.nanmin(east))) / 4, 100)
     power = 10 ** math.floor(math.log10(quarter_m))

@@ -48,6 +48,9 @@ class Dashboard:
         return self
 
     def field(self, name):
+        """An input that is folded away is built when its group opens."""
+        self.page.locator(".form").wait_for()
+        self.page.locator(f'[data-fields~="{name}"]').evaluate_all("all => all.forEach(e => e.open = true)")
         return self.page.locator(f'[data-field="{name}"]')
 
     def unfold(self, name):
@@ -76,7 +79,7 @@ class Dashboard:
                 self.page.wait_for_url(lambda url: f"{name}=sha256" in url)
 
     def error(self, name):
-        return self.field(name).locator(".field-error")
+        return self.page.locator(f'[data-field="{name}"] .field-error')
 
     def run(self, button="Run"):
         self.page.get_by_role("button", name=button, exact=True).last.click()
@@ -109,7 +112,7 @@ class Dashboard:
         return started.value.suggested_filename, Path(started.value.path()).read_bytes()
 
     def export(self, label):
-        self.page.locator(".menu summary").first.click()
+        self.page.locator(".actions .menu summary").first.click()
         return self.download(self.page.get_by_role("link", name=label))
 
     def report(self):

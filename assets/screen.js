@@ -1,0 +1,49 @@
+// What the stylesheets cannot do alone: the room left for the lead figure, and opening the form's folds.
+(function () {
+  const root = document.documentElement;
+
+  // The lead figure fills the screen below `--above`. Opening the verdict's fold pushes it down instead.
+  function measure() {
+    const figure = document.querySelector(".panel:not(.side) > .result :is([data-slide], .fills-screen:not(.presenting *, .side *))");
+    if (!figure) return;
+    const fold = root.matches(".presenting") ? null : document.querySelector(".verdict details[open] .grounds");
+    const above = figure.getBoundingClientRect().top + window.scrollY - (fold?.offsetHeight ?? 0);
+    root.style.setProperty("--above", `${Math.round(above)}px`);
+  }
+
+  // An error may be in a fold, or far down the form. One that already shows must not pull the form back.
+  const shownErrors = new WeakSet();
+  function revealErrors() {
+    for (const error of document.querySelectorAll(".field-error")) {
+      if (!error.firstChild) shownErrors.delete(error);
+      else if (!shownErrors.has(error)) {
+        shownErrors.add(error);
+        for (let fold = error; (fold = fold.parentElement.closest("details")); ) fold.open = true;
+        error.parentElement.scrollIntoView({ block: "nearest" });
+      }
+    }
+  }
+
+  let isQueued = false;
+  function update() {
+    if (isQueued) return;
+    isQueued = true;
+    requestAnimationFrame(() => {
+      isQueued = false;
+      window.aeroriskMarkSlide();
+      measure();
+      revealErrors();
+    });
+  }
+  new MutationObserver(update).observe(root, { childList: true, subtree: true });
+  window.addEventListener("resize", update);
+
+  document.addEventListener(
+    "toggle",
+    ({ target }) => {
+      if (!target.dataset.fields || !target.open) return;
+      window.dash_clientside.set_props({ ...JSON.parse(target.id), type: "opened" }, { data: true });
+    },
+    true,
+  );
+})();
