@@ -142,3 +142,14 @@ def test_a_file_and_a_link_get_their_editions_sound_defaults_as_ordinary_fields(
 def test_an_unknown_edition_is_refused():
     with pytest.raises(aerorisk.InputError, match="edition"):
         aerorisk.study({"analysis": "sro", "edition": 3})
+
+
+@pytest.mark.parametrize("name", ["1.0.0/home.zip", "2.0.0/home.zip"])
+def test_a_downloaded_study_file_does_not_bring_back_the_wrong_defaults_that_it_lists(home, name):
+    unpack(name, home)
+    today = aerorisk.study({"analysis": "paired"})
+    files = [run.study for run in map(store.record, store.ids()) if run.analysis == "paired"]
+    assert files
+    for study in map(aerorisk.study, files):
+        assert study.whole_approach and study.runways == "faa-nasr"
+        assert (study.two_sided, study.bound_factor) == (today.two_sided, today.bound_factor)

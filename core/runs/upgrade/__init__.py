@@ -39,12 +39,17 @@ def study(values: Mapping[str, Any]) -> dict[str, Any]:
         return named
     if "runways" in named and not named["runways"]:
         del named["runways"]
+    if "final_speed_kt" in named:
+        named.setdefault("edition", 1)
     edition = _EDITIONS.get(str(named.get("edition")).removesuffix(".0"))
     if edition is None:
         return _method(named).study(named)
     del named["edition"]
-    sound = _without_wrong_defaults(_defaults(named["analysis"], edition) | named, edition)
-    return _method(named).study(sound | named)
+    usual = _defaults(named["analysis"], edition)
+    sound = _without_wrong_defaults(usual | named, edition)
+    # A downloaded study file lists its defaults too, so naming one there was nobody's choice.
+    lists_its_defaults = len(named) > len(usual) / 2
+    return _method(named).study(sound if lists_its_defaults else sound | named)
 
 
 def computed_study(values: Mapping[str, Any], version: str) -> dict[str, Any]:
@@ -61,7 +66,7 @@ def study_to_rerun(values: Mapping[str, Any], version: str) -> dict[str, Any]:
     """A stored run's study, with today's defaults in place of those that gave wrong results."""
     if not _has_editions(version):
         return dict(values)
-    return study(_without_wrong_defaults(_whole(values), values.get("edition", 1)))
+    return study(_whole(values) | {"edition": values.get("edition", 1)})
 
 
 def result(computed: Mapping[str, Any], stored: Mapping[str, Any], version: str) -> dict[str, Any]:
