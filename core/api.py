@@ -13,7 +13,7 @@ from aerorisk.core.study.schema import Result, Study
 from aerorisk.core.study.summary import Summary
 
 if TYPE_CHECKING:
-    from aerorisk.core.methods.encounters.logic import Logic
+    from aerorisk.core.methods.encounters.bench.logic import Logic
 
 Given = Study | Mapping[str, Any] | str | os.PathLike[str]
 

@@ -18,10 +18,10 @@ sys.path.insert(0, str(Path(__file__).parents[1]))
 
 import aerorisk
 from aerorisk.core.inputs.tables.table import Reading, Table
-from aerorisk.core.methods.encounters.air_risk import density
-from aerorisk.core.methods.encounters.air_risk.encounter_set import EncounterSet
 from aerorisk.core.methods.encounters.air_risk.inputs import scene
-from aerorisk.core.methods.encounters.air_risk.site import Site
+from aerorisk.core.methods.encounters.air_risk.simulation.encounter_set import EncounterSet
+from aerorisk.core.methods.encounters.air_risk.survey import density
+from aerorisk.core.methods.encounters.air_risk.survey.site import Site
 from aerorisk.core.methods.encounters.bench import flying
 from aerorisk.core.methods.encounters.bench.settings import Bench
 from aerorisk.core.methods.encounters.bench.tally import Tally

@@ -18,10 +18,10 @@ from aerorisk.core.methods.adw.simulation.kernel import records, trials
 from aerorisk.core.methods.adw.simulation.tally import Job, run_batch, tallied
 from aerorisk.core.methods.adw.traffic import case
 from aerorisk.core.methods.adw.window import tails as windows
-from aerorisk.core.methods.encounters.plan import plan
-from aerorisk.core.methods.encounters.twin.outcomes import outcomes
+from aerorisk.core.methods.encounters.sampling.plan import plan
 from aerorisk.core.runs.cluster import Cluster
 from aerorisk.core.study.context import Context, Threads
+from support.twins.encounters.outcomes import outcomes
 
 ADW, TWO = {"analysis": "adw"}, Context(Threads(2))
 UNEQUIPPED = {"analysis": "encounters", "equipage": ["UU"], "importance_sampling": False}

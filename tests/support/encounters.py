@@ -1,11 +1,14 @@
 """Encounters made by hand, for the avoidance bench."""
 
+from types import SimpleNamespace
+
 import numpy as np
 
 from aerorisk.core.methods.encounters.bench import crew, flying
 from aerorisk.core.methods.encounters.bench.fields import BenchFields
 from aerorisk.core.methods.encounters.bench.pairs import Pairs
 from aerorisk.core.methods.encounters.bench.settings import Bench
+from support.twins.encounters import bench as twin
 
 CLOSEST = 60
 TIMES = np.arange(-CLOSEST, 11.0)
@@ -50,10 +53,15 @@ def straight(
 
 
 def traced(chosen, pair, logic=None):
-    """The times and the trace of one encounter. A built-in logic must give the same flags when compiled."""
-    trace = flying.trace(chosen, pair, CLOSEST, logic and (lambda: logic))
-    assert logic or flying.fly(chosen, pair)[0] == trace.flags
-    return np.array(trace.nominal.time_s), trace
+    """The times and the trace of one encounter. A built-in logic must fly the same when compiled."""
+    seconds, flown, flags = twin.trace(chosen, pair, (lambda: logic) if logic else twin.built_in(chosen))
+    if not logic:
+        assert flying.fly(chosen, pair)[0] == flags
+        compiled = flying.trace(chosen, pair, CLOSEST).flown
+        for name in ("east_ft", "north_ft", "altitude_ft", "sense", "rate_fps", "track_deg"):
+            np.testing.assert_allclose(getattr(compiled, name), getattr(flown, name), atol=1e-6, err_msg=name)
+    nominal = flying.nominal_replay(pair, seconds, CLOSEST)
+    return np.array(nominal.time_s), SimpleNamespace(nominal=nominal, flown=flown, flags=flags)
 
 
 def watched(chosen, pairs):

@@ -4,16 +4,16 @@ from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
+import numpy as np
+
 from aerorisk.components.base import links
 from aerorisk.components.results.blocks import Block, Export, Knob, Note, Section, View
-from aerorisk.components.views.encounters import bench, browser, downloads, networks, safety, sampling
+from aerorisk.components.views.encounters import bench, browser, downloads, networks, risk
 from aerorisk.core.base.errors import AeroriskError
-from aerorisk.core.base.tolerability import NMAC_SEVERITY
-from aerorisk.core.methods.encounters import replay, summary
-from aerorisk.core.methods.encounters.export import sources
-from aerorisk.core.methods.encounters.model import TITLES, UNITS, VARIABLES
+from aerorisk.core.methods.encounters.export import lists, sources
+from aerorisk.core.methods.encounters.model.correlated import TITLES, UNITS, VARIABLES
 from aerorisk.core.methods.encounters.result import EncounterResult
-from aerorisk.core.methods.encounters.sampled import plan_of
+from aerorisk.core.methods.encounters.run import plan_of
 from aerorisk.core.methods.encounters.study import EncounterStudy
 from aerorisk.core.storage import datasets
 
@@ -39,9 +39,8 @@ Aircraft in the National Airspace System*, MIT Lincoln Laboratory report ATC-344
 _LIMITS = (
     "Lincoln's model describes cooperative aircraft in United States airspace in 2007 and 2008, above "
     "1,000 ft, without parallel approaches or formations. Its encounters are those that would trouble TCAS.",
-    "The ground is at sea level, so altitudes stand for heights in the low-altitude inhibits.",
+    "The ground is at sea level, so TCAS's low-altitude inhibits act on the altitude.",
     *bench.LIMITS,
-    f"The risk matrix shows an NMAC as {NMAC_SEVERITY}, per flight hour, at the entered encounter rate.",
 )
 _EXPORTED = 400
 
@@ -67,28 +66,20 @@ def _model(study: EncounterStudy, result: EncounterResult) -> list[Block]:
         links.study_path({"analysis": "learn-encounters", "model": study.model}),
     )
     return [
-        Note(result.model.detail),
         networks.explorer(study.model),
-        Note("Elsewhere, a model of local traffic serves better.", link=link),
+        Note(f"{result.model.detail} For another airspace, a model of local traffic is better.", link=link),
     ]
 
 
-def _avoidance(study: EncounterStudy, result: EncounterResult) -> list[Block]:
-    judged = result.bench[study.equipped[0]]
-    return bench.blocks(study, judged, summary.hourly_rate(study, result), with_groups=False)
-
-
-def _first(result: EncounterResult) -> range:
-    """The first encounters are a fair sample; the later listed ones are picked for their outcome."""
-    return range(min(result.encounters, _EXPORTED))
+def _appendix_c(study: EncounterStudy, result: EncounterResult) -> bytes:
+    return lists.appendix_c(plan_of(study, result), np.arange(min(result.encounters, _EXPORTED)))
 
 
 VIEW = View(
     sections=(
-        Section("avoidance", "Avoidance", _avoidance, summary.is_about_the_logic),
+        Section("risk", "Risk", risk.blocks),
         Section("browse", "Encounters", browser.blocks),
-        Section("safety", "Safety", safety.blocks),
-        Section("sampling", "Sampling", sampling.blocks),
+        Section("sampling", "Convergence", risk.convergence_blocks),
         Section("model", "Model", _model),
     ),
     method=_METHOD,
@@ -97,21 +88,12 @@ VIEW = View(
         Export(
             "encounters.csv",
             "The listed encounters (CSV)",
-            lambda study, result: replay.encounters_csv(result),
+            lambda study, result: lists.encounters_csv(plan_of(study, result), result),
         ),
-        Export(
-            "tracks.csv",
-            f"Tracks of the first {_EXPORTED} (CSV)",
-            lambda study, result: replay.tracks_csv(plan_of(study, result), _first(result)),
-        ),
-        Export(
-            "appendix-c.zip",
-            f"The first {_EXPORTED} in the files of appendix C",
-            lambda study, result: replay.appendix_c(plan_of(study, result), _first(result)),
-        ),
+        Export("appendix-c.zip", f"The first {_EXPORTED} in the files of appendix C", _appendix_c),
         *downloads.exports(sources.of_correlated_result),
     ),
-    live=safety.live,
+    live=risk.live,
     widgets={"given": _bins},
     follow_ups={"model": lambda values: {"given": values["given"]}, **bench.FOLLOW_UPS},
 )

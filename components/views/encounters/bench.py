@@ -6,15 +6,17 @@ from typing import Any
 import plotly.graph_objects as go
 
 from aerorisk.components.results import theme
-from aerorisk.components.results.blocks import Block, Chart, Note, Table
+from aerorisk.components.results.blocks import Block, Chart, Table
+from aerorisk.components.views.encounters import convergence
 from aerorisk.core.base.text import probability
-from aerorisk.core.methods.encounters.bench import judging, settings, summary
+from aerorisk.core.methods.encounters.bench import finding, settings, wording
 from aerorisk.core.methods.encounters.bench.fields import BenchFields
 from aerorisk.core.methods.encounters.bench.result import BenchResult, Point, Trade
+from aerorisk.core.methods.encounters.bench.standards import Requirement
 from aerorisk.core.numerics.tally import Rate
 
 METHOD = f"""\
-On the avoidance bench each encounter begins up to {settings.LONGEST_LEAD_IN_S} s earlier, at random. Every \
+With a logic, each encounter begins up to {settings.LONGEST_LEAD_IN_S} s earlier, at random. Every \
 second the sensor looks, the
 logic advises, and after a delay the pilot climbs, descends or turns within the aircraft's limits.
 
@@ -24,9 +26,9 @@ The loss-of-well-clear ratio is the same for the chosen well clear. Each 95% int
 event of the greatest weight. A requirement is met when the upper limit of each of its ratios meets it.
 """
 LIMITS = (
-    "The TCAS logic is simplified and the reference logic is a yardstick. Neither is a certified system.",
+    "The TCAS logic is simplified and the reference logic is a simple baseline. Neither is a certified system.",
     "There is one intruder at a time, no false track and no failure. Nobody sees and avoids.",
-    "Sensor range beyond the distance at which an encounter begins earns nothing, and alerts for traffic "
+    "Sensor range beyond the distance at which an encounter begins has no effect, and alerts for traffic "
     "that passes too far off to make an encounter are not counted.",
 )
 FOLLOW_UPS = {
@@ -37,22 +39,16 @@ _RATIO = "Ratio, with the logic over without"
 
 
 def blocks(
-    study: BenchFields,
-    result: BenchResult,
-    per_hour: float | None,
-    with_groups: bool = True,
-    with_nmac_rates: bool = True,
+    study: BenchFields, result: BenchResult, per_hour: float | None, ratio_needed: float | None = None
 ) -> list[Block]:
-    """`per_hour` turns the result's rates into events per flight hour. Without it they are per encounter."""
-    shown: list[Block] = [_against_requirement(study, result)]
+    """`per_hour` makes the rates hourly. `ratio_needed` is what an hourly target calls for."""
+    required = study.required
+    if ratio_needed is not None and ratio_needed < (required.ratio or 1):
+        required = required._replace(ratio=ratio_needed)
+    shown: list[Block] = [_against_requirement(required, result)]
     if result.trade:
-        shown = [_by_range(study, result.trade), _by_delay(study, result.trade), *shown]
-    shown.append(_figures(study, result, per_hour, with_nmac_rates))
-    if with_groups:
-        shown += group_blocks({result.logic: result})
-    if not result.trade:
-        shown.append(Note("“Solve for the sensor range” also draws the ratios against range and delay."))
-    return shown
+        shown = [_by_range(study, required, result.trade), _by_delay(study, required, result.trade), *shown]
+    return [*shown, _figures(study, result, per_hour)]
 
 
 def whiskers(rates: Sequence[Rate | None]) -> dict[str, Any]:
@@ -60,7 +56,7 @@ def whiskers(rates: Sequence[Rate | None]) -> dict[str, Any]:
     return theme.whiskers(*([getattr(rate, end, 0) for rate in rates] for end in ("value", "low", "high")))
 
 
-def group_blocks(results: Mapping[str, BenchResult]) -> list[Block]:
+def group_blocks(results: Mapping[str, BenchResult], remark: str = "") -> list[Block]:
     """The ratios by altitude layer, with a series for each of these labelled results."""
     if not any(len(each.groups) > 1 for each in results.values()):
         return []
@@ -76,15 +72,12 @@ def group_blocks(results: Mapping[str, BenchResult]) -> list[Block]:
             marker_color=colour,
         )
         for group in result.groups:
-            ratios = [summary.ratio_words(rate) for rate in (group.ratio, group.well_clear_ratio)]
-            shares = [summary.ratio_words(rate) for rate in (group.share_before, group.share_after)]
+            ratios = [wording.ratio_words(rate) for rate in (group.ratio, group.well_clear_ratio)]
+            shares = [wording.ratio_words(rate) for rate in (group.share_before, group.share_after)]
             rows.append((label, group.label, *ratios, *shares))
     # A layer with hardly an NMAC has a whisker that would flatten all the bars.
     tallest = max((height for trace in figure.data for height in trace.y), default=0)
     figure.update_yaxes(range=[0, max(1.6 * tallest, 0.05)])
-    layers = list(dict.fromkeys(layer for trace in figure.data for layer in trace.x))
-    on_two_lines = [layer.replace(" to ", " to<br>") for layer in layers]
-    figure.update_xaxes(tickvals=layers, ticktext=on_two_lines, tickangle=0, tickfont={"size": 11})
     columns = (
         "Equipage" if len(results) > 1 else "Logic",
         "Layer",
@@ -93,15 +86,15 @@ def group_blocks(results: Mapping[str, BenchResult]) -> list[Block]:
         "Share of NMACs without the logic",
         "Share of NMACs with it",
     )
-    caption = "Lower is better; a long 95% whisker marks a layer with few NMACs."
+    caption = f"A long 95% whisker marks a layer with few NMACs. {remark}".strip()
     return [
-        Chart("layers", "Risk ratio by layer", figure, caption),
+        Chart("layers", "Risk ratio by altitude layer", figure, caption, wide=True),
         Table("by-layer", "By layer", columns, rows),
     ]
 
 
-def _against_requirement(study: BenchFields, result: BenchResult) -> Chart:
-    parts = [part for part in judging.parts(result, study.required) if part.rate]
+def _against_requirement(required: Requirement, result: BenchResult) -> Chart:
+    parts = [part for part in finding.parts(result, required) if part.rate]
     names = [part.name.capitalize() for part in parts]
     figure = theme.figure("Measure", _RATIO, showlegend=True, yaxis={"rangemode": "tozero"})
     figure.add_bar(
@@ -113,26 +106,24 @@ def _against_requirement(study: BenchFields, result: BenchResult) -> Chart:
         width=0.4,
     )
     caption = "Lower is better: at 1 the logic changes nothing."
-    if study.required.is_set:
+    if required.is_set:
         mark = {"symbol": "line-ew", "size": 70, "line": {"color": theme.RED, "width": 3}}
         targets = [part.target for part in parts]
         figure.add_scatter(name="Required", x=names, y=targets, mode="markers", marker=mark)
         caption = "A ratio meets its requirement when the whole whisker lies under the red mark."
-    return Chart("requirement", "What the logic leaves", figure, caption)
+    return Chart(
+        "requirement", "The risk that remains with the logic", figure, caption, wide=not result.trade
+    )
 
 
-def _curves(study: BenchFields, points: Sequence[Point], x_title: str) -> go.Figure:
+def _curves(required: Requirement, points: Sequence[Point], x_title: str) -> go.Figure:
     figure = theme.figure(x_title, _RATIO, showlegend=True, yaxis={"rangemode": "tozero"})
-    both = [judging.parts(point, study.required) for point in points]
+    both = [finding.parts(point, required) for point in points]
     for number, (name, colour) in enumerate(zip(("NMAC", "Loss of well clear"), _COLOURS, strict=True)):
         rates = {
             point.at: rate for point, parts in zip(points, both, strict=True) if (rate := parts[number].rate)
         }
-        low = [rate.low for rate in rates.values()]
-        high = [rate.high for rate in rates.values()]
-        figure.add_traces(theme.band(f"{name}, 95%", list(rates), low, high, colour))
-        line = theme.line(name, list(rates), [rate.value for rate in rates.values()], colour)
-        figure.add_trace(line.update(mode="lines+markers", marker={"size": 5}))
+        figure.add_traces(convergence.with_band(name, list(rates), list(rates.values()), colour))
         if target := both[0][number].target:
             ends = [points[0].at, points[-1].at]
             figure.add_trace(
@@ -145,8 +136,8 @@ def _mark(figure: go.Figure, name: str, at: float, colour: str, dash: str) -> No
     figure.add_trace(theme.line(name, [at, at], [0, 1], colour, dash))
 
 
-def _by_range(study: BenchFields, trade: Trade) -> Chart:
-    figure = _curves(study, trade.by_range, "Sensor range (NM)")
+def _by_range(study: BenchFields, required: Requirement, trade: Trade) -> Chart:
+    figure = _curves(required, trade.by_range, "Sensor range (NM)")
     ticks = [0.1, 0.25, 0.5, 1, 2, 4, 10]
     figure.update_xaxes(type="log", tickvals=ticks, ticktext=[f"{tick:g}" for tick in ticks])
     if study.sensor_range_nm:
@@ -154,25 +145,23 @@ def _by_range(study: BenchFields, trade: Trade) -> Chart:
     if trade.range_nm:
         _mark(figure, "Enough", trade.range_nm, theme.GREEN, "solid")
     caption = f"Lower is better; each point flies the same {trade.encounters:,} encounters."
-    if study.required.is_set:
+    if required.is_set:
         caption = "A range is enough when each 95% band lies under its dashed requirement."
-    return Chart("range", "Ratios against sensor range", figure, caption, overlay=True)
+    return Chart("range", "Ratios against sensor range", figure, caption, wide=True, overlay=True)
 
 
-def _by_delay(study: BenchFields, trade: Trade) -> Chart:
-    figure = _curves(study, trade.by_delay, "Pilot's mean delay (s)")
+def _by_delay(study: BenchFields, required: Requirement, trade: Trade) -> Chart:
+    figure = _curves(required, trade.by_delay, "Pilot's mean delay (s)")
     _mark(figure, "This pilot", study.pilot_delay_s, theme.GREY, "dot")
     caption = "With this study's sensor, the ratios rise as the pilot takes longer."
     if trade.longest_delay_s is not None:
-        caption = (
-            f"With this study's sensor, delays of up to {trade.longest_delay_s:g} s meet the requirement."
-        )
-    elif study.required.is_set:
-        caption = "With this study's sensor, even an instant response is not shown to meet the requirement."
+        caption = f"With this study's sensor, delays of up to {trade.longest_delay_s:g} s meet the targets."
+    elif required.is_set:
+        caption = "With this study's sensor, even an instant response is not shown to meet the targets."
     return Chart("delay", "Ratios against the pilot's delay", figure, caption, overlay=True)
 
 
-def _figures(study: BenchFields, result: BenchResult, per_hour: float | None, with_nmac_rates: bool) -> Table:
+def _figures(study: BenchFields, result: BenchResult, per_hour: float | None) -> Table:
     ratios = {
         "Risk ratio": result.ratio,
         "Its unresolved part: an NMAC either way": result.unresolved,
@@ -181,15 +170,12 @@ def _figures(study: BenchFields, result: BenchResult, per_hour: float | None, wi
         "Share of those losses that are there at the start": result.starts_inside,
         "Share of alerts in encounters that would stay well clear": result.needless_alerts,
     }
-    rates = {"Alerts": result.alerts}
-    if with_nmac_rates:
-        rates |= {
-            "NMACs without the logic": result.nmac_before,
-            "NMACs with it": result.nmac_after,
-            "Losses of well clear without the logic": result.loss_before,
-            "Losses of well clear with it": result.loss_after,
-        }
-    rows = [(name, summary.ratio_words(rate), rate.events) for name, rate in ratios.items() if rate]
+    rates = {
+        "Alerts": result.alerts,
+        "Losses of well clear without the logic": result.loss_before,
+        "Losses of well clear with it": result.loss_after,
+    }
+    rows = [(name, wording.ratio_words(rate), rate.events) for name, rate in ratios.items() if rate]
     per = "per encounter" if per_hour is None else "per flight hour"
     for name, rate in rates.items():
         value, low, high = (
@@ -199,4 +185,4 @@ def _figures(study: BenchFields, result: BenchResult, per_hour: float | None, wi
     caption = (
         f"From {result.encounters:,} encounters. Well clear is {study.volume.size}, {study.volume.name}."
     )
-    return Table("bench", "On the bench", ("Figure", "Value", "Sampled cases"), rows, caption)
+    return Table("bench", "With and without the logic", ("Figure", "Value", "Sampled cases"), rows, caption)

@@ -5,24 +5,24 @@ from typing import Any
 
 from aerorisk.components.results.blocks import Block, Explorer, Knob, Note, Picker
 from aerorisk.components.views.encounters import paths
-from aerorisk.core.base import text
 from aerorisk.core.base.units import FT_PER_NM
-from aerorisk.core.methods.encounters import replay, rules
-from aerorisk.core.methods.encounters.listing import FIRST_LISTED
-from aerorisk.core.methods.encounters.model import BETA, HMD, V1, V2, VMD, A, L
+from aerorisk.core.methods.encounters.model import rules
+from aerorisk.core.methods.encounters.model.correlated import BETA, HMD, V1, V2, VMD, A, L
 from aerorisk.core.methods.encounters.result import EncounterResult, Listed
-from aerorisk.core.methods.encounters.sampled import plan_of
+from aerorisk.core.methods.encounters.run import plan_of
+from aerorisk.core.methods.encounters.simulation import replay
+from aerorisk.core.methods.encounters.simulation.listing import FIRST_LISTED
 from aerorisk.core.methods.encounters.study import EncounterStudy
-from aerorisk.core.methods.encounters.summary import equipage_label
+from aerorisk.core.methods.encounters.wording import equipage_label
 
 VARIABLE_COLUMNS = (
     "Class",
     "Altitude (ft)",
     "Angle (°)",
-    "v₁ (kt)",
-    "v₂ (kt)",
-    "Miss in plan (ft)",
-    "Miss in height (ft)",
+    "AC1 (kt)",
+    "AC2 (kt)",
+    "Horizontal miss (ft)",
+    "Vertical miss (ft)",
 )
 # Above this the logic is free to descend, so an example shows more.
 _HIGH_ENOUGH_FT = 3000
@@ -40,26 +40,23 @@ def blocks(study: EncounterStudy, result: EncounterResult) -> list[Block]:
     rows: list[tuple[Any, ...]] = [
         (row.index, *_outcomes(study, row), *variable_cells(row.values, classes)) for row in result.listed
     ]
-    caption = f"Choose one to replay: the first {min(result.encounters, FIRST_LISTED)}, and later rare ones."
+    caption = f"The first {min(result.encounters, FIRST_LISTED)}, and later ones with rare outcomes."
     if study.importance_sampling:
         caption += " Close encounters are drawn far more often here than they occur in the air."
     picker = Picker(
         "encounter", "Encounters", ("Encounter", *labels.values(), *VARIABLE_COLUMNS), rows, caption
     )
-    overlay = Knob("equipage", "Overlay", study.equipage[-1], labels)
+    overlay = Knob("equipage", "Flown with", study.equipage[-1], labels)
 
     def chosen(view: Mapping[str, str]) -> list[Block]:
-        index = text.parsed(view["encounter"], -1) if "encounter" in view else _telling_example(result)
-        if not (0 <= index < result.encounters and index == int(index)):
-            said = f"This run has encounters 0 to {result.encounters - 1:,}. Choose one from the list."
-            return [Note(said, "caution")]
+        index = paths.chosen_index(view, _telling_example(result), result.encounters)
+        if index is None:
+            return [paths.no_such_encounter(result.encounters)]
         equipage = view["equipage"] if view.get("equipage") in labels else overlay.value
-        shown, flown = replay.replay(study, plan_of(study, result), int(index), equipage)
-        charts = paths.charts(f"Encounter {int(index):,}", shown, flown)
+        shown, flown = replay.replay(study, plan_of(study, result), index, equipage)
+        charts = paths.charts(f"Encounter {index:,}", shown, flown)
         if flown and not result.bench:
-            charts.append(
-                Note("This release draws pilots anew, so the overlay can differ from the stored list.")
-            )
+            charts.append(Note("The avoidance is flown afresh, so it can differ from the stored list."))
         return charts
 
     return [Explorer(lambda view: [picker, overlay], chosen)]

@@ -1,7 +1,6 @@
 """Encounters found in tracks, and the model learned from them."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -20,15 +19,15 @@ from aerorisk.components.results.blocks import (
     Table,
     View,
 )
-from aerorisk.components.views.encounters import browser, networks, paths, sampling
+from aerorisk.components.views.encounters import browser, histograms, networks, paths
 from aerorisk.core.base import text
 from aerorisk.core.base.csvfile import to_csv
 from aerorisk.core.inputs.tables.times import spell_time
-from aerorisk.core.methods.encounters.learning import stored_model
+from aerorisk.core.methods.encounters.learning.fitting import stored_model
 from aerorisk.core.methods.encounters.learning.result import Learned, LearningResult
 from aerorisk.core.methods.encounters.learning.study import LearningStudy
-from aerorisk.core.methods.encounters.model import VARIABLES
-from aerorisk.core.numerics.intervals import Bounded, binomial
+from aerorisk.core.methods.encounters.model.correlated import VARIABLES
+from aerorisk.core.numerics.intervals import Bounded
 
 _METHOD = """\
 Tracks of one aircraft from several sensors are merged. Every pair within 2.5 NM is given a TCAS-like test
@@ -87,7 +86,7 @@ def _funnel(result: LearningResult) -> Chart:
         f"From the top, each bar is the pairs left after one more test, among {aircraft:,} aircraft in "
         f"{tracks:,} tracks."
     )
-    return Chart("funnel", "From close pairs to encounters", figure, caption)
+    return Chart("funnel", "From close pairs to encounters", figure, caption, wide=True)
 
 
 def _map(result: LearningResult) -> Chart:
@@ -153,20 +152,6 @@ def _browse(study: LearningStudy, result: LearningResult) -> list[Block]:
 
 
 def _compare(study: LearningStudy, result: LearningResult) -> list[Block]:
-    def histogram(name: str) -> Chart:
-        found = result.histograms[name]
-        shares, low, high, _ = np.transpose(
-            [binomial(count, result.encounters_found) for count in found.counts]
-        )
-        observed = sampling.bars("Observed, with 95% interval", found.labels, shares, low, high)
-        models = [sampling.marks("Existing model", found.labels, found.existing, theme.RED)]
-        if found.learned:
-            models.append(sampling.marks("New model", found.labels, found.learned, theme.GREEN, "circle"))
-        caption = (
-            "Where a model's mark lies outside a bar's interval, your encounters differ from that model."
-        )
-        return replace(sampling.histogram_chart(name, observed, *models), caption=caption)
-
     def percent(share: Bounded | None) -> str | None:
         return f"{share.value:.2%} ({share.low:.2%} to {share.high:.2%})" if share else None
 
@@ -176,17 +161,11 @@ def _compare(study: LearningStudy, result: LearningResult) -> list[Block]:
     ]
     shares = Table(
         "features",
-        "Features that the model has no variable for",
+        "Two features that test a model",
         ("Share (95%)", "Observed", "Existing model", "New model"),
         rows,
     )
-    return [
-        shares,
-        Explorer(
-            lambda view: [sampling.GROUP_KNOB],
-            lambda view: [histogram(name) for name in sampling.variables_in(view)],
-        ),
-    ]
+    return [histograms.explorer(result), shares]
 
 
 def _learning(study: LearningStudy, result: LearningResult) -> list[Block]:
@@ -220,12 +199,14 @@ def _learning(study: LearningStudy, result: LearningResult) -> list[Block]:
             "How much of each table is your data",
             theme.figure("Table", "Your data (%)", bars, yaxis={"range": [0, 100]}),
             "A tall bar is a table that follows your encounters, and a short one still follows the prior.",
+            wide=True,
         ),
         Chart(
             "convergence",
             "Convergence",
             theme.figure("Encounters used", "Greatest change per encounter", *curves, **logs),
             "The lower a curve ends, the less an encounter changes the tables; the report reaches 10⁻⁴.",
+            wide=True,
         ),
         Table(
             "candidates",
@@ -234,6 +215,7 @@ def _learning(study: LearningStudy, result: LearningResult) -> list[Block]:
             rows,
             f"{used} Resampling rates: {rates}.",
         ),
+        networks.explorer(learned.data_set),
     ]
 
 
@@ -264,11 +246,10 @@ def _has_model(study: LearningStudy, result: LearningResult) -> bool:
 
 VIEW = View(
     sections=(
-        Section("finding", "Funnel and map", _finding),
+        Section("finding", "Search", _finding),
         Section("browse", "Encounters", _browse, _has_encounters),
         Section("compare", "Against the model", _compare, _has_encounters),
-        Section("learning", "Learning", _learning, _has_model),
-        Section("model", "New model", lambda study, result: [networks.explorer(result.data_set)], _has_model),
+        Section("learning", "New model", _learning, _has_model),
     ),
     method=_METHOD,
     limits=_LIMITS,

@@ -8,7 +8,13 @@ import plotly.graph_objects as go
 
 from aerorisk.components.results import theme
 from aerorisk.components.results.blocks import Block, Chart, Explorer, Knob, Table
-from aerorisk.core.methods.encounters.model import DYNAMIC, TITLES, VARIABLES, EncounterModel, Network
+from aerorisk.core.methods.encounters.model.correlated import (
+    DYNAMIC,
+    TITLES,
+    VARIABLES,
+    EncounterModel,
+    Network,
+)
 from aerorisk.core.storage import datasets
 
 _NAMES = ("A", "L", "χ", "β", "C₁", "C₂", "v₁", "v₂", "v̇₁", "v̇₂", "ḣ₁", "ḣ₂", "ψ̇₁", "ψ̇₂", "hmd", "vmd")
@@ -16,7 +22,7 @@ _NAMES += tuple(f"{_NAMES[node]}′" for node in DYNAMIC)  # type: ignore[assign
 _SUBJECTS = (*range(len(VARIABLES)), *DYNAMIC)
 _KEYS = (*VARIABLES, *(f"{VARIABLES[node]}-next" for node in DYNAMIC))
 _TITLES = (*TITLES, *(f"{TITLES[node]}, a second later" for node in DYNAMIC))
-_MOST_ROWS = 5000
+_ARROW = {"axref": "x", "ayref": "y", "arrowhead": 2, "standoff": 19, "startstandoff": 19, "text": ""}
 
 
 def explorer(reference: str) -> Explorer:
@@ -30,7 +36,8 @@ def explorer(reference: str) -> Explorer:
                 "initial",
                 "Initial network",
                 _graph(model.initial, node),
-                "An arrow leads from a parent to its child.",
+                "An arrow leads from a variable to one that depends on it.",
+                wide=True,
                 height=460,
             ),
             Chart(
@@ -38,6 +45,7 @@ def explorer(reference: str) -> Explorer:
                 "Transition network",
                 _graph(model.transition, node),
                 "A prime marks the next second.",
+                wide=True,
                 height=460,
             ),
             _table(model, node),
@@ -55,22 +63,16 @@ def _graph(network: Network, chosen: int) -> go.Figure:
     turns = dict(zip(nodes, 1j * np.exp(-2j * np.pi * np.arange(len(nodes)) / len(nodes)), strict=True))
     hidden = {"visible": False, "range": [-1.16, 1.16]}
     figure = go.Figure(layout={"xaxis": hidden, "yaxis": hidden | {"scaleanchor": "x"}, "showlegend": False})
-    arrows = [
-        {
-            **{
-                "x": turns[child].real,
-                "y": turns[child].imag,
-                "ax": turns[parent].real,
-                "ay": turns[parent].imag,
-            },
-            **{"axref": "x", "ayref": "y", "arrowhead": 2, "standoff": 19, "startstandoff": 19, "text": ""},
-            **{
-                "arrowcolor": theme.RED if child == chosen else theme.translucent(theme.GREY, 0.6),
-                "arrowwidth": 2 if child == chosen else 1.2,
-            },
-        }
-        for parent, child in edges
-    ]
+    for parent, child in edges:
+        figure.add_annotation(
+            x=turns[child].real,
+            y=turns[child].imag,
+            ax=turns[parent].real,
+            ay=turns[parent].imag,
+            arrowcolor=theme.RED if child == chosen else theme.translucent(theme.GREY, 0.6),
+            arrowwidth=2 if child == chosen else 1.2,
+            **_ARROW,
+        )
     colours = [theme.translucent(theme.ORANGE if node == chosen else theme.SKY, 0.55) for node in nodes]
     places = np.array(list(turns.values()))
     labels = {
@@ -86,7 +88,7 @@ def _graph(network: Network, chosen: int) -> go.Figure:
         marker={"size": 37, "color": colours},
         **labels,
     )
-    return figure.update_layout(annotations=arrows)
+    return figure
 
 
 def _table(model: EncounterModel, node: int) -> Table:
@@ -99,7 +101,7 @@ def _table(model: EncounterModel, node: int) -> Table:
     )
     rows = [
         (*labels, total, *row)
-        for labels, total, row in zip(given, totals[:_MOST_ROWS].tolist(), chances.tolist(), strict=False)
+        for labels, total, row in zip(given, totals.tolist(), chances.tolist(), strict=True)
     ]
     columns = (*(_NAMES[parent] for parent in parents), "Count", *model.bin_labels(_SUBJECTS[node]))
     caption = (

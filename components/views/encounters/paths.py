@@ -1,19 +1,19 @@
-"""One encounter, sampled or observed: in plan, in profile and in 3D, with its rates."""
+"""One encounter, sampled or observed: in plan, in profile and in 3D."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 import plotly.graph_objects as go
 
 from aerorisk.components.results import theme
-from aerorisk.components.results.blocks import Block, Chart
+from aerorisk.components.results.blocks import Block, Chart, Note
 from aerorisk.components.views.playback import animate
-from aerorisk.core.methods.encounters import rules
+from aerorisk.core.base import text
 from aerorisk.core.methods.encounters.bench.result import Flown, Replay
+from aerorisk.core.methods.encounters.model import rules
 
 _COLOURS = (theme.BLUE, theme.ORANGE)
-_TIME = "Time from the closest approach (s)"
 _PROFILE: dict[str, Any] = {"xaxis": "x2", "yaxis": "y2"}
 _DIAMOND = {"color": theme.RED, "symbol": "diamond"}
 _NOW = {"name": "Now", "mode": "markers", "showlegend": False, "hoverinfo": "skip"}
@@ -38,7 +38,7 @@ class _Paths(NamedTuple):
         finely = np.linspace(0, seconds[-1], 100 * len(apart) - 99)
         distance = np.abs(np.interp(finely, seconds, apart))
         above = np.interp(finely[distance.argmin()], seconds, self.altitude[0] - self.altitude[1])
-        return f"{distance.min():,.0f} ft apart in plan and {abs(above):,.0f} ft in height"
+        return f"{distance.min():,.0f} ft apart horizontally and {abs(above):,.0f} ft vertically"
 
 
 class _Advisory(NamedTuple):
@@ -68,7 +68,7 @@ class _Scene:
         for side, name in enumerate(names):
             self.lines.append(_Line(name, side, self.flown, "solid"))
             if np.abs(np.subtract(self.flown, self.nominal)[:, side]).max() > 1:
-                self.lines.append(_Line(f"{name}, unaided", side, self.nominal, "dot"))
+                self.lines.append(_Line(f"{name}, no avoidance", side, self.nominal, "dot"))
 
     def at_advisories(self) -> tuple[_Paths, dict[str, Any]]:
         """Where each advisory is given, and the style of its marker."""
@@ -78,27 +78,33 @@ class _Scene:
         return _Paths(*(values[cells] for values in self.flown)), style
 
 
+def chosen_index(view: Mapping[str, str], usual: int, count: int) -> int | None:
+    """The encounter that a link names, or the usual one. None if the run has no such encounter."""
+    number = text.parsed(view["encounter"], -1) if "encounter" in view else usual
+    return int(number) if 0 <= number < count and number == int(number) else None
+
+
+def no_such_encounter(count: int) -> Note:
+    return Note(f"This run has encounters 0 to {count - 1:,}. Choose one from the list.", "caution")
+
+
 def charts(
     title: str, shown: Replay, flown: Flown | None = None, names: tuple[str, str] = ("AC1", "AC2")
 ) -> list[Block]:
-    """The replay in plan and profile, then in 3D, and the two aircraft's vertical and turn rates."""
+    """The replay in plan and profile, then in 3D."""
     scene = _Scene(shown, flown, names)
-    climb_fpm = turn_dps = None
-    if flown and scene.advisories:
-        climb_fpm = 60 * np.diff(flown.altitude_ft)
-        turn_dps = np.diff(np.unwrap(flown.heading_deg, period=360))
+    stretched = "Heights are stretched, so read distances from the plan and the profile."
     return [
         Chart("encounter", title, _plan_and_profile(scene), _caption(scene, flown), wide=True, height=470),
         Chart(
             "encounter-3d",
             "In three dimensions",
             _in_3d(scene),
-            "Drag to turn it; heights are stretched, so read distances from the plan and the profile.",
+            stretched,
             wide=True,
-            height=520,
+            height=560,
+            hint="Drag to turn it.",
         ),
-        _rates("climb", "Vertical rate (ft/min)", scene, shown.climb_fpm, climb_fpm),
-        _rates("turn", "Turn rate (°/s)", scene, shown.turn_dps, turn_dps),
     ]
 
 
@@ -131,8 +137,9 @@ def _vertical_words(sense: int, rate_fps: float) -> str:
 
 def _caption(scene: _Scene, flown: Flown | None) -> str:
     if not flown:
-        return f"The plan, to scale, and the profile show the two pass {scene.nominal.separation()}."
-    unaided = f"Unaided the two pass {scene.nominal.separation()}"
+        under = " The model takes one of them below the ground." if scene.nominal.altitude.min() < -1 else ""
+        return f"The two pass {scene.nominal.separation()}.{under}"
+    unaided = f"Without avoidance the two pass {scene.nominal.separation()}"
     if not scene.advisories:
         return f"{unaided}, and {flown.logic} gives no advisory."
     told = [
@@ -209,14 +216,3 @@ def _in_3d(scene: _Scene) -> go.Figure:
         return [{"x": east, "y": north, "z": altitude, **dots}]
 
     return animate(figure, scene.time_s.tolist(), scene.closest, markers)
-
-
-def _rates(key: str, title: str, scene: _Scene, nominal: Any, flown: np.ndarray | None) -> Chart:
-    figure = theme.figure(_TIME, title)
-    for name, side, paths, dash in scene.lines:
-        rates = flown[side].round(2) if flown is not None and paths is scene.flown else nominal[side]
-        figure.add_trace(
-            theme.line(name, scene.time_s[:-1], rates, _COLOURS[side], dash).update(line_shape="hv")
-        )
-    caption = "Positive is a climb." if key == "climb" else "Positive is a turn to the right."
-    return Chart(key, title.partition(" (")[0], figure, caption, height=260)

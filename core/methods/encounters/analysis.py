@@ -4,7 +4,7 @@ from aerorisk.core.methods.encounters import files, verification
 from aerorisk.core.methods.encounters.result import EncounterResult
 from aerorisk.core.methods.encounters.run import precheck, run
 from aerorisk.core.methods.encounters.study import EncounterStudy
-from aerorisk.core.methods.encounters.summary import summarise
+from aerorisk.core.methods.encounters.wording import summarise
 from aerorisk.core.study.analysis import Analysis
 
 SOURCE = (
@@ -15,8 +15,8 @@ SOURCE = (
 ANALYSIS = Analysis(
     name="encounters",
     title="Encounter browser",
-    question="What do close encounters look like, how often do they end in a near mid-air "
-    "collision, and what does avoidance buy?",
+    question="How often does a close encounter end in a near mid-air collision, and how much of that risk "
+    "does collision avoidance remove?",
     source=SOURCE,
     study=EncounterStudy,
     result=EncounterResult,
@@ -24,8 +24,8 @@ ANALYSIS = Analysis(
     summarise=summarise,
     presets={
         "All airspace": {},
+        "The paper's settings (Kochenderfer et al. 2008)": {"carried_by": "any"},
         "Class B below 10,000 ft": {"given": {"A": [1], "L": [1, 2]}},
-        "Above FL180": {"given": {"L": [4, 5]}},
         "Slow pilots": {"pilot_delay_s": 10.0, "pilot_compliance": 0.8},
         "The sensor range for detect and avoid": {
             "encounters": 100_000,

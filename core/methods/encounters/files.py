@@ -5,9 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from aerorisk.core.base.errors import InputError
-from aerorisk.core.methods.encounters import head_on, parameter_file
-from aerorisk.core.methods.encounters.demonstration import demonstration_model
-from aerorisk.core.methods.encounters.model import (
+from aerorisk.core.methods.encounters.model import head_on, parameter_file
+from aerorisk.core.methods.encounters.model.correlated import (
     CATEGORIES,
     CHI,
     DYNAMIC,
@@ -21,7 +20,8 @@ from aerorisk.core.methods.encounters.model import (
     EncounterModel,
     L,
 )
-from aerorisk.core.methods.encounters.parameter_file import Sections
+from aerorisk.core.methods.encounters.model.demonstration import demonstration_model
+from aerorisk.core.methods.encounters.model.parameter_file import Sections
 from aerorisk.core.storage import downloads
 from aerorisk.core.storage.datakinds import Builtin, DataKind, Download, Preview, Source
 

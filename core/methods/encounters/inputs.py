@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 
-from aerorisk.core.methods.encounters import files, prescribed
-from aerorisk.core.methods.encounters.model import EncounterModel
-from aerorisk.core.methods.encounters.prescribed import Controls
+from aerorisk.core.methods.encounters import files
+from aerorisk.core.methods.encounters.model.correlated import EncounterModel
+from aerorisk.core.methods.encounters.sampling import prescribed
+from aerorisk.core.methods.encounters.sampling.prescribed import Controls
 from aerorisk.core.methods.encounters.study import EncounterStudy
 from aerorisk.core.storage import datasets
-from aerorisk.core.study.context import Context
 from aerorisk.core.study.summary import Provenance
 
 LINCOLN_SCOPE = "It describes United States airspace in 2007 and 2008, above 1,000 ft."
@@ -25,8 +25,8 @@ class EncounterInputs:
     trajectory: Controls | None
 
 
-def resolve(study: EncounterStudy, context: Context | None = None) -> EncounterInputs:
-    """Read the model and the prescribed trajectory. Neither is large, so there is no progress to report."""
+def resolve(study: EncounterStudy) -> EncounterInputs:
+    """Read the model and the prescribed trajectory."""
     model = datasets.load(study.model, files.KIND.name)
     is_lincolns = datasets.describe(study.model, files.KIND.name).sha256 == files.LINCOLN.sha256
     trajectory = None

@@ -1,12 +1,10 @@
 """What the encounter analysis gives."""
 
 from aerorisk.core.base.value import Value
-from aerorisk.core.methods.encounters.bench.result import BenchResult, Replay
+from aerorisk.core.methods.encounters.bench.result import BenchResult
 from aerorisk.core.numerics.tally import Rate
 from aerorisk.core.study.schema import Result
 from aerorisk.core.study.summary import Provenance
-
-__all__ = ["EncounterResult", "Equipped", "Histogram", "Listed", "Rate", "Replay", "Step"]
 
 
 class Equipped(Value):
@@ -27,12 +25,17 @@ class Step(Value):
 
 
 class Listed(Value):
-    """An encounter for the browser: its variables, with a category as its bin from 1, and its bits."""
+    """A listed encounter: its variables, with a category as its bin from 1, and its outcome bits.
+
+    weight: its importance weight within the whole run.
+    share: the probability that it stands for within the list, where rare outcomes are overrepresented.
+    """
 
     index: int
     values: tuple[float, ...]
     outcome: int
     weight: float
+    share: float | None = None
 
 
 class Histogram(Value):
@@ -54,6 +57,7 @@ class EncounterResult(Result):
     bench: by equipage, all that the avoidance bench gives. `equipped` repeats its main figures.
     model_share: the share of an importance sample that was drawn from the model itself.
     rate_is_borrowed: the encounter rate is Lincoln's and the model is not, so the hourly rate means nothing.
+    observed_encounters: the effective number of the model's observed encounters that are like the study's.
     """
 
     encounters: int
@@ -79,3 +83,4 @@ class EncounterResult(Result):
     bench: dict[str, BenchResult] = {}  # noqa: RUF012
     model_share: float = 0.0
     rate_is_borrowed: bool = False
+    observed_encounters: float | None = None

@@ -9,7 +9,7 @@ from aerorisk.core.base.errors import InputError
 from aerorisk.core.base.value import Value
 from aerorisk.core.methods.encounters.bench.fields import AVOIDANCE, LOGICS, BenchFields
 from aerorisk.core.methods.encounters.files import DEMONSTRATION
-from aerorisk.core.methods.encounters.model import VARIABLES
+from aerorisk.core.methods.encounters.model.correlated import VARIABLES
 from aerorisk.core.study.schema import Study, field
 
 Equipage = Literal["UU", "TU", "TT"]
@@ -46,6 +46,7 @@ class _ModelFields(Study):
         unit="per flight hour",
         help="The report prints 0.021 for Lincoln's model; its own counts give 0.0223. Another model needs "
         "its own airspace's rate.",
+        advanced=True,
         group=_MODEL,
         gt=0,
         le=100,
@@ -62,6 +63,7 @@ class _ModelFields(Study):
         "discrete",
         "Who can be equipped",
         help="Aircraft that squawk 1200 fly visually without a radar service, and seldom carry TCAS.",
+        advanced=True,
         group=AVOIDANCE,
         options={"any": "Any aircraft", "discrete": "Discrete-code aircraft only"},
     )

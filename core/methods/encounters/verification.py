@@ -9,12 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from aerorisk.core.methods.encounters import files, head_on
+from aerorisk.core.methods.encounters import files
+from aerorisk.core.methods.encounters.model import head_on
 from aerorisk.core.study.analysis import Compute
 from aerorisk.core.study.verification import Line
 
 _DIRECT = {"analysis": "encounters", "importance_sampling": False, "equipage": ["UU"]}
-_HEAD_ON = _DIRECT | {"model": head_on.NAME, "encounters": 10_000}
+_HEAD_ON = _DIRECT | {"model": head_on.NAME, "encounters": 10_000, "carried_by": "any"}
 # These encounters are all NMACs, between 12,000 and 19,000 ft.
 _COLLIDING: dict[str, Any] = {"given": {"L": 2, "hmd": 1, "vmd": 1}, "altimetry_error": False}
 _VERSION = "The public file is version 1.1 of the model, and the report describes 1.0."
@@ -22,7 +23,13 @@ _VERSION = "The public file is version 1.1 of the model, and the report describe
 
 def lines(compute: Compute) -> list[Line]:
     """The lines of the verification list."""
-    return [*_printed(compute), *_unequipped(compute), *_equipped(compute), *_lincolns(compute)]
+    return [
+        *_printed(compute),
+        *_unequipped(compute),
+        *_sampler(compute),
+        *_equipped(compute),
+        *_lincolns(compute),
+    ]
 
 
 def _share(quantity: str, ours: float, exact: float, trials: int, source: str) -> Line:
@@ -71,6 +78,31 @@ def _unequipped(compute: Compute) -> Iterator[Line]:
         0.5 * 0.25,
         small.encounters,
         "P(hmd < 2,000 ft) × P(vmd < 250 ft)",
+    )
+
+
+def _sampler(compute: Compute) -> Iterator[Line]:
+    result = compute(
+        {"analysis": "encounters", "model": files.DEMONSTRATION, "equipage": ["UU"], "encounters": 100_000}
+    )
+    at_tca = result.rates["p_nmac_at_tca"]
+    yield Line(
+        "P(NMAC at TCA), importance sampled",
+        "",
+        at_tca.value,
+        result.p_nmac_at_tca_exact,
+        2 * at_tca.half_width,
+        "the exact sum over the network; within 4 standard errors",
+    )
+    errors = [
+        abs(sampled - exact) / error
+        for histogram in result.histograms.values()
+        for sampled, exact, error in zip(histogram.sampled, histogram.exact, histogram.error, strict=True)
+        if error
+    ]
+    source = "the exact share of each bin of each variable"
+    yield Line(
+        "The sampled bin that is furthest from its share", "", max(errors), 0, 4.5, source, "standard errors"
     )
 
 

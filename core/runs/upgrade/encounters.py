@@ -8,6 +8,12 @@ CORRECTIONS = {
         "Intervals from importance sampling were too narrow, a plug-in logic could see the future, and "
         "other models were given Lincoln's encounter rate.",
     ),
+    "3.0.0": (
+        "Air risk took traffic to be even inside an aerodrome's traffic, counted the close passes in "
+        "tracks only for a hover, and flew altitudes above sea level as heights above the ground.",
+        "The weights of exported air-risk encounters gave too low a rate, and those of the listed "
+        "encounters a wrong risk ratio.",
+    ),
 }
 
 

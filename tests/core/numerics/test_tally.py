@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 import aerorisk
-from aerorisk.core.methods.encounters.plan import plan
+from aerorisk.core.methods.encounters.sampling.plan import plan
 from aerorisk.core.numerics.tally import Counts, weighted_mean, weighted_share
 
 BEFORE, AFTER = 1, 2

@@ -4,13 +4,12 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from aerorisk.components.results.blocks import Block, Cell, Explorer, Note, Picker
+from aerorisk.components.results.blocks import Block, Cell, Explorer, Picker
 from aerorisk.components.views.encounters import paths
-from aerorisk.core.base import text
 from aerorisk.core.methods.encounters.air_risk import inputs
-from aerorisk.core.methods.encounters.air_risk.encounter_set import EncounterSet
 from aerorisk.core.methods.encounters.air_risk.result import AirRiskResult, Listed
-from aerorisk.core.methods.encounters.air_risk.run import FIRST_LISTED
+from aerorisk.core.methods.encounters.air_risk.simulation.encounter_set import EncounterSet
+from aerorisk.core.methods.encounters.air_risk.simulation.listing import FIRST_LISTED
 from aerorisk.core.methods.encounters.air_risk.study import AirRiskStudy
 from aerorisk.core.methods.encounters.bench import flags, flying
 from aerorisk.core.methods.encounters.bench.settings import Bench
@@ -21,8 +20,8 @@ _COLUMNS = (
     "Speed (kt)",
     "Climb (ft/min)",
     "Angle (°)",
-    "Miss (ft)",
-    "In height (ft)",
+    "Horizontal miss (ft)",
+    "Vertical miss (ft)",
     "Outcome",
 )
 
@@ -43,15 +42,10 @@ def blocks(study: AirRiskStudy, result: AirRiskResult) -> list[Block]:
     usual = _usual(result)
 
     def chosen(view: Mapping[str, str]) -> list[Block]:
-        number = text.parsed(view.get("encounter"), -1 if "encounter" in view else usual)
-        if not (0 <= number < result.encounters and number == int(number)):
-            return [
-                Note(
-                    f"This run has encounters 0 to {result.encounters - 1:,}. Choose one from the list.",
-                    "caution",
-                )
-            ]
-        return _replay(study, result, int(number))
+        index = paths.chosen_index(view, usual, result.encounters)
+        return (
+            [paths.no_such_encounter(result.encounters)] if index is None else _replay(study, result, index)
+        )
 
     return [Explorer(lambda view: [picker], chosen)]
 
@@ -86,9 +80,7 @@ def _outcome(row: Listed) -> str:
 
 
 def _replay(study: AirRiskStudy, result: AirRiskResult, index: int) -> list[Block]:
-    encounters = EncounterSet.of(
-        study, inputs.scene(study), [each.density_per_nm3 for each in result.classes]
-    )
+    encounters = EncounterSet.behind(study, inputs.scene(study), result)
     pair = encounters.pairs(np.array([index]))
     closest = encounters.closest_second(index)
     title = f"Encounter {index:,}"

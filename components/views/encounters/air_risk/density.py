@@ -27,10 +27,11 @@ def blocks(study: AirRiskStudy, result: AirRiskResult) -> list[Block]:
         ),
         ("Time watched (h)", text.number(measured.watched_h, 3)),
         ("Volume (NM³)", text.number(measured.volume_nm3, 3)),
-        ("Ground elevation (ft)", f"{measured.ground_ft:,.0f}"),
+        ("Ground elevation", f"{measured.ground_ft:,.0f} ft"),
         ("Share of the traffic that the tracks hold", f"{study.seen_share:.0%}"),
+        ("Flights within the NMAC distances of your flight", f"{measured.close_passes:,}"),
         (f"{_DENSITY}, 95% from the sample", spelt(measured.sampling)),
-        ("The same, with doubts about heights and evenness", spelt(measured.density_per_nm3)),
+        ("The same, allowing for uncertain heights and uneven traffic", spelt(measured.density_per_nm3)),
     ]
     count = Table("count", "The count", ("Quantity", "Value"), rows)
     by_hour = [_by_hour(measured)] if measured.by_hour else []
@@ -65,10 +66,10 @@ def _plan(study: AirRiskStudy, measured: Measured) -> Chart:
     style = {"line": {"color": theme.ORANGE, "width": 3}, "marker": {"color": theme.ORANGE, "size": 11}}
     figure.add_scatter(name="Your flight", x=east_nm, y=north_nm, mode=mode, **style)
     caption = (
-        f"Shading is traffic between {measured.floor_ft:,.0f} and {measured.ceiling_ft:,.0f} ft; a dark "
+        f"Shading is traffic between {measured.floor_ft:,.0f} and {measured.ceiling_ft:,.0f} ft. A dark "
         "streak across your flight means that the average understates what you meet there."
     )
-    return Chart("site", "Where the traffic flies", figure, caption)
+    return Chart("site", "Where the traffic flies", figure, caption, wide=True)
 
 
 def _bars(bands: tuple[Band, ...], is_upright: bool) -> go.Bar:

@@ -1,11 +1,13 @@
 """Air risk as an analysis."""
 
-from aerorisk.core.methods.encounters.air_risk import notional, route, verification
+from aerorisk.core.methods.encounters.air_risk import verification
+from aerorisk.core.methods.encounters.air_risk.flight import reader
 from aerorisk.core.methods.encounters.air_risk.inputs import precheck
 from aerorisk.core.methods.encounters.air_risk.result import AirRiskResult
 from aerorisk.core.methods.encounters.air_risk.run import run
 from aerorisk.core.methods.encounters.air_risk.study import AirRiskStudy
-from aerorisk.core.methods.encounters.air_risk.summary import summarise
+from aerorisk.core.methods.encounters.air_risk.traffic import notional
+from aerorisk.core.methods.encounters.air_risk.wording import summarise
 from aerorisk.core.study.analysis import Analysis
 from aerorisk.core.tracks import light_traffic
 
@@ -25,7 +27,8 @@ _AVOIDING = {
 ANALYSIS = Analysis(
     name="air-risk",
     title="Air risk",
-    question="How often would my aircraft nearly collide in this traffic, and is its avoidance enough?",
+    question="How often would a drone or other aircraft nearly collide in this traffic, and is its detect "
+    "and avoid good enough?",
     source="MIT Lincoln Laboratory's uncorrelated encounter models, in the format of Kochenderfer, Espindle, "
     "Kuchar and Griffith (2008)",
     study=AirRiskStudy,
@@ -35,8 +38,14 @@ ANALYSIS = Analysis(
     presets={
         "A drone at 300 ft": _DRONE,
         "With detect and avoid": _DRONE | _AVOIDING,
+        "A route past San Francisco's runways": {
+            "route": reader.NOTIONAL_AT_SAN_FRANCISCO,
+            "density_per_nm3": 1e-4,
+            "target_per_h": 1e-4,
+        },
         "A route among two classes": {
-            "route": route.NOTIONAL,
+            "target_per_h": _DRONE["target_per_h"],
+            "route": reader.NOTIONAL,
             "second_model": notional.HELICOPTERS,
             "second_density_per_nm3": 0.0005,
         },

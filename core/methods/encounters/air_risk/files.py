@@ -10,15 +10,22 @@ import functools
 import numpy as np
 
 from aerorisk.core.base.errors import InputError
-from aerorisk.core.methods.encounters import parameter_file
-from aerorisk.core.methods.encounters.air_risk import notional
-from aerorisk.core.methods.encounters.air_risk.model import CLIMB, LAYER, MOTION, RATES, SPEED, TrafficModel
-from aerorisk.core.methods.encounters.model import Network
-from aerorisk.core.methods.encounters.parameter_file import Sections
+from aerorisk.core.methods.encounters.air_risk.traffic import notional
+from aerorisk.core.methods.encounters.air_risk.traffic.model import (
+    CLIMB,
+    FASTEST_KT,
+    LAYER,
+    MOTION,
+    RATES,
+    SPEED,
+    TrafficModel,
+)
+from aerorisk.core.methods.encounters.model import parameter_file
+from aerorisk.core.methods.encounters.model.correlated import Network
+from aerorisk.core.methods.encounters.model.parameter_file import Sections
 from aerorisk.core.storage.datakinds import Builtin, DataKind, Download, Preview, Source
 
 MAX_VARIABLES = 16
-FASTEST_KT = 1000.0
 _LATER = "(t+1)"
 _NAMES = {"l": "L", "a": "A", "g": "G", "dotv": "vdot", "doth": "hdot", "dotpsi": "psidot"}
 _LABELS = {"vdot": r"\dot v", "hdot": r"\dot h", "psidot": r"\dot \psi"}

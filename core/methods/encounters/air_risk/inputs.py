@@ -1,28 +1,31 @@
 """An air-risk study's files and fields, resolved to what the method computes from."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from aerorisk.core.base import remarks
+from aerorisk.core.base import geodesy, remarks
 from aerorisk.core.base.errors import InputError
 from aerorisk.core.base.geodesy import LocalPlane
 from aerorisk.core.base.units import FPS_PER_KT, FT_PER_M, M_PER_NM
 from aerorisk.core.base.value import Origin
-from aerorisk.core.inputs import runways
-from aerorisk.core.methods.encounters.air_risk import closed_form, files, notional, own_flight, route, tables
-from aerorisk.core.methods.encounters.air_risk.density import Survey
-from aerorisk.core.methods.encounters.air_risk.model import LAYER, TrafficModel
-from aerorisk.core.methods.encounters.air_risk.own_flight import OwnFlight
-from aerorisk.core.methods.encounters.air_risk.route import Route
-from aerorisk.core.methods.encounters.air_risk.site import Site
+from aerorisk.core.inputs import runways, terrain
+from aerorisk.core.methods.encounters.air_risk import files
+from aerorisk.core.methods.encounters.air_risk.flight import own_flight, reader, route
+from aerorisk.core.methods.encounters.air_risk.flight.own_flight import OwnFlight, Positions
+from aerorisk.core.methods.encounters.air_risk.flight.route import Route
+from aerorisk.core.methods.encounters.air_risk.simulation import tables
 from aerorisk.core.methods.encounters.air_risk.study import (
     CLASS_FIELDS,
     NOTIONAL_DENSITY_PER_NM3,
     AirRiskStudy,
 )
-from aerorisk.core.methods.encounters.air_risk.traffic import Scene, TrafficClass
-from aerorisk.core.methods.encounters.learning.surroundings import NEAREST_AIRPORT_NM, Surroundings
+from aerorisk.core.methods.encounters.air_risk.survey.density import Survey
+from aerorisk.core.methods.encounters.air_risk.survey.site import Site
+from aerorisk.core.methods.encounters.air_risk.traffic import closed_form, notional
+from aerorisk.core.methods.encounters.air_risk.traffic.classes import Scene, TrafficClass
+from aerorisk.core.methods.encounters.air_risk.traffic.model import LAYER, TrafficModel
+from aerorisk.core.methods.encounters.learning.detection.surroundings import NEAREST_AIRPORT_NM, Surroundings
 from aerorisk.core.storage import datasets
 from aerorisk.core.study.context import Context
 from aerorisk.core.study.summary import Provenance
@@ -56,11 +59,14 @@ def resolve(study: AirRiskStudy, context: Context) -> AirRiskInputs:
     found = scene(study)
     provenance = [line for each in found.classes for line in each.provenance]
     if study.route:
-        data = datasets.describe(study.route, route.KIND.name)
+        data = datasets.describe(study.route, reader.KIND.name)
         origin: Origin = "notional" if data.origin == "notional" else "entered"
         provenance.append(Provenance("Route", origin, f"{data.name}. {data.preview.summary or data.credit}"))
-    if study.route and study.own_height_ft is not None:
-        remarks.note("The route gives the heights, so the typed height is not used.")
+    if study.terrain:
+        data = datasets.describe(study.terrain, "terrain")
+        provenance.append(Provenance("Terrain", data.origin, f"{data.name}. {data.preview.summary}"))
+    if found.own.positions:
+        provenance.append(Provenance("Aerodromes", "published", runways.source(runways.NASR)))
     if not study.tracks:
         return AirRiskInputs(found, None, tuple(provenance))
 
@@ -71,10 +77,6 @@ def resolve(study: AirRiskStudy, context: Context) -> AirRiskInputs:
     provenance.append(
         Provenance("Tracks", data.origin, f"{data.name}. {data.preview.summary or data.credit}")
     )
-    if study.ground_elevation_ft is None:
-        provenance.append(
-            Provenance("Ground", "published", f"The nearest airport's, from {runways.source(runways.NASR)}")
-        )
     survey = _survey(study, found.own, track_files.load(study.tracks, context))
     return AirRiskInputs(found, survey, tuple(provenance))
 
@@ -88,10 +90,7 @@ def precheck(study: AirRiskStudy) -> None:
 
 def scene(study: AirRiskStudy) -> Scene:
     """The own flight and the classes of traffic, which are all that a replay needs."""
-    if flown := _route(study):
-        own = flown.flown(study.own_speed_kt)
-    else:
-        own = own_flight.steady(study.own_speed_kt, study.own_height_ft)
+    own = _own_flight(study)
     classes = [_traffic_class(study, name, own) for name in CLASS_FIELDS if getattr(study, name)]
     if not classes or not study.model:
         raise InputError("choose a traffic model", "model")
@@ -105,7 +104,48 @@ def traffic_model(reference: str) -> TrafficModel:
 
 
 def _route(study: AirRiskStudy) -> Route | None:
-    return datasets.load(study.route, route.KIND.name) if study.route else None
+    return datasets.load(study.route, reader.KIND.name) if study.route else None
+
+
+def _own_flight(study: AirRiskStudy) -> OwnFlight:
+    """A flight without positions of its own is at the study's place, if that is given."""
+    if (study.centre_lat_deg is None) != (study.centre_lon_deg is None):
+        missing = "centre_lat_deg" if study.centre_lat_deg is None else "centre_lon_deg"
+        raise InputError("the place needs both a latitude and a longitude", missing)
+    own = own_flight.steady(study.own_speed_kt, study.own_height_ft)
+    if planned := _route(study):
+        setting = route.Setting(
+            speed_kt=study.own_speed_kt,
+            height_ft=study.own_height_ft,
+            datum={"file": None, "ground": route.GROUND, "sea": route.SEA}[study.route_heights],
+            terrain_ft=_terrain_ft(study, *planned.lat_lon_deg) if planned.has_positions else None,
+            ground_ft=study.ground_elevation_ft,
+            nearby_ground_ft=lambda lat, lon: Surroundings(runways.table()).ground_ft(lat, lon),
+        )
+        own = route.fly(planned, setting)
+    if own.positions or study.centre_lat_deg is None:
+        return own
+    lat, lon = np.array([study.centre_lat_deg]), np.array([study.centre_lon_deg])
+    terrain_ft = _terrain_ft(study, lat, lon)
+    ground_ft = terrain_ft(lat, lon) if terrain_ft else np.array([study.ground_elevation_ft], float)
+    return replace(own, positions=Positions(lat, lon, ground_ft))
+
+
+def _terrain_ft(study: AirRiskStudy, lat_deg: np.ndarray, lon_deg: np.ndarray) -> route.Elevations | None:
+    """The study's terrain around these points, out to the radius in which traffic is counted."""
+    if not study.terrain:
+        return None
+    middle = (float(lat_deg[len(lat_deg) // 2]), float(lon_deg[len(lon_deg) // 2]))
+    reach_m = float(np.max(geodesy.distance_m(*middle, lat_deg, lon_deg))) + study.radius_nm * M_PER_NM
+    ground = terrain.window(study.terrain, *middle, reach_m, "the flight")
+    return lambda lat, lon: ground.heights_m(lat, lon) * FT_PER_M
+
+
+def _known_ground_ft(study: AirRiskStudy, own: OwnFlight) -> float | None:
+    """One elevation for the whole flight, if the study or its files give any."""
+    if own.positions and not np.isnan(own.positions.ground_ft).all():
+        return float(np.nanmedian(own.positions.ground_ft))
+    return study.ground_elevation_ft
 
 
 def _in_words(own: OwnFlight) -> str:
@@ -131,8 +171,9 @@ def _traffic_class(study: AirRiskStudy, field: str, own: OwnFlight) -> TrafficCl
             said = f"{download.terms} {model.observations:,} observations."
             provenance = Provenance("Traffic model", "published", said)
     if model.is_above_sea_level and own.height_ft is not None:
-        model = model.over_ground(study.ground_elevation_ft or 0)
-        remarks.note(f"For the layers of {name} the ground is at {study.ground_elevation_ft or 0:,g} ft.")
+        ground_ft = _known_ground_ft(study, own) or 0
+        model = model.over_ground(ground_ft)
+        remarks.note(f"For the layers of {name} the ground is at {ground_ft:,.0f} ft.")
 
     given = _given(study, model) if field == "model" else {}
     try:
@@ -213,7 +254,7 @@ def _outside_layers(model: TrafficModel, name: str, own: OwnFlight, field: str) 
 def _unobserved(
     model: TrafficModel, name: str, given: dict[int, tuple[int, ...]], shares: np.ndarray, own: OwnFlight
 ) -> list[str]:
-    """The warning for traffic that the model has hardly seen, so that its prior speaks for it."""
+    """The warning for traffic of which the model has so few observations that its uniform prior dominates."""
     observed = model.observations * tables.share_by_layer(model, given)
     fewest = observed.sum() if own.height_ft is None else observed[shares > _BRIEFLY].min(initial=np.inf)
     if fewest >= _FEWEST_OBSERVATIONS:
@@ -246,6 +287,7 @@ def _survey(study: AirRiskStudy, own: OwnFlight, flights: Flights) -> Survey:
     hours_after_start = (np.arange(24) - study.from_hour) % 24
     return Survey(
         flights=flights,
+        own=own,
         site=site,
         offset_ft=offset_ft,
         doubt_ft=doubt_ft,
@@ -261,7 +303,7 @@ def _site(study: AirRiskStudy, own: OwnFlight, flights: Flights) -> Site:
     if study.centre_lat_deg is not None:
         lat, lon = np.array([study.centre_lat_deg]), np.array([study.centre_lon_deg])
     elif flown and flown.has_positions:
-        lat, lon = flown.table.frame[["lat_deg", "lon_deg"]].to_numpy(float).T
+        lat, lon = flown.lat_lon_deg
     else:
         some = slice(None, None, len(flights.lat_deg) // 100_000 + 1)
         around_deg = np.median((flights.lon_deg[some] - flights.lon_deg[0] + 180) % 360) - 180
@@ -273,9 +315,9 @@ def _site(study: AirRiskStudy, own: OwnFlight, flights: Flights) -> Site:
         )
     middle = len(lat) // 2
     east_m, north_m = LocalPlane(lat[middle], lon[middle]).to_plane(lat, lon)
-    surroundings = Surroundings(runways.table(), study.ground_elevation_ft)
-    ground_ft = float(surroundings.ground_ft(lat[middle : middle + 1], lon[middle : middle + 1])[0])
-    if study.ground_elevation_ft is None:
+    ground_ft = _known_ground_ft(study, own)
+    if ground_ft is None:
+        ground_ft = float(Surroundings(runways.table()).ground_ft(lat, lon)[middle])
         remarks.note(
             f"The ground is taken as flat at {ground_ft:,.0f} ft: the elevation of the nearest airport "
             f"within {NEAREST_AIRPORT_NM:.0f} NM, or else sea level."
@@ -292,6 +334,7 @@ def _site(study: AirRiskStudy, own: OwnFlight, flights: Flights) -> Site:
         if own.height_ft is None
         else float(np.median(own.height_ft)),
         ground_ft=ground_ft,
+        terrain_ft=_terrain_ft(study, lat, lon),
     )
 
 
@@ -310,9 +353,5 @@ def _heights_counted(study: AirRiskStudy, own: OwnFlight) -> tuple[float, float]
     if ceiling_ft < floor_ft + 50:
         raise InputError(
             f"it must be at least 50 ft above the floor of {floor_ft:,.0f} ft", "volume_ceiling_ft"
-        )
-    if own.height_ft is not None and not floor_ft <= np.median(own.height_ft) <= ceiling_ft:
-        remarks.warn(
-            f"Traffic is counted from {floor_ft:,.0f} to {ceiling_ft:,.0f} ft, which is not where you fly."
         )
     return floor_ft, ceiling_ft

@@ -5,6 +5,9 @@ from aerorisk.core.numerics.intervals import Bounded
 from aerorisk.core.study.schema import Result, Value
 from aerorisk.core.study.summary import Provenance
 
+Line = tuple[tuple[float, float], ...]
+"""Points east and north of the flight's middle, in NM."""
+
 
 class LayerRate(Value):
     """The rate while flying in one layer, at the class's density.
@@ -53,7 +56,8 @@ class Measured(Value):
     mean_speed_kt: of the traffic that was counted, over the ground; None if there was none.
     is_covered: whether the tracks show any aircraft over the place that is low enough for an NMAC.
     lane_per_h: where traffic gathers around your flight, the most flights an hour that pass nearest to it.
-    close_passes: the flights that came within the NMAC distances of the centre, at your height.
+    close_passes: the flights that came within the NMAC distances of your place or route.
+    lowest_ft: the lowest aircraft over the place. share_outside: of your flight, outside the volume.
     outline_nm: east and north of the centre. cells: east and north in NM, and aircraft-hours.
     """
 
@@ -78,6 +82,8 @@ class Measured(Value):
     route_nm: tuple[tuple[float, float], ...]
     cell_nm: float
     cells: tuple[tuple[float, float, float], ...]
+    lowest_ft: float | None = None
+    share_outside: float = 0.0
 
 
 class RouteProfile(Value):
@@ -86,6 +92,46 @@ class RouteProfile(Value):
     time_s: tuple[float, ...]
     height_ft: tuple[float, ...]
     speed_kt: tuple[float, ...]
+
+
+class Leg(Value):
+    """The route between two of its points, which count from 1. Heights are above the ground.
+
+    nmac_per_h: in even traffic. observed_per_h: from the close passes in the tracks. Neither has avoidance.
+    aerodromes: the codes of those whose traffic the leg enters.
+    """
+
+    first_point: int
+    last_point: int
+    start_s: int
+    end_s: int
+    length_nm: float
+    lowest_ft: float
+    highest_ft: float
+    nmac_per_h: Bounded
+    observed_per_h: Bounded | None
+    aerodromes: tuple[str, ...]
+    path_nm: Line
+
+
+class Aerodrome(Value):
+    """`share` of the flight is in its traffic. `is_measured` says that the tracks show that traffic."""
+
+    code: str
+    title: str
+    share: float
+    is_measured: bool
+    runways_nm: tuple[Line, ...]
+    circuit_nm: tuple[Line, ...]
+    corridors_nm: tuple[Line, ...]
+
+
+class Place(Value):
+    """The middle of the flight, and the aerodromes near it."""
+
+    lat_deg: float
+    lon_deg: float
+    aerodromes: tuple[Aerodrome, ...]
 
 
 class Listed(Value):
@@ -116,7 +162,9 @@ class AirRiskResult(Result):
     unmitigated: the same with the interval that findings use, which also holds the closed form, the
         uncertainty of a measured density, and the tracks' speed where it is not the model's.
     speed_factor: how much more often the tracks' aircraft would be met than the model's.
-    observed_per_h: for an aircraft that hovers, how often the tracks themselves show an NMAC with its place.
+    observed_per_h: how often the tracks themselves show an NMAC with your place or route.
+    is_on_a_lane: whether that is clearly more often than even traffic would give.
+    weight_scale: the factor that makes the weights of the listed and exported encounters give this rate.
     mitigated: with a logic, `unmitigated` times the bench's risk ratio.
     mean_intruder_speed_kt: over all aircraft, not weighted by how often they are met.
     flight: the own aircraft's, in words. flight_s: the time of one flight along a route.
@@ -142,3 +190,7 @@ class AirRiskResult(Result):
     bench: BenchResult | None = None
     mitigated: Bounded | None = None
     provenance: tuple[Provenance, ...] = ()
+    is_on_a_lane: bool = False
+    weight_scale: float = 1.0
+    legs: tuple[Leg, ...] = ()
+    place: Place | None = None

@@ -7,10 +7,10 @@ from pydantic import Field, field_validator, model_validator
 from aerorisk.core.base import limits
 from aerorisk.core.base.errors import InputError
 from aerorisk.core.base.units import FT_PER_NM
-from aerorisk.core.methods.encounters.air_risk.files import FASTEST_KT, MAX_VARIABLES
-from aerorisk.core.methods.encounters.air_risk.model import TITLES
-from aerorisk.core.methods.encounters.air_risk.notional import AEROPLANES
-from aerorisk.core.methods.encounters.air_risk.route import HIGHEST_FT
+from aerorisk.core.methods.encounters.air_risk.files import MAX_VARIABLES
+from aerorisk.core.methods.encounters.air_risk.flight.route import HIGHEST_FT
+from aerorisk.core.methods.encounters.air_risk.traffic.model import FASTEST_KT, TITLES
+from aerorisk.core.methods.encounters.air_risk.traffic.notional import AEROPLANES
 from aerorisk.core.methods.encounters.bench.fields import BenchFields, with_default
 from aerorisk.core.study.schema import Study, field
 
@@ -62,6 +62,15 @@ def _other_density(model_field: str) -> Any:
     )
 
 
+def _coordinate(label: str, limit_deg: float) -> Any:
+    about = (
+        "Of the site, for a flight without a route. Nearby aerodromes are checked, and tracks counted there."
+    )
+    return field(
+        None, label, unit="°", help=about, group=_OWN, placeholder="none", ge=-limit_deg, le=limit_deg
+    )
+
+
 def _of_tracks(default: float | None, label: str, unit: str, placeholder: str = "", **more: Any) -> Any:
     return field(
         default, label, unit=unit, group=_TRACKS, placeholder=placeholder, shown_when=_WITH_TRACKS, **more
@@ -82,15 +91,45 @@ class _Operation(Study):
     )
     own_height_ft: float | None = field(
         None,
-        "Height above the ground",
+        "Height",
         unit="ft",
+        help="Above the ground. A route with its own heights does not use this.",
         group=_OWN,
-        placeholder="every layer of the model",
-        shown_when={"route": False},
+        placeholder="the route's, or any",
         ge=0,
         le=HIGHEST_FT,
     )
     route: str | None = field(None, "Route", group=_OWN, data="route", placeholder="none: straight and level")
+    route_heights: Literal["file", "ground", "sea"] = field(
+        "file",
+        "The route's heights are",
+        group=_OWN,
+        advanced=True,
+        options={"file": "As its file says", "ground": "Above the ground", "sea": "Above sea level"},
+        shown_when={"route": True},
+    )
+    centre_lat_deg: float | None = _coordinate("Latitude", 90)
+    centre_lon_deg: float | None = _coordinate("Longitude", 180)
+    terrain: str | None = field(
+        None,
+        "Terrain",
+        help="Gives the ground under the route and under the tracks.",
+        group=_OWN,
+        advanced=True,
+        data="terrain",
+        placeholder="none: flat ground",
+    )
+    ground_elevation_ft: float | None = field(
+        None,
+        "Ground elevation",
+        unit="ft",
+        help="For a route or tracks above sea level, where there is no terrain.",
+        group=_OWN,
+        advanced=True,
+        placeholder="not known",
+        ge=-1500,
+        le=20_000,
+    )
 
     model: str = field(
         AEROPLANES,
@@ -112,9 +151,9 @@ class _Operation(Study):
     )
     target_per_h: float | None = field(
         None,
-        "Most near mid-air collisions",
+        "Target NMAC rate",
         unit="per flight hour",
-        help="A near mid-air collision (NMAC) is passing within 500 ft in plan and 100 ft in height.",
+        help="A near mid-air collision (NMAC) is passing within 500 ft horizontally and 100 ft vertically.",
         group=_TARGET,
         placeholder="no target",
         ge=1e-15,
@@ -129,16 +168,10 @@ class _Operation(Study):
         data="tracks",
         placeholder="none",
     )
-    centre_lat_deg: float | None = _of_tracks(
-        None, "Latitude of the place", "°", "the route's", ge=-90, le=90
-    )
-    centre_lon_deg: float | None = _of_tracks(
-        None, "Longitude of the place", "°", "the route's", ge=-180, le=180
-    )
     radius_nm: float = _of_tracks(3.0, "Count traffic within", "NM", ge=0.25, le=200)
     seen_share: float = _of_tracks(
         1.0,
-        "Share of the traffic that the tracks hold",
+        "Share of traffic recorded",
         "",
         help="The density is divided by it. Aircraft without a transponder are in no ADS-B or radar record.",
         ge=0.01,
@@ -164,17 +197,6 @@ class _Operation(Study):
     )
     qnh_hpa: float | None = _of_tracks(
         None, "QNH", "hPa", "not known", help="Corrects pressure altitudes.", advanced=True, ge=870, le=1090
-    )
-    ground_elevation_ft: float | None = field(
-        None,
-        "Ground elevation",
-        unit="ft",
-        help="For tracks, and for a model whose layers are above sea level.",
-        group=_TRACKS,
-        advanced=True,
-        placeholder="the nearest airport's",
-        ge=-1500,
-        le=20_000,
     )
 
 
@@ -204,7 +226,7 @@ class AirRiskStudy(BenchFields, _Operation):
     encounters: int = field(100_000, "Encounters", group=_SAMPLING, advanced=True, ge=1000, le=limits.TRIALS)
     start_radius_nm: float | None = field(
         None,
-        "Replayed and avoided encounters start at",
+        "Encounters start at",
         unit="NM",
         group=_SAMPLING,
         advanced=True,
@@ -213,6 +235,11 @@ class AirRiskStudy(BenchFields, _Operation):
         le=30,
     )
     seed: int = field(1, "Seed", group=_SAMPLING, advanced=True, ge=0, le=2**32 - 1)
+
+    @property
+    def is_judged(self) -> bool:
+        """Whether there is a target or a requirement."""
+        return self.target_per_h is not None or self.required.is_set
 
     @field_validator("given", mode="before")
     @classmethod
@@ -234,9 +261,6 @@ class AirRiskStudy(BenchFields, _Operation):
         for model_field, density_field in list(CLASS_FIELDS.items())[1:]:
             if getattr(self, model_field) and getattr(self, density_field) is None:
                 raise InputError("this class of traffic needs its density", density_field)
-        if self.tracks and (self.centre_lat_deg is None) != (self.centre_lon_deg is None):
-            missing = "centre_lat_deg" if self.centre_lat_deg is None else "centre_lon_deg"
-            raise InputError("the place needs both a latitude and a longitude", missing)
         if self.tracks and self.from_hour == self.to_hour:
             raise InputError("it is the hour at which counting starts; for all day, use 0 to 24", "to_hour")
         least_nm = 1.5 * self.volume.radius_ft / FT_PER_NM

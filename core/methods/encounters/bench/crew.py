@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aerorisk.core.methods.encounters import rules
 from aerorisk.core.methods.encounters.bench import settings
 from aerorisk.core.methods.encounters.bench.pairs import Pairs
 from aerorisk.core.methods.encounters.bench.settings import Bench
+from aerorisk.core.methods.encounters.model import rules
 from aerorisk.core.numerics.counter import uniforms_at
 
 

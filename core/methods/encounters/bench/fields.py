@@ -11,7 +11,7 @@ from aerorisk.core.study.schema import Study, field
 LOGICS = {"none": "None", "tcas": "TCAS II, simplified", "daa": "Reference detect and avoid"}
 LONGEST_LATENCY_S = 15
 AVOIDANCE = "Collision avoidance"
-_REQUIRED = "What is required"
+_REQUIRED = "Requirement"
 _SENSOR = "Sensor"
 _RESPONSE = "Pilot and aircraft"
 _WITH_A_LOGIC = {"logic": ("tcas", "daa")}
@@ -45,6 +45,7 @@ class BenchFields(Study):
             "turn": "Turn only",
             "climb": "Climb or descend",
         },
+        advanced=True,
         shown_when=_WITH_DAA,
     )
     look_ahead_s: float = field(
@@ -53,6 +54,7 @@ class BenchFields(Study):
         unit="s",
         help="It alerts this long before the intruder would come too close.",
         group=AVOIDANCE,
+        advanced=True,
         shown_when=_WITH_DAA,
         ge=5,
         le=180,
@@ -84,16 +86,25 @@ class BenchFields(Study):
         "Well clear",
         help="The volume about an aircraft that others should stay out of.",
         group=_REQUIRED,
+        advanced=True,
         options={key: f"{each.name}: {each.size}" for key, each in VOLUMES.items()} | {"typed": "Typed"},
     )
     well_clear_ft: float = field(
-        2000.0, "Its radius", unit="ft", group=_REQUIRED, shown_when=_WITH_TYPED_VOLUME, ge=500, le=12_000
+        2000.0,
+        "Its radius",
+        unit="ft",
+        group=_REQUIRED,
+        advanced=True,
+        shown_when=_WITH_TYPED_VOLUME,
+        ge=500,
+        le=12_000,
     )
     well_clear_vertical_ft: float = field(
         250.0,
         "Its height, above and below",
         unit="ft",
         group=_REQUIRED,
+        advanced=True,
         shown_when=_WITH_TYPED_VOLUME,
         ge=100,
         le=1000,
@@ -104,6 +115,7 @@ class BenchFields(Study):
         unit="s",
         help="About the time left until the radius is reached. Zero gives a plain cylinder.",
         group=_REQUIRED,
+        advanced=True,
         shown_when=_WITH_TYPED_VOLUME,
         ge=0,
         le=60,
@@ -131,6 +143,7 @@ class BenchFields(Study):
     required_well_clear_ratio: float | None = field(
         None,
         "Required loss-of-well-clear ratio",
+        advanced=True,
         group=_REQUIRED,
         shown_when=_WITH_A_LOGIC,
         placeholder="none",
@@ -140,7 +153,7 @@ class BenchFields(Study):
     solve_range: bool = field(
         False,
         "Solve for the sensor range",
-        help="Draws the ratios against range and delay, and finds the range that meets the requirement.",
+        help="Draws the ratios against range and delay, and finds the range that meets the targets.",
         group=_REQUIRED,
         shown_when=_WITH_A_LOGIC,
     )
@@ -148,6 +161,7 @@ class BenchFields(Study):
         100_000,
         "Encounters at each range",
         help="The run's first encounters are flown about twenty more times.",
+        advanced=True,
         group=_REQUIRED,
         shown_when={"solve_range": True},
         ge=100,

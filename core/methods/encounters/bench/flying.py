@@ -1,7 +1,6 @@
 """Flying encounters on the bench: compiled with a built-in logic, and in NumPy with a user's."""
 
 import dataclasses
-import functools
 import math
 from typing import NamedTuple
 
@@ -10,14 +9,12 @@ import numpy as np
 from aerorisk.core.base.units import FT_PER_NM
 from aerorisk.core.methods.encounters.bench import crew, flags, settings
 from aerorisk.core.methods.encounters.bench.kernel import flight as kernel
+from aerorisk.core.methods.encounters.bench.logic import MakeLogic
 from aerorisk.core.methods.encounters.bench.pairs import Pairs
+from aerorisk.core.methods.encounters.bench.plugin import flight as plugin
+from aerorisk.core.methods.encounters.bench.plugin.pilot import wrapped
 from aerorisk.core.methods.encounters.bench.result import Flown, Replay
 from aerorisk.core.methods.encounters.bench.settings import Bench
-from aerorisk.core.methods.encounters.bench.twin import flight as twin
-from aerorisk.core.methods.encounters.bench.twin.daa import DetectAndAvoid
-from aerorisk.core.methods.encounters.bench.twin.pilot import Aircraft, wrapped
-from aerorisk.core.methods.encounters.bench.twin.tcas import Tcas
-from aerorisk.core.methods.encounters.logic import Advice, Logic, MakeLogic
 
 DECOY_ASIDE_NM = 30
 DECOY_ABOVE_FT = 10_000
@@ -38,19 +35,8 @@ def fly(bench: Bench, pairs: Pairs, make_logic: MakeLogic | None = None) -> np.n
     for rows in (~is_long, is_long):
         if rows.any():
             part = pairs.only(rows)
-            found[rows] = twin.fly(bench, part, crew.draw(bench, part), make_logic)
+            found[rows] = plugin.fly(bench, part, crew.draw(bench, part), make_logic)
     return found
-
-
-def built_in(bench: Bench) -> MakeLogic:
-    """The bench's own logic in the form that a user's takes."""
-    if bench.logic == settings.DAA:
-        return functools.partial(DetectAndAvoid, bench)
-    return Tcas if bench.logic == settings.TCAS else _silent
-
-
-def _silent() -> Logic:
-    return lambda seen: Advice(0, 0.0)
 
 
 def decoy_alerts(bench: Bench, pairs: Pairs, make_logic: MakeLogic) -> np.ndarray:
@@ -78,39 +64,27 @@ class Trace(NamedTuple):
 
     nominal: Replay
     flown: Flown
-    flags: int
 
 
-def trace(bench: Bench, pair: Pairs, closest_second: int, make_logic: MakeLogic | None = None) -> Trace:
+def trace(bench: Bench, pair: Pairs, closest_second: int) -> Trace:
     """Fly the one encounter in `pair`, and keep every second. Time counts from `closest_second`."""
-    seconds: list[list[tuple]] = []
-
-    def witness(*both: Aircraft) -> None:
-        in_order = sorted(both, key=lambda own: own.side[0])
-        seconds.append(
-            [
-                (own.place, own.altitude, own.heading, own.sense, own.rate, own.advised_track)
-                for own in in_order
-            ]
-        )
-
     aboard = crew.draw(bench, pair)
-    found = twin.fly(bench, pair, aboard, make_logic or built_in(bench), witness)
-    # From second, aircraft, quantity and encounter to quantity, aircraft and second.
-    kept = np.array(seconds)[..., 0].T
-    altitude, heading, sense, rate, track = kept[1:].real
-    shown = aboard.start[0] + np.arange(len(seconds))
+    longest_s = pair.last[0] + settings.LONGEST_RUN_OUT_S + 1 - aboard.start[0]
+    kept = np.full((longest_s, 2, len(kernel.TRACED)), np.nan)
+    kernel.fly(bench, pair, aboard, kept)
+    north, east, altitude, heading, sense, rate, track = kept[~np.isnan(kept[:, 0, 0])].T
+    seconds = aboard.start[0] + np.arange(north.shape[1])
     flown = Flown(
-        logic="your logic" if make_logic else _SHORT_NAMES[bench.logic],
-        east_ft=kept[0].imag,
-        north_ft=kept[0].real,
-        altitude_ft=_above_ground(altitude, shown, pair),
+        logic=_SHORT_NAMES[bench.logic],
+        east_ft=east,
+        north_ft=north,
+        altitude_ft=_above_ground(altitude, seconds, pair),
         heading_deg=np.degrees(heading).round(9) % 360,
         sense=sense.astype(int),
         rate_fps=rate,
         track_deg=np.degrees(track) % 360,
     )
-    return Trace(nominal_replay(pair, shown, closest_second), flown, int(found[0]))
+    return Trace(nominal_replay(pair, seconds, closest_second), flown)
 
 
 def nominal_replay(pair: Pairs, seconds: np.ndarray, closest_second: int) -> Replay:

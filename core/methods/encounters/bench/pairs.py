@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+_ROUNDING_FT = 1e-6
+
 
 class Motion(NamedTuple):
     """In feet and seconds. Places and velocities are north + i·east, and altitudes are above the ground."""
@@ -44,6 +46,14 @@ class Pairs:
 
     def __len__(self) -> int:
         return len(self.index)
+
+    @property
+    def is_under_ground(self) -> np.ndarray:
+        """Whether either aircraft is below the ground at any scored second."""
+        seconds = np.arange(self.altitude.shape[2])
+        lowest_ft = self.altitude.min(axis=(1, 2), where=seconds <= self.last[:, None, None], initial=0)
+        at_start_ft = self.at(self.first[:, None]).altitude.min(axis=(1, 2))
+        return np.minimum(lowest_ft, at_start_ft) < -_ROUNDING_FT
 
     def only(self, rows: np.ndarray | slice) -> "Pairs":
         """Some of the encounters."""

@@ -7,6 +7,8 @@ import numpy as np
 from aerorisk.core.base.value import Value
 from aerorisk.core.numerics.tally import Rate
 
+BUILT_IN_NAMES = {"none": "No logic", "tcas": "TCAS", "daa": "The reference logic"}
+
 
 class Ratios(Value):
     """With the logic over without it. A ratio is None if its event never happened without the logic.
@@ -36,7 +38,7 @@ class Point(Ratios):
 class Trade(Value):
     """The ratios against sensor range and pilot's delay, all on the run's first `encounters`.
 
-    range_nm: the shortest range tried that is shown to meet the requirement, as every longer one is.
+    range_nm: the shortest range tried that is shown to meet all the study's targets, as every longer one is.
     too_short_nm: the longest range below it that is shown to miss.
     longest_delay_s: the longest delay tried that is shown to meet, as every shorter one is.
     """

@@ -16,7 +16,7 @@ class Volume(NamedTuple):
     @property
     def size(self) -> str:
         tau = f" and {self.tau_s:g} s" if self.tau_s else ""
-        return f"{self.radius_ft:,g} by {self.height_ft:,g} ft{tau}"
+        return f"{self.radius_ft:,g} ft by {self.height_ft:,g} ft{tau}"
 
 
 class Requirement(NamedTuple):

@@ -98,7 +98,7 @@ def write_waypoints(blocks: Iterable[Tracks], open_member: OpenMember, count: in
 def _weights_file(open_member: OpenMember) -> Iterator[Callable[[Tracks], object]]:
     """Neither format has a place for weights. They wait on disk, and follow as `weights.csv`."""
     with tempfile.TemporaryFile() as waiting:
-        waiting.write(b"encounter,weight,nmac,loss_of_well_clear\n")
+        waiting.write(b"encounter,weight,nmac,loss_of_well_clear,under_ground\n")
         yield lambda tracks: waiting.write(_csv(list(_by_encounter(tracks).values())))
         waiting.seek(0)
         with open_member("weights.csv") as stream:
@@ -111,6 +111,7 @@ def _by_encounter(tracks: Tracks) -> dict[str, np.ndarray]:
         "weight": tracks.weight,
         "nmac": tracks.is_nmac.astype(np.int8),
         "loss_of_well_clear": tracks.loses_well_clear.astype(np.int8),
+        "under_ground": tracks.is_under_ground.astype(np.int8),
     }
 
 

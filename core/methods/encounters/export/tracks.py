@@ -12,7 +12,7 @@ from aerorisk.core.methods.encounters.bench.settings import Bench
 
 @dataclass(frozen=True)
 class Tracks:
-    """The first five are by encounter. The others have a row for each second of each encounter in turn, and
+    """The first six are by encounter. The others have a row for each second of each encounter in turn, and
     after `time_s` a column for each aircraft. No logic has acted on them.
 
     rows: the number of rows of each encounter. time_s: from the encounter's start.
@@ -22,6 +22,7 @@ class Tracks:
     weight: np.ndarray
     is_nmac: np.ndarray
     loses_well_clear: np.ndarray
+    is_under_ground: np.ndarray
     rows: np.ndarray
     time_s: np.ndarray
     north_ft: np.ndarray
@@ -59,6 +60,7 @@ def of(pairs: Pairs, bench: Bench) -> Tracks:
         weight=pairs.weight,
         is_nmac=found & flags.NMAC_BEFORE > 0,
         loses_well_clear=found & flags.LOSS_BEFORE > 0,
+        is_under_ground=pairs.is_under_ground,
         rows=rows,
         time_s=np.nonzero(is_kept)[1],
         north_ft=place.real,

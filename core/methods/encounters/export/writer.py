@@ -6,6 +6,7 @@ import uuid
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import IO
 
@@ -111,8 +112,9 @@ def _new_folder(target: Path) -> Iterator[OpenMember]:
 
 
 def _blocks(encounters: Encounters, count: int, context: Context) -> Iterator[Tracks]:
+    nmac_factor = encounters.nmac_factor(count, context) if encounters.nmac_factor else 1.0
     for block in context.map(_block, (encounters, count), range(0, count, _BLOCK)):
-        yield block
+        yield replace(block, weight=block.weight * np.where(block.is_nmac, nmac_factor, 1))
         done = int(block.index[-1]) + 1
         context.report(done / count, f"{done:,} of {count:,} encounters written")
 

@@ -7,7 +7,7 @@ from aerorisk.core.methods.encounters.learning.inputs import precheck
 from aerorisk.core.methods.encounters.learning.result import LearningResult
 from aerorisk.core.methods.encounters.learning.run import run
 from aerorisk.core.methods.encounters.learning.study import LearningStudy
-from aerorisk.core.methods.encounters.learning.summary import summarise
+from aerorisk.core.methods.encounters.learning.wording import summarise
 from aerorisk.core.study.analysis import Analysis
 
 ANALYSIS = Analysis(

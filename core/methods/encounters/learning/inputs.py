@@ -7,13 +7,14 @@ from aerorisk.core.base.errors import InputError
 from aerorisk.core.inputs import runways
 from aerorisk.core.inputs.tables.table import Reading, Table
 from aerorisk.core.methods.encounters import files
-from aerorisk.core.methods.encounters.demonstration import demonstration_model
 from aerorisk.core.methods.encounters.inputs import model_provenance
-from aerorisk.core.methods.encounters.learning import airspace, notional, samples
-from aerorisk.core.methods.encounters.learning.airspace import Volume
+from aerorisk.core.methods.encounters.learning.detection import airspace
+from aerorisk.core.methods.encounters.learning.detection.airspace import Volume
+from aerorisk.core.methods.encounters.learning.detection.surroundings import NEAREST_AIRPORT_NM, Surroundings
+from aerorisk.core.methods.encounters.learning.fitting import notional, samples
 from aerorisk.core.methods.encounters.learning.study import LearningStudy
-from aerorisk.core.methods.encounters.learning.surroundings import NEAREST_AIRPORT_NM, Surroundings
-from aerorisk.core.methods.encounters.model import C1, C2, CHI, A, EncounterModel
+from aerorisk.core.methods.encounters.model.correlated import C1, C2, CHI, A, EncounterModel
+from aerorisk.core.methods.encounters.model.demonstration import demonstration_model
 from aerorisk.core.storage import datasets
 from aerorisk.core.study.context import Context
 from aerorisk.core.study.summary import Provenance

@@ -1,7 +1,7 @@
 """What learning from tracks gives."""
 
 from aerorisk.core.base.value import Value
-from aerorisk.core.methods.encounters.result import Replay
+from aerorisk.core.methods.encounters.bench.result import Replay
 from aerorisk.core.numerics.intervals import Bounded
 from aerorisk.core.study.schema import Result
 from aerorisk.core.study.summary import Provenance

@@ -3,13 +3,15 @@
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.special import gammaincinv
 
 from aerorisk.core.base.units import FT_PER_NM
-from aerorisk.core.methods.encounters import inference, rules
-from aerorisk.core.methods.encounters.learning import funnel, samples, stored_model, training
-from aerorisk.core.methods.encounters.learning.candidates import Encounter
-from aerorisk.core.methods.encounters.learning.filters import per_second
+from aerorisk.core.methods.encounters.bench.result import Replay
+from aerorisk.core.methods.encounters.learning.detection import funnel
+from aerorisk.core.methods.encounters.learning.detection.candidates import Encounter
+from aerorisk.core.methods.encounters.learning.detection.filters import per_second
+from aerorisk.core.methods.encounters.learning.detection.search import Found
+from aerorisk.core.methods.encounters.learning.fitting import samples, stored_model, training
+from aerorisk.core.methods.encounters.learning.fitting.training import Trained
 from aerorisk.core.methods.encounters.learning.inputs import LearningInputs, resolve
 from aerorisk.core.methods.encounters.learning.result import (
     Compared,
@@ -18,12 +20,10 @@ from aerorisk.core.methods.encounters.learning.result import (
     LearningResult,
     Observed,
 )
-from aerorisk.core.methods.encounters.learning.search import Found
 from aerorisk.core.methods.encounters.learning.study import LearningStudy
-from aerorisk.core.methods.encounters.learning.training import Trained
-from aerorisk.core.methods.encounters.model import CATEGORIES, VARIABLES, EncounterModel, L
-from aerorisk.core.methods.encounters.result import Replay
-from aerorisk.core.numerics.intervals import CONFIDENCE, Bounded, binomial
+from aerorisk.core.methods.encounters.model import inference, rules
+from aerorisk.core.methods.encounters.model.correlated import CATEGORIES, VARIABLES, EncounterModel, L
+from aerorisk.core.numerics.intervals import binomial, counted
 from aerorisk.core.study.context import Context
 
 _MOST_REPLAYS = 200
@@ -51,7 +51,7 @@ def run(study: LearningStudy, context: Context) -> LearningResult:
         encounters_found=len(encounters),
         flight_hours=hours,
         discrete_code_hours=sifted.found.discrete_code_hours,
-        encounters_per_h=_poisson(len(encounters)).times(1 / hours) if hours else None,
+        encounters_per_h=counted(len(encounters)).times(1 / hours) if hours else None,
         data_set=learned.data_set if learned else None,
         needed=needed,
         learned=learned,
@@ -86,13 +86,6 @@ def _stored(study: LearningStudy, inputs: LearningInputs, trained: Trained, coun
         convergence=trained.convergence,
         resample_rates=trained.model.resample_rates,
     )
-
-
-def _poisson(count: int) -> Bounded:
-    """The exact interval of a count of independent events."""
-    tail = (1 - CONFIDENCE) / 2
-    low = gammaincinv(count, tail) if count else 0
-    return Bounded(value=count, low=low, high=gammaincinv(count + 1, 1 - tail))
 
 
 def _busiest_cells(found: Found) -> list[tuple[float, float, float]]:

@@ -5,7 +5,7 @@ import tempfile
 from pathlib import Path
 
 from aerorisk.core.methods.encounters.learning.result import LearningResult
-from aerorisk.core.methods.encounters.model import BETA, HDOT1, HMD, V1, V2, VMD
+from aerorisk.core.methods.encounters.model.correlated import BETA, HDOT1, HMD, V1, V2, VMD
 from aerorisk.core.study.analysis import Compute
 from aerorisk.core.study.verification import Line
 

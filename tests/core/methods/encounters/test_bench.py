@@ -6,11 +6,12 @@ import numpy as np
 import pytest
 
 import aerorisk
-from aerorisk.core.methods.encounters import sampled
 from aerorisk.core.methods.encounters.bench import crew, flags, flying
 from aerorisk.core.methods.encounters.bench.settings import Bench
-from aerorisk.core.methods.encounters.plan import plan
+from aerorisk.core.methods.encounters.sampling.plan import plan
+from aerorisk.core.methods.encounters.simulation import sampled
 from support.encounters import bench, straight, traced, watched
+from support.twins.encounters.bench import built_in
 
 NM, KT = 6076.115, 1.68781
 POOR = {
@@ -38,12 +39,13 @@ POOR = {
 def test_the_kernel_matches_its_twin_encounter_by_encounter(logic, equipage, changes):
     study = aerorisk.study({"analysis": "encounters", "logic": logic, "given": {"hmd": [1, 2]}} | changes)
     chosen, planned = Bench.of(study, 1), plan(study)
-    nominal, outcomes, bins = sampled.draw(planned, np.arange(1200))
+    drawn = sampled.draw(planned, np.arange(1200))
+    nominal, outcomes = drawn.pairs, drawn.flights.outcomes
     # A long slow closure would make the twin take three times as many steps.
     rows = nominal.first > -20
-    pairs = sampled.equip(planned, nominal, bins, equipage, "any").only(rows)
+    pairs = sampled.equip(planned, drawn, equipage, "any").only(rows)
     found = flying.fly(chosen, pairs)
-    np.testing.assert_array_equal(found, flying.fly(chosen, pairs, flying.built_in(chosen)))
+    np.testing.assert_array_equal(found, flying.fly(chosen, pairs, built_in(chosen)))
     np.testing.assert_array_equal(found & flags.NMAC_BEFORE > 0, outcomes[rows] & 2 > 0)
     np.testing.assert_array_equal(found & flags.LOSS_BEFORE > 0, outcomes[rows] & 4 > 0)
     assert len(set(found)) > 5
@@ -206,7 +208,7 @@ def test_the_nmac_and_the_chosen_well_clear_have_their_sizes_between_the_seconds
     # The two pass half-way between two seconds.
     pairs = straight(range(8), aside=400 + 1j * aside, above=above)
     chosen = bench(**volume)
-    for found in (flying.fly(chosen, pairs), flying.fly(chosen, pairs, flying.built_in(chosen))):
+    for found in (flying.fly(chosen, pairs), flying.fly(chosen, pairs, built_in(chosen))):
         assert (found & flags.LOSS_BEFORE > 0).tolist() == [1, 0, 1, 0, 1, 1, 1, 1]
         assert (found & flags.NMAC_BEFORE > 0).tolist() == [0, 0, 0, 0, 1, 0, 1, 0]
 

@@ -6,18 +6,22 @@ Head-on at one height and at a closing speed V uniform from 100 to 500 ft/s, the
 
 import functools
 import math
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 import aerorisk
-from aerorisk.core.methods.encounters.bench import judging, run, summary
+from aerorisk.core.methods.encounters.bench import finding as judging
+from aerorisk.core.methods.encounters.bench import run, wording
 from aerorisk.core.methods.encounters.bench.result import Ratios
 from aerorisk.core.numerics.tally import Rate
+from aerorisk.core.study import findings
 from aerorisk.core.study.context import Context, Threads
 from support.encounters import fields, straight
 
 NM = 6076.115
+ONE_THREAD = Context(Threads(1))
 CLIMBING = {"logic": "daa", "manoeuvres": "climb", "well_clear": "f3442", "sensor_range_nm": 0.6}
 
 
@@ -37,8 +41,21 @@ def world(indices):
 @functools.cache
 def benched(count=2000, **changes):
     study = fields(**CLIMBING | changes)
-    result = run.run(study, world, count, 1, Context(Threads(1)), groups=("slow", "fast"))
-    return result, summary.judge(study, result, per_hour=3)
+    trial = run.Trial(study, world, count, 1)
+    result = run.run(trial, ONE_THREAD, groups=("slow", "fast"))
+    if study.solve_range:
+        trade = run.solve(trial, lambda ratios: judging.finding_of(ratios, study.required), ONE_THREAD)
+        result = result.model_copy(update={"trade": trade})
+    return result, judged(study, result)
+
+
+def judged(study, result):
+    return SimpleNamespace(
+        finding=findings.worst(check.finding for check in wording.checks(study, result, True)),
+        verdict=wording.verdict(study, result),
+        detail=wording.advice(study, result),
+        estimates=list(wording.estimates(result, 3, True)),
+    )
 
 
 def assert_near(rate, expected, count=2000):
@@ -49,8 +66,8 @@ def assert_near(rate, expected, count=2000):
     ("required", "finding", "said"),
     [
         (None, "estimate", "has a risk ratio of 0.5"),
-        (0.66, "meets", "meets the typed requirement, with a risk ratio of 0.5"),
-        (0.33, "misses", "“Solve for the sensor range”"),
+        (0.66, "meets", "(limit 0.66)"),
+        (0.33, "misses", "solve for the range"),
         (0.55, "undecided", "encounters would settle it"),
     ],
 )
@@ -133,26 +150,35 @@ def test_the_stricter_requirement_holds_and_a_preset_names_its_secondary_source(
     study = fields(**CLIMBING | changes)
     assert study.required[1:3] == ratios
     assert "†" in study.required.name
-    assert "secondary" in {each.subject: each.detail for each in summary.provenance(study)}["Requirement"]
+    assert "secondary" in {each.subject: each.detail for each in wording.provenance(study)}["Requirement"]
 
 
-def test_a_built_in_logic_that_meets_a_requirement_is_marked_as_a_stand_in():
-    assert [
-        each.subject for each in benched(required_ratio=0.66)[1].provenance if each.origin == "notional"
-    ] == ["Logic"]
-    assert not [each for each in benched(required_ratio=None)[1].provenance if each.origin == "notional"]
+def test_the_solved_range_meets_the_requirement_when_it_is_typed_and_a_built_in_logic_is_never_green():
+    study = aerorisk.study(
+        CLIMBING | {"analysis": "encounters", "model": "head-on", "encounters": 3000, "equipage": ["TU"]},
+        carried_by="any",
+        required_ratio=0.3,
+        solve_range=True,
+        given={"hmd": 1, "vmd": [1, 2]},
+    )
+    result = aerorisk.run(study, workers=1)
+    assert aerorisk.summarise(study, result).finding == "misses"
+    advised = aerorisk.study(study, sensor_range_nm=result.bench["TU"].trade.range_nm, solve_range=False)
+    summary = aerorisk.summarise(advised, aerorisk.run(advised, workers=1))
+    assert (summary.finding, summary.tone) == ("meets", "caution")
+    assert "Logic" in summary.notional
 
 
 def test_a_ratio_without_any_nmac_is_undecided():
     study = fields(**CLIMBING, required_ratio=0.5)
-    result = run.run(study, functools.partial(straight, aside=900j), 100, 1, Context(Threads(1)))
-    judgement = summary.judge(study, result, None)
+    result = run.run(run.Trial(study, functools.partial(straight, aside=900j), 100, 1), ONE_THREAD)
+    judgement = judged(study, result)
     assert judgement.finding == "undecided" and "cannot be judged" in judgement.verdict
 
 
 def test_an_intervals_limits_are_rounded_outwards():
     found = Rate(value=0.2996, low=0.2809, high=0.30001, events=50)
-    assert summary.ratio_words(found) == "0.300 (95%: 0.280 to 0.301)"
+    assert wording.ratio_words(found) == "0.300 (95%: 0.280 to 0.301)"
 
 
 @pytest.mark.parametrize(

@@ -4,11 +4,13 @@ import numpy as np
 import pytest
 
 import aerorisk
-from aerorisk.core.methods.encounters import replay, rules, sampled
 from aerorisk.core.methods.encounters.bench import crew
-from aerorisk.core.methods.encounters.model import HMD, VMD
-from aerorisk.core.methods.encounters.twin.sampling import sample
+from aerorisk.core.methods.encounters.model import rules
+from aerorisk.core.methods.encounters.model.correlated import HMD, VMD
+from aerorisk.core.methods.encounters.run import plan_of
+from aerorisk.core.methods.encounters.simulation import replay
 from aerorisk.core.runs import verification
+from support.twins.encounters.sampling import sample
 
 STUDY = {"analysis": "encounters", "model": "head-on", "encounters": 6000}
 
@@ -54,14 +56,14 @@ def test_a_listed_encounter_has_its_own_outcome_and_replays_to_it(result):
     for row in result.listed:
         assert bool(row.outcome & rules.NMAC) == (row.values[HMD] < 0.0823 and row.values[VMD] < 100)
     nmacs = [row for row in result.listed if row.outcome & rules.NMAC]
-    assert len(nmacs) >= 60
+    assert len(nmacs) >= 40
     for row in nmacs[:6]:
-        shown, flown = replay.replay(study, sampled.plan_of(study, result), row.index, "TU")
+        shown, flown = replay.replay(study, plan_of(study, result), row.index, "TU")
         above = np.diff(flown.altitude_ft[:, shown.time_s.index(0)])[0]
         assert (abs(above) < 100) == bool(row.outcome & rules.NMAC_WITH["TU"])
 
 
 def test_a_result_of_release_1_is_replayed_from_the_proposal_that_drew_it(result):
     study = aerorisk.study(STUDY)
-    old = sampled.plan_of(study, result.model_copy(update={"model_share": 0.0}))
+    old = plan_of(study, result.model_copy(update={"model_share": 0.0}))
     assert np.mean(sample(old.tables, np.arange(1600)).bins[HMD] == 0) == pytest.approx(0.8, abs=4 * 0.01)

@@ -12,10 +12,12 @@ import pytest
 import aerorisk
 from aerorisk import InputError
 from aerorisk.components.cli import parser
+from aerorisk.core.methods.encounters.export import lists
+from aerorisk.core.methods.encounters.run import plan_of
 from support.air_traffic import FT_PER_NM, saved_model, steady
 
 STUDIES = {
-    "air-risk": {"analysis": "air-risk", "own_height_ft": 300, "start_radius_nm": 0.5},
+    "air-risk": {"analysis": "air-risk", "own_height_ft": 300, "start_radius_nm": 0.5, "encounters": 1200},
     "encounters": {"analysis": "encounters", "model": "demonstration"},
 }
 COUNT = 1200
@@ -108,11 +110,43 @@ def test_the_weights_give_back_the_studys_own_estimate(case):
     study, folder, table = case
     first = table.groupby("encounter").first()
     result = aerorisk.run(study | {"encounters": COUNT}, workers=1)
-    if study["analysis"] == "encounters":
-        assert (first["weight"] * first["nmac"]).mean() == pytest.approx(result.p_nmac)
+    on_the_page = result.p_nmac if study["analysis"] == "encounters" else result.nmac_per_h
+    assert (first["weight"] * first["nmac"]).mean() == pytest.approx(on_the_page)
     for row in result.listed:
         assert first["weight"][row.index] == pytest.approx(row.weight)
     assert "(notional)" in pyarrow.parquet.read_schema(folder / "set.parquet").metadata[b"aerorisk"].decode()
+
+
+@pytest.mark.parametrize("count", [400, 3000])
+def test_any_number_of_air_risk_encounters_gives_the_pages_rate(tmp_path, count):
+    study = STUDIES["air-risk"] | {"second_model": "notional-helicopters", "second_density_per_nm3": 0.002}
+    first = (
+        pd.read_parquet(exported(study, tmp_path / "set.parquet", encounters=count))
+        .groupby("encounter")
+        .first()
+    )
+    assert (first["weight"] * first["nmac"]).mean() == pytest.approx(aerorisk.run(study).nmac_per_h)
+
+
+def test_encounters_that_go_under_the_ground_are_marked(case):
+    study, _, table = case
+    by_encounter = table.groupby("encounter")
+    lowest_ft = by_encounter[["ac1_altitude_ft", "ac2_altitude_ft"]].min().min(axis=1)
+    np.testing.assert_array_equal(by_encounter["under_ground"].first(), lowest_ft < -1e-3)
+    assert (lowest_ft < -1e-3).any() == (study["analysis"] == "encounters")
+
+
+def test_the_listed_encounters_give_the_pages_probabilities_and_ratios():
+    study = aerorisk.study({"analysis": "encounters", "encounters": 20_000})
+    result = aerorisk.run(study, workers=1)
+    table = pd.read_csv(io.BytesIO(lists.encounters_csv(plan_of(study, result), result)))
+    mean = table.iloc[:, 18:24].mul(table["weight"], axis=0).mean()
+    assert (mean["nmac"], mean["loss_of_well_clear"]) == pytest.approx(
+        (result.p_nmac, result.p_loss_of_well_clear)
+    )
+    assert mean["nmac_tu"] / mean["nmac"] == pytest.approx(result.risk_ratio_tu)
+    assert mean["nmac_tt"] / mean["nmac"] == pytest.approx(result.risk_ratio_tt)
+    assert table["under_ground"][table["vmd (ft)"] > table["L (ft)"]].mean() == 1
 
 
 def test_memory_does_not_grow_with_the_number_of_encounters(tmp_path):

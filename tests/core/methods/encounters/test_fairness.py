@@ -8,10 +8,10 @@ import numpy as np
 import pytest
 
 import aerorisk
-from aerorisk.core.methods.encounters import sampled
 from aerorisk.core.methods.encounters.bench import flags, flying
 from aerorisk.core.methods.encounters.bench.settings import Bench
-from aerorisk.core.methods.encounters.plan import plan
+from aerorisk.core.methods.encounters.sampling.plan import plan
+from aerorisk.core.methods.encounters.simulation import sampled
 
 HEAD_ON = {"analysis": "encounters", "model": "head-on", "altimetry_error": False}
 COUNT = 2000
@@ -97,7 +97,7 @@ def test_a_logic_that_always_flees_the_models_traffic_is_never_said_to_meet():
     summary = aerorisk.summarise(study, result)
     assert result.equipped["TU"].ratio.high < 0.5
     assert summary.finding == "undecided"
-    assert any("alerts for 100% of intruders 30 NM away" in each for each in summary.warnings)
+    assert any("alerts for 100% of intruders 30 NM away" in each.sentence for each in summary.checks)
 
 
 class MoveApart:

@@ -5,7 +5,7 @@ import pytest
 
 import aerorisk
 from aerorisk.core.methods.encounters import files
-from aerorisk.core.methods.encounters.demonstration import demonstration_model
+from aerorisk.core.methods.encounters.model.demonstration import demonstration_model
 from aerorisk.core.storage import datasets
 
 TEXT = files.to_text(demonstration_model())

@@ -8,26 +8,18 @@ import aerorisk
 from aerorisk.core.inputs import runways
 from aerorisk.core.inputs.tables.table import Reading, Table
 from aerorisk.core.methods.encounters import files
-from aerorisk.core.methods.encounters.learning import (
-    airspace,
-    filters,
-    funnel,
-    notional,
-    search,
-    statistics,
-    structure,
-    training,
-)
+from aerorisk.core.methods.encounters.learning.detection import airspace, filters, funnel, search
+from aerorisk.core.methods.encounters.learning.detection.surroundings import Surroundings
+from aerorisk.core.methods.encounters.learning.fitting import notional, statistics, structure, training
 from aerorisk.core.methods.encounters.learning.study import LearningStudy
-from aerorisk.core.methods.encounters.learning.surroundings import Surroundings
-from aerorisk.core.methods.encounters.model import VARIABLES
-from aerorisk.core.methods.encounters.plan import plan
-from aerorisk.core.methods.encounters.twin.sampling import sample
+from aerorisk.core.methods.encounters.model.correlated import VARIABLES
+from aerorisk.core.methods.encounters.sampling.plan import plan
 from aerorisk.core.storage import datasets
 from aerorisk.core.study.context import Context
 from aerorisk.core.tracks import scans
 from aerorisk.core.tracks.flights import split
 from support.flights import saved
+from support.twins.encounters.sampling import sample
 
 STUDY = LearningStudy(ground_elevation_ft=0)
 COUNT = 6500

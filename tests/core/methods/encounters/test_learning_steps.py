@@ -10,10 +10,11 @@ import pandas as pd
 import pytest
 
 import aerorisk
-from aerorisk.core.methods.encounters.demonstration import demonstration_model
-from aerorisk.core.methods.encounters.learning import airspace, features, filters, statistics, training
-from aerorisk.core.methods.encounters.learning.filters import Pair
-from aerorisk.core.methods.encounters.model import VARIABLES, Network
+from aerorisk.core.methods.encounters.learning.detection import airspace, features, filters
+from aerorisk.core.methods.encounters.learning.detection.filters import Pair
+from aerorisk.core.methods.encounters.learning.fitting import statistics, training
+from aerorisk.core.methods.encounters.model.correlated import VARIABLES, Network
+from aerorisk.core.methods.encounters.model.demonstration import demonstration_model
 from support.air_traffic import reports
 from support.flights import saved
 

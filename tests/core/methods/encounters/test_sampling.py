@@ -6,15 +6,29 @@ import pytest
 
 import aerorisk
 from aerorisk.core.base.units import FT_PER_NM
-from aerorisk.core.methods.encounters import files, inference, prescribed, replay, rules, sampled
-from aerorisk.core.methods.encounters.bench.twin.volumes import dot
-from aerorisk.core.methods.encounters.kernel import outcomes as kernel
-from aerorisk.core.methods.encounters.model import BETA, CHI, DYNAMIC, HMD, V1, VARIABLES, VMD, A, L
-from aerorisk.core.methods.encounters.plan import plan
-from aerorisk.core.methods.encounters.twin import outcomes as twin
-from aerorisk.core.methods.encounters.twin.flight import fly
-from aerorisk.core.methods.encounters.twin.sampling import sample
+from aerorisk.core.methods.encounters import files
+from aerorisk.core.methods.encounters.bench.plugin.volumes import dot
+from aerorisk.core.methods.encounters.export import lists
+from aerorisk.core.methods.encounters.model import inference, rules
+from aerorisk.core.methods.encounters.model.correlated import (
+    BETA,
+    CHI,
+    DYNAMIC,
+    HMD,
+    V1,
+    VARIABLES,
+    VMD,
+    A,
+    L,
+)
+from aerorisk.core.methods.encounters.sampling import prescribed
+from aerorisk.core.methods.encounters.sampling.plan import plan
+from aerorisk.core.methods.encounters.simulation import outcomes as kernel
+from aerorisk.core.methods.encounters.simulation import replay, sampled
 from aerorisk.core.storage import datasets
+from support.twins.encounters import outcomes as twin
+from support.twins.encounters.flight import fly
+from support.twins.encounters.sampling import sample
 
 PLAIN = {
     "analysis": "encounters",
@@ -67,10 +81,14 @@ def test_counts_by_cell_match_plain_numpy():
 
 def test_the_kernels_tracks_match_the_twins(model):
     chosen, indices = planned(model=model, importance_sampling=True), np.arange(3, 3000, 7)
-    compiled, (plain, _) = sampled.pairs(chosen, indices), sampled.draw_in_numpy(chosen, indices)
-    for name in ("place", "velocity", "altitude", "climb", "first", "last", "weight", "group"):
-        np.testing.assert_allclose(getattr(compiled, name), getattr(plain, name), atol=1e-6, err_msg=name)
-    assert [each.index.tolist() for each in sampled.batches(chosen, 5, 3)] == [[0, 1, 2], [3, 4]]
+    pairs, flights = sampled.draw(chosen, indices)
+    drawn = sample(chosen.tables, indices)
+    plain = fly(chosen.tables, drawn)
+    for name in ("place", "velocity", "altitude", "climb"):
+        np.testing.assert_allclose(getattr(pairs, name), getattr(plain, name).T, atol=1e-6, err_msg=name)
+    np.testing.assert_array_equal(pairs.first, -plain.lead_s)
+    np.testing.assert_allclose(flights.values, drawn.values)
+    np.testing.assert_allclose(flights.turn_dps[..., :-1], drawn.rates[:, 2:].T)
 
 
 def test_sampled_marginals_agree_with_the_exact_ones(model):
@@ -199,7 +217,7 @@ def test_an_encounter_is_regenerated_from_seed_and_index_alone():
 
 
 def test_an_exported_track_climbs_at_its_exported_rate():
-    archive = zipfile.ZipFile(io.BytesIO(replay.appendix_c(planned(), range(20))))
+    archive = zipfile.ZipFile(io.BytesIO(lists.appendix_c(planned(), np.arange(20))))
     rows = np.loadtxt(archive.open("cor_ac1.txt"))
     is_same_track = np.diff(rows[:, 0]) == 0
     rate_fpm, climbed_ft = rows[:-1, 2][is_same_track], np.diff(rows[:, 8])[is_same_track]
@@ -208,7 +226,7 @@ def test_an_exported_track_climbs_at_its_exported_rate():
 
 
 def test_the_export_has_the_three_files_of_appendix_c():
-    archive = zipfile.ZipFile(io.BytesIO(replay.appendix_c(planned(given={"A": 1, "L": 2}), [3, 9])))
+    archive = zipfile.ZipFile(io.BytesIO(lists.appendix_c(planned(given={"A": 1, "L": 2}), np.array([3, 9]))))
     listed, first, second = (np.loadtxt(archive.open(f"cor_{name}.txt")) for name in ("enc", "ac1", "ac2"))
     assert listed[:, [0, 1 + A, 1 + L]].tolist() == [[3, 1, 2], [9, 1, 2]]
     apart = (first - second)[first[:, 1] == 40]

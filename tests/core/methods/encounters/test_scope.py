@@ -6,9 +6,11 @@ import pytest
 import aerorisk
 from aerorisk.core import registry
 from aerorisk.core.base.tolerability import NMAC_SEVERITY
-from aerorisk.core.methods.encounters import inputs, sampled, scope
-from aerorisk.core.methods.encounters.model import C1, C2
-from aerorisk.core.methods.encounters.plan import plan
+from aerorisk.core.methods.encounters import inputs, wording
+from aerorisk.core.methods.encounters.model.correlated import C1, C2
+from aerorisk.core.methods.encounters.sampling import scope
+from aerorisk.core.methods.encounters.sampling.plan import plan
+from aerorisk.core.methods.encounters.simulation import sampled
 
 SMALL = {"analysis": "encounters", "encounters": 2000, "equipage": ["UU"]}
 
@@ -60,10 +62,13 @@ def test_the_share_underground_is_exact_and_warned_of(level_flight):
     assert "In 78% of these encounters the lower" in warnings_of(given={"L": 1, "vmd": 10})
 
 
-def test_narrowing_to_what_the_model_has_hardly_seen_is_warned_of():
+def test_a_requirement_is_undecided_on_encounters_that_the_model_has_hardly_seen():
     # Table 3 of the report has 12 encounters in class C and the third layer, and the prior adds one.
-    assert "Only about 13 of the model's" in warnings_of(given={"A": 2, "L": 3})
-    assert "Only about" not in warnings_of(given={"A": 2, "L": 2})
+    required = {"equipage": ["TU"], "required_ratio": 0.9, "encounters": 4000}
+    sparse = summary_of(given={"A": 2, "L": 3}, **required)
+    assert [check.finding for check in sparse.checks] == ["meets", "undecided", "estimate"]
+    assert "Only about 13 of the model's" in sparse.checks[1].sentence
+    assert summary_of(given={"A": 2, "L": 2}, **required).finding == "meets"
     reshaped = SMALL | {"model": "head-on", "alternatives": [{"variable": "A", "weights": [3, 1, 0, 0]}]}
     assert scope.observed_encounters(plan(aerorisk.study(reshaped))) == pytest.approx(10**6 / 2.5)
 
@@ -85,12 +90,10 @@ def test_lincolns_own_model_keeps_its_rate(samples):
 
 def test_only_discrete_code_aircraft_are_equipped_when_asked(level_flight):
     chosen = plan(aerorisk.study(SMALL | {"model": "head-on"}))
-    nominal, _, bins = sampled.draw(chosen, np.arange(4000))
-    is_discrete = (bins[[C1, C2]] == 1).T
-    np.testing.assert_array_equal(
-        sampled.equip(chosen, nominal, bins, "TT", "discrete").equipped, is_discrete
-    )
-    one = sampled.equip(chosen, nominal, bins, "TU", "discrete").equipped
+    drawn = sampled.draw(chosen, np.arange(4000))
+    is_discrete = (drawn.flights.bins[[C1, C2]] == 1).T
+    np.testing.assert_array_equal(sampled.equip(chosen, drawn, "TT", "discrete").equipped, is_discrete)
+    one = sampled.equip(chosen, drawn, "TU", "discrete").equipped
     assert not (one & ~is_discrete).any()
     np.testing.assert_array_equal(one.sum(axis=1), is_discrete.any(axis=1))
     assert one[is_discrete.all(axis=1), 0].mean() == pytest.approx(0.5, abs=4 * 0.5 / 1000**0.5)
@@ -98,11 +101,12 @@ def test_only_discrete_code_aircraft_are_equipped_when_asked(level_flight):
     assert (sampled.equipped_pairs(own, "TU", "discrete", np.arange(50)).equipped == [False, True]).all()
 
 
-def test_edition_2_equips_by_category_and_edition_1_says_that_it_does_not():
+def test_only_discrete_code_aircraft_are_equipped_unless_the_study_says_otherwise():
     study = SMALL | {"model": "head-on", "equipage": ["TT"], "given": {"hmd": 1, "vmd": 1, "L": 2}}
     study["altimetry_error"] = False
     # A quarter of the head-on model's pairs are two 1200-code aircraft.
     assert aerorisk.run(study).risk_ratio_tt == pytest.approx(0.25, abs=4 * 0.44 / 2000**0.5)
+    study["carried_by"] = "any"
     assert aerorisk.run(study).risk_ratio_tt == 0
     assert "50% of the aircraft squawk 1200" in warnings_of(**study)
 
@@ -115,4 +119,8 @@ def test_the_layer_that_dominates_what_tcas_leaves_is_named():
     assert sum(each.share_before.value * each.ratio.value for each in layers) == pytest.approx(
         result.risk_ratio_tt
     )
-    assert "comes from 1,000 to 3,000 ft, where the ground inhib" in aerorisk.summarise(study, result).detail
+    (said,) = wording.dominant_layers(study, result)
+    assert said.startswith("With TCAS on every discrete-code aircraft, ")
+    assert said.endswith(
+        f"{wording.percent(layers[0].share_after)} of the NMACs that remain are at 1,000 to 3,000 ft."
+    )

@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 import aerorisk
-from aerorisk.core.methods.encounters import rules
 from aerorisk.core.methods.encounters.bench import flags
-from aerorisk.core.methods.encounters.bench.twin.tcas import Tcas
+from aerorisk.core.methods.encounters.model import rules
 from support.encounters import bench, straight, traced
+from support.twins.encounters.tcas import Tcas
 
 STUDY = {"analysis": "encounters", "encounters": 10_000}
 BOTH = np.array([[True, True]])

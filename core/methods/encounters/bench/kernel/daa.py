@@ -9,7 +9,7 @@ from aerorisk.core.methods.encounters.bench import settings
 from aerorisk.core.methods.encounters.bench.kernel.sensor import own_heading
 from aerorisk.core.methods.encounters.bench.kernel.volumes import dot, enters_cylinder, least_square
 from aerorisk.core.methods.encounters.bench.settings import MARGIN, TURN_STEP, TURN_STEPS, Bench
-from aerorisk.core.methods.encounters.rules import STANDARD_FPS
+from aerorisk.core.methods.encounters.model.rules import STANDARD_FPS
 from aerorisk.core.numerics.compiling import Record, compiled, inlined
 
 

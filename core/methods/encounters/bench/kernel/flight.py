@@ -11,12 +11,15 @@ from aerorisk.core.methods.encounters.bench.kernel.records import AIRCRAFT
 from aerorisk.core.methods.encounters.bench.kernel.volumes import dot, enters_cylinder, is_not_well_clear
 from aerorisk.core.methods.encounters.bench.pairs import Motion, Pairs
 from aerorisk.core.methods.encounters.bench.settings import Bench
-from aerorisk.core.methods.encounters.rules import NMAC_HORIZONTAL_FT, NMAC_VERTICAL_FT
+from aerorisk.core.methods.encounters.model.rules import NMAC_HORIZONTAL_FT, NMAC_VERTICAL_FT
 from aerorisk.core.numerics.compiling import Record, compiled, inlined
 
+TRACED = ("north_ft", "east_ft", "altitude_ft", "heading", "sense", "rate_fps", "track")
+"""What a trace holds for each second and aircraft. Angles are in radians."""
 
-def fly(bench: Bench, pairs: Pairs, crew: Crew) -> np.ndarray:
-    """Each encounter's `flags`, with the bench's built-in logic."""
+
+def fly(bench: Bench, pairs: Pairs, crew: Crew, trace: np.ndarray | None = None) -> np.ndarray:
+    """Each encounter's `flags`, with the bench's built-in logic. A single encounter can fill a `trace`."""
     nominal = Motion(
         np.ascontiguousarray(pairs.place, complex),
         np.ascontiguousarray(pairs.velocity, complex),
@@ -29,13 +32,21 @@ def fly(bench: Bench, pairs: Pairs, crew: Crew) -> np.ndarray:
     aircraft = np.zeros(3, AIRCRAFT)
     for name in ("looked_s", "track_s", "due_s"):
         aircraft[name] = -math.inf
-    _fly_all(bench, nominal, spans, crew, aircraft, found)
+    if trace is None:
+        trace = np.empty((0, 2, len(TRACED)))
+    _fly_all(bench, nominal, spans, crew, aircraft, found, trace)
     return found
 
 
 @compiled
 def _fly_all(
-    bench: Bench, nominal: Motion, spans: np.ndarray, crew: Crew, aircraft: np.ndarray, found: np.ndarray
+    bench: Bench,
+    nominal: Motion,
+    spans: np.ndarray,
+    crew: Crew,
+    aircraft: np.ndarray,
+    found: np.ndarray,
+    trace: np.ndarray,
 ) -> None:
     for row in range(len(found)):
         for side in range(2):
@@ -47,7 +58,7 @@ def _fly_all(
             own.delay_s = crew.delay_s[row, side]
             own.bias_ft = crew.bias_ft[row, side]
             own.rest_heading = crew.rest_heading[row]
-        found[row] = _fly_one(bench, nominal, spans, row, crew.start[row], crew.leader[row], aircraft)
+        found[row] = _fly_one(bench, nominal, spans, row, crew.start[row], crew.leader[row], aircraft, trace)
 
 
 @inlined
@@ -86,7 +97,14 @@ def _score(
 
 @inlined
 def _fly_one(
-    bench: Bench, nominal: Motion, spans: np.ndarray, row: int, start: int, leader: int, aircraft: np.ndarray
+    bench: Bench,
+    nominal: Motion,
+    spans: np.ndarray,
+    row: int,
+    start: int,
+    leader: int,
+    aircraft: np.ndarray,
+    trace: np.ndarray,
 ) -> int:
     first = spans[row, 0]
     last = spans[row, 1]
@@ -138,6 +156,8 @@ def _fly_one(
         above = later_above
         is_running_out = has_turned and dot(apart, closing) < 0 and second < last + settings.LONGEST_RUN_OUT_S
         if second >= last and not is_running_out:
+            if len(trace):
+                _keep(aircraft, trace, second - start)
             break
 
         now_s = second - start
@@ -146,6 +166,8 @@ def _fly_one(
             slot = look_slot + (2 * now_s + side) * settings.SLOTS_PER_LOOK
             if aircraft[side].is_equipped and _advise(bench, aircraft[side], aircraft[1 - side], now_s, slot):
                 found |= flags.ALERT
+        if len(trace):
+            _keep(aircraft, trace, now_s)
         for side in range(2):
             own = aircraft[side]
             if found & flags.ALERT and own.is_equipped:
@@ -168,3 +190,17 @@ def _advise(bench: Bench, own: Record, other: Record, now_s: int, slot: int) -> 
     else:
         daa.advise(bench, own, intruder_sense, now_s)
     return own.sense != 0 or own.is_turn_advised != 0
+
+
+@compiled
+def _keep(aircraft: np.ndarray, trace: np.ndarray, now_s: int) -> None:
+    """Write both aircraft's state in the order of `TRACED`."""
+    for side in range(2):
+        own = aircraft[side]
+        trace[now_s, side, 0] = own.place.real
+        trace[now_s, side, 1] = own.place.imag
+        trace[now_s, side, 2] = own.altitude
+        trace[now_s, side, 3] = sensor.own_heading(own)
+        trace[now_s, side, 4] = own.sense
+        trace[now_s, side, 5] = own.rate if own.sense else 0.0
+        trace[now_s, side, 6] = own.advised_track if own.is_turn_advised else math.nan

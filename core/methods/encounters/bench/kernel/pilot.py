@@ -2,9 +2,9 @@
 
 import math
 
-from aerorisk.core.methods.encounters import rules
 from aerorisk.core.methods.encounters.bench.kernel.sensor import heading_of, own_heading, wrapped
 from aerorisk.core.methods.encounters.bench.settings import LEVEL_OFF_S, Bench
+from aerorisk.core.methods.encounters.model import rules
 from aerorisk.core.numerics.compiling import Record, inlined
 
 

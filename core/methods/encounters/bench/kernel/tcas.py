@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from aerorisk.core.methods.encounters import rules
 from aerorisk.core.methods.encounters.bench.kernel.volumes import band_of, dot
-from aerorisk.core.methods.encounters.rules import LEVELS, STANDARD_FPS
+from aerorisk.core.methods.encounters.model import rules
+from aerorisk.core.methods.encounters.model.rules import LEVELS, STANDARD_FPS
 from aerorisk.core.numerics.compiling import Record, compiled, inlined
 
 

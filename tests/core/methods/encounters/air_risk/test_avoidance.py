@@ -2,8 +2,9 @@ import numpy as np
 import pytest
 
 import aerorisk
-from aerorisk.core.methods.encounters.air_risk import inputs, notional
-from aerorisk.core.methods.encounters.air_risk.encounter_set import EncounterSet, cylinder
+from aerorisk.core.methods.encounters.air_risk import inputs
+from aerorisk.core.methods.encounters.air_risk.simulation.encounter_set import EncounterSet, cylinder
+from aerorisk.core.methods.encounters.air_risk.traffic import notional
 from aerorisk.core.methods.encounters.bench import flags, flying
 from aerorisk.core.methods.encounters.bench.settings import Bench
 from aerorisk.core.numerics import intervals
@@ -110,6 +111,41 @@ def test_the_alert_rate_takes_on_the_interval_of_a_measured_density(tmp_path):
     density = result.measured.density_per_nm3
     typed, _ = run(**fields | {"density_per_nm3": density.value})
     assert result.bench.alerts.value == pytest.approx(typed.bench.alerts.value)
-    assert result.bench.alerts.high == pytest.approx(
-        typed.bench.alerts.value * density.high / density.value, rel=0.03
-    )
+    with_the_density = typed.bench.alerts.value * density.high / density.value
+    assert with_the_density < result.bench.alerts.high < 1.3 * with_the_density
+    assert typed.bench.nmac_before.value == pytest.approx(typed.nmac_per_h)
+
+
+def test_a_target_that_only_a_built_in_logic_meets_is_not_green(tmp_path):
+    """Without avoidance the rate is 0.001 × 100 kt × the cylinder's wall, or 5.4 × 10⁻⁴."""
+    fields = DRONE | {
+        "model": saved_model(tmp_path, steady()),
+        "own_speed_kt": 0,
+        "logic": "daa",
+        "encounters": 8000,
+    }
+    _, summary = run(**fields, target_per_h=3e-4)
+    assert (summary.finding, summary.tone, summary.notional) == ("meets", "caution", ("Logic",))
+    assert "stand-in" in summary.headline
+    assert run(**fields, target_per_h=1e-3)[1].tone == "good"
+
+
+def test_the_range_is_solved_for_the_hourly_target_and_meets_it_when_it_is_typed(tmp_path):
+    fields = DRONE | {"model": saved_model(tmp_path, steady(150)), "own_speed_kt": 0, "start_radius_nm": 1.2}
+    fields |= {"logic": "daa", "sensor_range_nm": 0.2, "encounters": 6000, "target_per_h": 3e-4}
+    result, summary = run(**fields, solve_range=True, required_ratio=0.99)
+    trade = result.bench.trade
+    assert summary.finding == "misses"
+    assert summary.detail.startswith(f"A sensor range of {trade.range_nm:g} NM is enough")
+    # The loose ratio alone would be met by a shorter range.
+    assert any(point.at < trade.range_nm and point.ratio.high < 0.99 for point in trade.by_range)
+    assert run(**fields | {"sensor_range_nm": trade.range_nm}, required_ratio=0.99)[1].finding == "meets"
+
+
+def test_an_undecided_rate_and_ratio_get_one_piece_of_advice(tmp_path):
+    fields = DRONE | {"model": saved_model(tmp_path, steady(150)), "logic": "daa", "sensor_range_nm": 0.45}
+    result, _ = run(**fields, encounters=3000)
+    near = {"target_per_h": 1.15 * result.mitigated.value, "required_ratio": 1.1 * result.bench.ratio.value}
+    _, summary = run(**fields | near, encounters=3000)
+    assert [check.finding for check in summary.checks] == ["undecided", "undecided"]
+    assert f"{summary.verdict} {summary.detail}".count("would settle it") == 1

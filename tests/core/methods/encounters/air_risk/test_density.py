@@ -56,16 +56,16 @@ def test_random_traffic_gives_its_density_and_the_rate_takes_on_its_interval(tmp
     assert density.low < 0.05 < density.high < 0.075
     assert result.nmac_per_h_exact == pytest.approx(density.value * result.classes[0].swept_nm3_per_h)
     assert result.unmitigated.high >= density.high * result.classes[0].swept_nm3_per_h * (1 - 1e-9)
-    assert len(summary.warnings) == 1
+    assert not summary.warnings
 
 
-def test_traffic_that_the_tracks_cannot_see_is_warned_of_until_it_is_allowed_for(tmp_path):
+def test_traffic_that_the_tracks_cannot_see_is_a_condition_until_it_is_allowed_for(tmp_path):
     found, summary = measured(tmp_path, shuttles(HOURLY))
-    assert any("only aircraft that broadcast" in warning for warning in summary.warnings)
+    assert any("only aircraft that broadcast" in each for each in summary.conditions)
     assert summary.is_qualified
     halved, summary = measured(tmp_path, shuttles(HOURLY), seen_share=0.5)
     assert halved.sampling.high == pytest.approx(2 * found.sampling.high)
-    assert not any("broadcast" in warning for warning in summary.warnings)
+    assert not any("broadcast" in each for each in summary.conditions)
 
 
 def test_days_without_a_record_are_not_counted_as_empty_sky(tmp_path):
@@ -145,30 +145,109 @@ def test_the_middle_of_the_volume_is_around_the_own_height(tmp_path, altitude_ft
     assert any("its density is 4 times" in warning for warning in summary.warnings) == is_lane
 
 
-def test_passes_that_the_tracks_show_outrank_the_density_for_an_aircraft_that_hovers(tmp_path):
+def test_passes_count_only_within_the_nmac_distances(tmp_path):
     hovering = {"own_speed_kt": 0, "radius_nm": 4, "target_per_h": 0.5}
-    found, summary = measured(tmp_path, shuttles(HOURLY, altitude_ft=390, north_nm=0.06), **hovering)
+    found, summary = measured(tmp_path, shuttles(HOURLY, altitude_ft=390, north_nm=0.081), **hovering)
     assert (found.close_passes, summary.finding) == (49, "misses")
-    assert (
-        "the tracks show 49 aircraft within 500 ft in plan and 100 ft in height in 48.1 h" in summary.verdict
-    )
-    for aside in ({"altitude_ft": 410}, {"north_nm": 0.09}):
+    assert "In 48.1 h the tracks show 49 aircraft within 500 ft" in summary.detail
+    for aside in ({"altitude_ft": 410}, {"north_nm": 0.084}):
         found, summary = measured(tmp_path, shuttles(HOURLY, **aside), **hovering)
         assert (found.close_passes, summary.finding) == (0, "undecided")
-    assert measured(tmp_path, shuttles(HOURLY), **hovering | {"own_speed_kt": 30})[1].finding == "undecided"
+
+
+def hidden_lane(folder, **renamed):
+    """One flight an hour through the place, among 200 flights that keep the density even."""
+    around = [
+        shuttles(HOURLY[::5] + 0.3, 300, north, 100 * number)
+        for number, north in enumerate(np.linspace(-1.9, 1.9, 20), 1)
+    ]
+    frame = pd.concat([shuttles(HOURLY), *around]).astype({"flight_id": str}).rename(columns=renamed)
+    return {"tracks": saved(frame, folder / "lane.parquet"), "radius_nm": 2, "own_height_ft": 300, **PLACE}
+
+
+@pytest.mark.parametrize(("speed_kt", "factor"), [(0, 1), (2, 1), (120, 4 / math.pi)])
+def test_passes_outrank_the_density_at_any_speed(tmp_path, speed_kt, factor):
+    """Equal speeds v on all headings have a mean relative speed of 4v/π."""
+    result, summary = run(**hidden_lane(tmp_path), own_speed_kt=speed_kt, target_per_h=0.5)
+    assert result.nmac_per_h_exact < 0.5
+    assert result.unmitigated.value == pytest.approx(factor * 49 / result.measured.watched_h, rel=0.002)
+    assert summary.finding == "misses"
+
+
+def test_passes_at_uncertain_pressure_altitudes_keep_a_target_from_being_met(tmp_path):
+    fields = hidden_lane(tmp_path, true_altitude_ft="altitude_ft") | {
+        "own_height_ft": 500,
+        "target_per_h": 0.8,
+    }
+    result, summary = run(**fields)
+    assert (result.measured.close_passes, summary.finding) == (0, "undecided")
+    assert result.unmitigated.high > 1
+    assert "QNH" in summary.detail
+
+
+def test_a_route_across_a_lane_meets_it_on_that_leg(tmp_path):
+    """At right angles, at 60 kt and 120 kt, the launches that give an NMAC span 1,000 ft × v_rel / (u·v)."""
+    points = "".join(f"{north_nm / 59.705},-30,300\n" for north_nm in (-3, -1, 1))
+    (tmp_path / "route.csv").write_text(f"lat,lon,height_ft\n{points}")
+    tracks = saved(shuttles(HOURLY), tmp_path / "tracks.parquet")
+    result, summary = run(
+        route=str(tmp_path / "route.csv"),
+        tracks=tracks,
+        own_speed_kt=60,
+        ground_elevation_ft=0,
+        target_per_h=0.02,
+    )
+    span_h = 1000 / FT_PER_NM * math.hypot(60, 120) / (60 * 120)
+    expected = 49 / result.measured.watched_h * span_h / (4 / 60)
+    # The route is sampled each second, and ten of its seconds lie in the lane.
+    assert result.observed_per_h.value == pytest.approx(expected, rel=0.11)
+    assert [leg.observed_per_h.value / result.observed_per_h.value for leg in result.legs] == pytest.approx(
+        [0, 2]
+    )
+    assert summary.finding == "misses"
+
+
+def test_in_random_traffic_the_passes_along_a_route_agree_with_the_closed_form(tmp_path):
+    (tmp_path / "route.csv").write_text(f"lat,lon,height_ft\n{-3 / 59.705},-30,1000\n{3 / 59.705},-30,1000\n")
+    tracks = saved(
+        crossings(np.random.default_rng(2), 0.2, 4, heights_ft=(700, 1300)), tmp_path / "tracks.parquet"
+    )
+    fields = {"model": saved_model(tmp_path, steady()), "own_speed_kt": 100, "ground_elevation_ft": 0}
+    result, _ = run(route=str(tmp_path / "route.csv"), tracks=tracks, **fields)
+    assert result.measured.close_passes > 100
+    assert (
+        abs(result.observed_per_h.value - 0.2 * WALL_NM2 * 400 / math.pi)
+        < 2 * result.observed_per_h.half_width
+    )
+    assert not result.is_on_a_lane
+
+
+def test_a_flight_outside_the_counted_volume_is_undecided(tmp_path):
+    _, summary = measured(
+        tmp_path,
+        shuttles(HOURLY, 700),
+        shuttles(HOURLY, 100, 0.5, 100),
+        volume_floor_ft=600,
+        volume_ceiling_ft=900,
+        target_per_h=10,
+    )
+    assert summary.finding == "undecided"
+    assert "100% of the flight is outside" in summary.checks[-1].sentence
 
 
 def test_tracks_that_never_come_as_low_cannot_show_that_a_target_is_met(tmp_path):
     found, summary = measured(tmp_path, shuttles(HOURLY, altitude_ft=3000), target_per_h=10)
     assert (found.flights, found.is_covered, summary.finding) == (0, False, "undecided")
     assert found.density_per_nm3.high > 0
-    assert "no aircraft lower than 3,000 ft" in summary.warnings[0]
+    assert "no aircraft lower than 3,000 ft" in summary.checks[-1].sentence
     assert "cannot be told" in summary.verdict
     assert (summary.estimates[0].value, summary.estimates[0].high, summary.risk) == (None, None, None)
 
 
-def test_a_short_record_is_said_to_be_one(tmp_path):
-    assert "cover only 3.1 h" in measured(tmp_path, shuttles([0, 1, 2, 3]))[1].warnings[0]
+def test_a_few_hours_of_tracks_cannot_show_that_a_target_is_met(tmp_path):
+    _, summary = measured(tmp_path, shuttles([0, 1, 2, 3]), target_per_h=100)
+    assert summary.finding == "undecided"
+    assert "cover only 3.08 h" in summary.checks[-1].sentence
 
 
 def test_traffic_is_counted_along_a_route(tmp_path):
@@ -207,7 +286,7 @@ def test_a_count_that_cannot_be_made_is_refused(tmp_path, fields, cause):
 def test_tracks_faster_than_the_model_widen_the_interval(tmp_path):
     """Nearly hovering, the rate is proportional to the traffic's speed: 100 kt in the tracks."""
     tracks = saved(crossings(np.random.default_rng(1), 0.02, 2), tmp_path / "tracks.parquet")
-    study = {"tracks": tracks, "own_speed_kt": 1, "own_height_ft": 1000, **PLACE}
+    study = {"tracks": tracks, "own_speed_kt": 1, "volume_floor_ft": 750, "volume_ceiling_ft": 1250, **PLACE}
     result, summary = run(model=saved_model(tmp_path, steady(60)), **study)
     assert result.measured.mean_speed_kt == pytest.approx(100, rel=1e-3)
     at_their_speed = result.measured.density_per_nm3.high * 100 * WALL_NM2

@@ -10,7 +10,8 @@ import pytest
 import aerorisk
 from aerorisk import InputError
 from aerorisk.core.methods.encounters import files as correlated_files
-from aerorisk.core.methods.encounters.air_risk import files, notional
+from aerorisk.core.methods.encounters.air_risk import files
+from aerorisk.core.methods.encounters.air_risk.traffic import notional
 from aerorisk.core.storage import downloads
 from support.air_traffic import END_NM2, KT_PER_FPM, WALL_NM2, model_text, only, run, saved_model, steady
 

@@ -3,24 +3,17 @@ import tracemalloc
 
 import numpy as np
 import pytest
-from scipy.stats import chi2
 
 import aerorisk
 from aerorisk import InputError
-from aerorisk.core.methods.encounters.air_risk import (
-    counting,
-    files,
-    inputs,
-    kernel,
-    notional,
-    rates,
-    route,
-    tables,
-    twin,
-)
-from aerorisk.core.methods.encounters.air_risk.closed_form import mean_relative_speed
-from aerorisk.core.methods.encounters.air_risk.tables import Cylinder, Paths
-from aerorisk.core.methods.encounters.air_risk.traffic import Sampler
+from aerorisk.core.methods.encounters.air_risk import files, inputs
+from aerorisk.core.methods.encounters.air_risk.flight import reader
+from aerorisk.core.methods.encounters.air_risk.simulation import counting, kernel, tables
+from aerorisk.core.methods.encounters.air_risk.simulation.tables import Cylinder, Paths
+from aerorisk.core.methods.encounters.air_risk.traffic import notional
+from aerorisk.core.methods.encounters.air_risk.traffic.classes import Sampler
+from aerorisk.core.methods.encounters.air_risk.traffic.closed_form import mean_relative_speed
+from aerorisk.core.numerics import intervals
 from aerorisk.core.numerics.intervals import Bounded
 from support.air_traffic import (
     END_NM2,
@@ -33,6 +26,7 @@ from support.air_traffic import (
     saved_model,
     steady,
 )
+from support.twins.encounters import air_risk as twin
 
 FPS_PER_KT = FT_PER_NM / 3600
 
@@ -114,7 +108,7 @@ def test_traffic_that_never_flies_straight_is_said_to_disagree_and_the_interval_
 
 @pytest.mark.parametrize(
     "fields",
-    [{}, {"own_speed_kt": 0, "own_height_ft": 60}, {"route": route.NOTIONAL, "model": notional.HELICOPTERS}],
+    [{}, {"own_speed_kt": 0, "own_height_ft": 60}, {"route": reader.NOTIONAL, "model": notional.HELICOPTERS}],
 )
 def test_the_kernel_and_its_twin_agree(fields):
     assert_twins_agree(sampler(**fields).tables[0])
@@ -226,17 +220,10 @@ def test_a_batchs_memory_does_not_grow_with_its_size():
     for size in (100_000, 300_000):
         job = counting.Job(sampler(Cylinder(600, 120)), np.array([0, size]))
         tracemalloc.start()
-        assert counting.count_batch(job, 0)["encounters"].sum() == size
+        assert counting.count_batch(job, 0)["moments"][0].sum() == size
         peaks.append(tracemalloc.get_traced_memory()[1])
         tracemalloc.stop()
     assert peaks[1] < 1.1 * peaks[0]
-
-
-@pytest.mark.parametrize("count", [0, 1, 25])
-def test_with_equal_weights_the_interval_is_poissons(count):
-    found = rates.weighted_count(3.0 * count, 9.0 * count, 3.0)
-    assert found.low == pytest.approx(3 * chi2.ppf(0.025, 2 * count) / 2 if count else 0)
-    assert found.high == pytest.approx(3 * chi2.ppf(0.975, 2 * count + 2) / 2)
 
 
 def test_the_simulations_interval_has_the_binomial_width_where_weights_are_equal(tmp_path):
@@ -251,10 +238,10 @@ def test_margins_of_products_and_sums_add_in_squares():
     def about(value, down, up):
         return Bounded(value=value, low=down, high=up)
 
-    product = rates.product(
+    product = intervals.product(
         about(2, 2 * math.exp(-0.3), 2 * math.exp(0.6)), about(5, 5 * math.exp(-0.4), 5 * math.exp(0.8))
     )
     assert (product.value, product.low, product.high) == pytest.approx((10, 10 * math.exp(-0.5), 10 * math.e))
-    assert rates.product(about(0, 0, 3), about(5, 4, 7)) == about(0, 0, 21)
-    assert rates.product(about(2, 0, 2), about(5, 4, 5)) == about(10, 0, 10)
-    assert rates.added(about(10, 7, 16), about(20, 16, 28)) == about(30, 25, 40)
+    assert intervals.product(about(0, 0, 3), about(5, 4, 7)) == about(0, 0, 21)
+    assert intervals.product(about(2, 0, 2), about(5, 4, 5)) == about(10, 0, 10)
+    assert intervals.added(about(10, 7, 16), about(20, 16, 28)) == about(30, 25, 40)

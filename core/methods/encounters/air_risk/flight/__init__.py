@@ -1,0 +1,1 @@
+"""What the own aircraft flies, and where."""

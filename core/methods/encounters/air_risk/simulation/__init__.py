@@ -1,0 +1,1 @@
+"""Simulating encounters with manoeuvring intruders."""

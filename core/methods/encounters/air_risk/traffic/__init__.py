@@ -1,0 +1,1 @@
+"""How the other aircraft fly, and the closed-form rate of meeting them."""

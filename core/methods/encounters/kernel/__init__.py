@@ -1,1 +1,0 @@
-"""Encounters sampled, flown and scored one at a time, in compiled code."""

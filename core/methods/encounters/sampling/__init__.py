@@ -1,0 +1,1 @@
+"""Drawing encounters from the model (section 4), with importance sampling (6.2)."""

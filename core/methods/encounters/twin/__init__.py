@@ -1,1 +1,0 @@
-"""Many encounters at once in plain NumPy. It checks the kernel, and gives single encounters in full."""

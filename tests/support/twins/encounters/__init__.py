@@ -1,0 +1,1 @@
+"""The encounter kernels in plain NumPy, for the tests to compare them with."""
