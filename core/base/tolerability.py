@@ -18,7 +18,7 @@ RATINGS: dict[str, tuple[Rating, ...]] = {
     "major": ("Acceptable", "Review", "Review", "Review", "Review"),
     "minor": ("Acceptable", "Acceptable", "Acceptable", "Acceptable", "Review"),
 }
-# The paper names the likelihoods without numbers. These upper edges follow airworthiness practice.
+# The paper names the likelihoods without numbers. These upper edges are per operation.
 DEFAULT_BANDS = (1e-9, 1e-7, 1e-5, 1e-3)
 # A risk solved to meet a target that is a band's edge may pass it in the last digits.
 _ROUNDING = 1e-6
@@ -33,6 +33,11 @@ def bands(edges: str | Sequence[float], field: str = "likelihood_bands") -> tupl
     if len(found) != len(DEFAULT_BANDS) or not all(a < b for a, b in itertools.pairwise((0, *found, 1))):
         raise InputError("give four rising probabilities between 0 and 1, such as 1e-9,1e-7,1e-5,1e-3", field)
     return found
+
+
+def applies_to(per: str) -> bool:
+    """Whether a risk per this unit, such as "landing" or "flight hour", is a probability per operation."""
+    return not per.endswith("hour")
 
 
 def likelihood(probability: float, edges: Sequence[float]) -> int:

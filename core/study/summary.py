@@ -72,12 +72,16 @@ class Provenance:
 
 @dataclass(frozen=True)
 class Placement:
-    """A risk in the tolerability matrix: the likelihood that is rated, and all that are possible."""
+    """A risk in the tolerability matrix: the likelihood that is rated, and all that are possible.
+
+    is_stricter_than_target: the study meets its own target, which lies in a band that is unacceptable here.
+    """
 
     probability: float
     is_upper_bound: bool
     rated: int
     possible: range
+    is_stricter_than_target: bool = False
 
 
 @dataclass(frozen=True)
@@ -96,15 +100,21 @@ class Risk:
     low: float | None = None
     high: float | None = None
 
-    def placement(self, finding: Finding, bands: Sequence[float]) -> Placement:
-        """The matrix is never kinder than the finding: a target that is not met is rated as exceeded."""
+    def placement(self, finding: Finding, bands: Sequence[float]) -> Placement | None:
+        """None for a rate per hour, since the bands are probabilities per operation.
+
+        The matrix is never kinder than the finding: a target that is not met is rated as exceeded.
+        """
+        if not tolerability.applies_to(self.per):
+            return None
         worst = self.probability if self.high is None else max(self.high, self.probability)
         best = self.low if self.low is not None else 0.0 if self.is_upper_bound else self.probability
         rated = tolerability.likelihood(worst, bands)
         if self.target and finding in ("misses", "undecided"):
             rated = max(rated, bisect.bisect_right(bands, self.target))
         possible = range(min(tolerability.likelihood(best, bands), rated), rated + 1)
-        return Placement(worst, self.is_upper_bound or worst > self.probability, rated, possible)
+        is_stricter = finding == "meets" and tolerability.RATINGS[self.severity][rated] == "Unacceptable"
+        return Placement(worst, self.is_upper_bound or worst > self.probability, rated, possible, is_stricter)
 
 
 @dataclass(frozen=True, repr=False)

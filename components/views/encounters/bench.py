@@ -26,7 +26,7 @@ The loss-of-well-clear ratio is the same for the chosen well clear. Each 95% int
 event of the greatest weight. A requirement is met when the upper limit of each of its ratios meets it.
 """
 LIMITS = (
-    "The TCAS logic is simplified and the reference logic is a simple baseline. Neither is a certified system.",
+    "The TCAS logic is simplified and the reference logic is a baseline. Neither is a certified system.",
     "There is one intruder at a time, no false track and no failure. Nobody sees and avoids.",
     "Sensor range beyond the distance at which an encounter begins has no effect, and alerts for traffic "
     "that passes too far off to make an encounter are not counted.",

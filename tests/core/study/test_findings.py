@@ -68,3 +68,9 @@ def test_the_matrix_is_table_2_of_silva_and_de_barros(probability, ratings):
     column = tolerability.likelihood(probability, BANDS)
     severities = ("catastrophic", "hazardous", "major", "minor")
     assert "".join(tolerability.RATINGS[severity][column][0] for severity in severities) == ratings
+
+
+def test_the_matrix_does_not_rate_a_figure_per_hour_and_says_where_it_is_stricter_than_a_met_target():
+    assert Risk("", 1e-4, "flight hour", "catastrophic", 1e-3).placement("meets", BANDS) is None
+    assert Risk("", 1e-8, "landing", "catastrophic", 1e-7).placement("meets", BANDS).is_stricter_than_target
+    assert not Risk("", 1e-8, "landing", "major", 1e-7).placement("meets", BANDS).is_stricter_than_target

@@ -16,7 +16,10 @@ FT = 1 / 0.3048
 POINTS = ((47.40, 8.50), (47.41, 8.51), (47.42, 8.50))
 LEG_M = 1344
 CRUISE_MPS = 40 * 1852 / 3600
-LITCHI = "latitude,longitude,altitude(m),heading(deg),curvesize(m),altitudemode,speed(m/s),poi_latitude,poi_longitude,poi_altitude(m)"
+LITCHI = (
+    "latitude,longitude,altitude(m),heading(deg),curvesize(m),altitudemode,speed(m/s),"
+    "poi_latitude,poi_longitude,poi_altitude(m)"
+)
 
 
 def table(header, cells):
