@@ -7,13 +7,13 @@ import numpy as np
 from measuring import HOME, from_the_command_line, say, timed
 
 import aerorisk
-from aerorisk.core.methods.paired.separation import pairing
+from aerorisk.core.methods.paired.separation import equations, pairing
 from aerorisk.core.methods.paired.separation.approach import Assessment
-from aerorisk.core.methods.paired.trades import solving as trades
+from aerorisk.core.methods.paired.trades import solving
 from aerorisk.core.methods.sro.queueing import model
 from aerorisk.core.numerics.trade import sweep
 from aerorisk.core.runs import lifecycle, store
-from support import quadrature
+from support import pairs, quadrature
 from support.server import Server, wait_until
 
 PAGES = (("sro", "rot_mean_s"), ("paired", "fte_95_m"))
@@ -24,7 +24,8 @@ def _paired_by_quadrature(study, fte_95_m, ne_95_m):
     changes = {"fte_95_m": fte_95_m, "ne_95_m": ne_95_m}
     assessment = Assessment(pairing.pair_of(study, pairing.Setting(), changes))
     axes = (assessment.lead_bounds, assessment.spacing_bounds)
-    cases = [(axis.sigma_ft, axis.sigma_ne_ft, axis.alert_ft, axis.integrity_rate) for axis in axes]
+    rate = equations.sample_integrity_rate(assessment.pair.errors.lateral)
+    cases = [(axis.sigma_ft, axis.sigma_ne_ft, axis.alert_ft, rate) for axis in axes]
     (y, x), seconds = timed(lambda: [quadrature.integrity_bound(*map(float, each)) for each in cases])
     drift = (study.front_gate_ft + 2 * max(x, axes[1].alert_ft)) * study.crosswind_kt / study.trail_speed_kt
     vortex = assessment.at_the_fix.vortex_ft
@@ -32,7 +33,8 @@ def _paired_by_quadrature(study, fte_95_m, ne_95_m):
 
 
 def grids():
-    sro, pair = aerorisk.study({"analysis": "sro"}), aerorisk.study({"analysis": "paired"})
+    sro = aerorisk.study({"analysis": "sro"})
+    pair = aerorisk.study({"analysis": "paired", **pairs.AT_THE_FIX})
     cases = {
         "occupancy": (
             (
@@ -46,7 +48,7 @@ def grids():
         ),
         "paired": (
             (
-                trades.trade_of(pair, pairing.Setting(), 750),
+                solving.trade_of(pair, pairing.Setting(), 750),
                 "fte_95_m",
                 np.linspace(5, 50, 100),
                 "ne_95_m",

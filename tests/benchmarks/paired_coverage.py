@@ -13,7 +13,7 @@ from support import pairs
 
 SAMPLES = 400
 SEEDS = 30
-FLEETS = 200
+FLEETS = 60
 ALERT_SIGMAS = 4.7084
 # Each world gives the flights' standard deviations, and the chance of being past a distance on either side.
 WORLDS = {

@@ -30,7 +30,7 @@ def _trade_offs(study: PairedStudy, result: PairedResult) -> list[Block]:
     sweep = Sweep.of(study, trade, _SEPARATION)
     blocks: list[Block] = [replace(sweep.contours("Feasibility over two inputs"), wide=True)]
     if result.advice and result.advice.changes:
-        link = ("Study that change.", links.study_path(study.model_dump() | result.advice.changes))
+        link = ("Study that change.", links.move("paired", **result.advice.changes))
         blocks.append(Note(wording.advised(result.advice, result.separation_error_ft), link=link))
     return [
         *blocks,
@@ -43,7 +43,7 @@ def _trade_offs(study: PairedStudy, result: PairedResult) -> list[Block]:
 
 def _simulation(study: PairedStudy, result: PairedResult) -> list[Block]:
     said = "A Monte Carlo simulation of whole approaches tests the verdict against the three budgets."
-    return [checking.side_run(study, SimulationStudy, "Simulate", said)]
+    return [replace(checking.side_run(study, SimulationStudy, "Simulate", said), starts=True)]
 
 
 def _parallels(values: Mapping[str, Any]) -> dict[str, Any]:

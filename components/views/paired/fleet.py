@@ -108,7 +108,7 @@ def _open_one(pairs: Mapping[str, OtherPair]) -> Explorer:
             "first_runway": pair.lead_runway,
             "second_runway": pair.trail_runway,
         }
-        link = links.study_path({"analysis": "paired", **there})
+        link = links.move("paired", runway_separation_ft=None, stagger_ft=None, tracks=None, **there)
         said = f"{chosen(view)} is {down(pair.separation_ft):,} ft apart and needs {up(pair.needed_ft):,} ft."
         return [Note(said, link=("Study this pair.", link))]
 

@@ -198,7 +198,9 @@ def _detail(study: PairedStudy, result: PairedResult, overall: Finding) -> str:
     if overall == "meets":
         single = down(result.capacity.single_per_h)
         paired = down(result.capacity.paired_per_h.value)
-        return f"Pairing gives the fleet mix {paired} arrivals an hour, against {single} on one runway."
+        is_built_in = study.fleet == SAN_FRANCISCO_FLEET and not (result.fleet and result.fleet.covered_share)
+        whose = "San Francisco's" if is_built_in else "the"
+        return f"Pairing gives {whose} fleet mix {paired} arrivals an hour, against {single} on one runway."
     if overall == "undecided" and result.measured:
         return _what_would_settle(study, result, result.measured)
     return advised(result.advice, result.separation_error_ft)
@@ -268,7 +270,11 @@ def _estimates(study: PairedStudy, result: PairedResult) -> Iterator[Estimate]:
     if result.capacity:
         paired = result.capacity.paired_per_h
         low, high = (down(paired.low), up(paired.high)) if paired.low < paired.high else (None, None)
-        yield Estimate("Arrivals with pairing", down(paired.value), "an hour", low, high, decimals=0)
+        most = down(result.capacity.by_separation_per_h[-1])
+        note = f"{most} if every pair fitted" if most > down(paired.value) and low is None else ""
+        yield Estimate(
+            "Arrivals with pairing", down(paired.value), "an hour", low, high, decimals=0, note=note
+        )
         yield Estimate("Arrivals on one runway", down(result.capacity.single_per_h), "an hour", decimals=0)
     source = "from the speeds" if study.value_of("front_gate_ft") is None else "as given"
     yield Estimate("Front gate", shown.front_gate, "ft", decimals=0, note=source)

@@ -1,16 +1,20 @@
 """Every section is built for studies at the corners of what the form allows."""
 
+import zipfile
+from pathlib import Path
+
 import pytest
 
 import aerorisk
 from aerorisk.components.results.blocks import Chart, Explorer, SideRun
 from aerorisk.components.views import paired
-from aerorisk.components.views.paired import paired_simulation
+from aerorisk.components.views.paired import paired_check, paired_simulation
+from aerorisk.core.runs import store
 
 
-def built(view, study):
-    study = aerorisk.study({**study})
-    result = aerorisk.run(study, workers=1)
+def built(view, study, result=None):
+    study = aerorisk.study(study)
+    result = result or aerorisk.run(study, workers=1)
     blocks = []
     for section in view.sections:
         if section.applies(study, result):
@@ -49,3 +53,21 @@ def test_the_simulation_is_drawn_when_the_trail_passes_and_no_wake_is_met():
         paired_simulation.VIEW, study | {"passing": True, "trail_final_kt": 150, "front_gate_ft": 0}
     )
     assert [block.key for block in blocks] == ["budgets", "rates", "convergence", "replay", "across"]
+
+
+@pytest.mark.parametrize("release", ["1.0.0", "2.0.0"])
+def test_a_stored_result_is_drawn_and_its_unassessed_budgets_never_meet(home, release):
+    with zipfile.ZipFile(Path(__file__).parents[3] / "fixtures" / release / "home.zip") as archive:
+        archive.extractall(home)
+    views = {
+        "paired": paired.VIEW,
+        "paired-simulation": paired_simulation.VIEW,
+        "paired-check": paired_check.VIEW,
+    }
+    runs = [run for run in map(store.record, store.ids()) if run.analysis in views]
+    assert runs
+    for run in runs:
+        study, result = aerorisk.load_run(run.id)
+        assert built(views[run.analysis], study, result)
+        summary = aerorisk.summarise(study, result)
+        assert summary.finding != "meets" or run.analysis != "paired"
