@@ -70,7 +70,6 @@ class Centrelines:
         self.width_m = np.array([runway.width_m for runway in airport.runways])
         self.displaced_m = np.array([runway.displaced_m for runway in airport.runways])
         self.elevation_ft = np.array([runway.elevation_ft for runway in airport.runways])
-        self.end_elevation_ft = np.array([runway.end_elevation_ft for runway in airport.runways])
 
     def in_frame(self, points: np.ndarray, runway: np.ndarray | slice) -> np.ndarray:
         """Metres before the threshold + i·metres to the pilot's right."""
@@ -87,8 +86,9 @@ class Centrelines:
         points = np.interp(when_s, motion.clock_s, motion.points)
         # The axes are time, flight and runway.
         places = self.in_frame(points[:, :, None], slice(None))
+        moved = motion.moved(when_s[0], when_s[-1])[:, None]
         aside_m = np.abs(places.imag).mean(axis=0)
-        off_course_deg = np.abs(np.angle(places[0] - places[-1], deg=True))
+        off_course_deg = np.abs(np.angle(moved * self.directions.conj(), deg=True))
         if corridor.is_inbound:
             before_m = places.real[-1]
             beyond_m = np.maximum(before_m, 0)
@@ -98,11 +98,12 @@ class Centrelines:
             beyond_m = np.maximum(-before_m - self.landing_length_m, 0)
             fits = before_m < self.displaced_m + 100
         ceiling_ft = np.minimum(beyond_m * FT_PER_M * corridor.gradient, corridor.ceiling_ft)
-        fits &= motion.filled_ft[low, None] < self.airport.elevation_ft + DATUM_FT + ceiling_ft
+        low_ft = np.minimum(motion.filled_ft[low], motion.flown_ft[low])
+        fits &= low_ft[:, None] < self.airport.elevation_ft + DATUM_FT + ceiling_ft
         fits &= beyond_m < corridor.furthest_m
         fits &= aside_m < np.minimum(_HALF_WIDTH_M + _SPLAY * beyond_m, corridor.widest_m)
         fits &= off_course_deg < corridor.aligned_deg
-        fits &= (points[0] != points[-1])[:, None]
+        fits &= moved != 0
 
         aside_m[~fits] = np.inf
         nearest_m = aside_m.min(axis=1)

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from aerorisk.core.inputs.tables.table import Reading, Table
-from aerorisk.core.tracks import altitudes, interleaving, outliers
+from aerorisk.core.tracks import altitudes, interleaving, outliers, steps
 from aerorisk.core.tracks.formats.positions import LABELS
 from aerorisk.core.tracks.report import TrackReport
 from aerorisk.core.tracks.spans import Spans
@@ -119,6 +119,8 @@ def split(table: Table) -> Flights:
     altitude_ft[is_ground_zero] = np.nan
     is_wild = ~outliers.sound_altitudes(first, reports.time_s, altitude_ft) & ~np.isnan(altitude_ft)
     altitude_ft[is_wild] = np.nan
+    is_wild |= steps.frozen_altitudes(first, reports.time_s, altitude_ft)
+    altitude_ft[is_wild] = np.nan
     altitude_kinds = [altitudes.KINDS[index] for index in kinds[first[:-1]].tolist()]
     has_both = altitudes.GEOMETRIC in frame and altitudes.PRESSURE in altitude_kinds
     report = TrackReport(
@@ -150,8 +152,11 @@ def _clean(reports: _Reports) -> None:
     is_main = interleaving.main_paths(reports.first, reports.time_s, reports.lat_deg, reports.lon_deg)
     reports.keep(is_main, INTERLEAVED)
     reports.keep(reports.starts | _changes(reports.time_s), "same time as another")
-    is_sound = outliers.sound_positions(reports.first, reports.time_s, reports.lat_deg, reports.lon_deg)
+    places_m = outliers.places_in_space_m(reports.lat_deg, reports.lon_deg)
+    is_sound = outliers.sound_positions(reports.first, reports.time_s, places_m)
     reports.keep(is_sound, OUTLYING)
+    is_lagging = steps.lagging_positions(reports.first, reports.time_s, places_m[is_sound])
+    reports.keep(~is_lagging, "the position lags, and then catches up")
     sizes = np.diff(reports.first)
     reports.keep(np.repeat(sizes >= _FEWEST_REPORTS, sizes), TOO_SHORT)
 

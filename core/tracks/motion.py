@@ -1,10 +1,12 @@
 """Some flights in an airport's plane, laid end to end on one clock so that one interpolation serves all."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from aerorisk.core.base.geodesy import LocalPlane
+from aerorisk.core.tracks import steps
 from aerorisk.core.tracks.flights import Flights
 from aerorisk.core.tracks.spans import Spans
 
@@ -21,6 +23,7 @@ class Motion:
     row: the report's place in the `Flights` that it came from. flight: which of these flights it belongs to.
     clock_s: its time on the common clock. points: east + i·north of the airport, in metres.
     filled_ft: the altitude, with missing readings interpolated.
+    flown_ft: the filled altitude without the steps that go against its trend.
     """
 
     first: np.ndarray
@@ -30,6 +33,8 @@ class Motion:
     points: np.ndarray
     altitude_ft: np.ndarray
     filled_ft: np.ndarray
+    flown_ft: np.ndarray
+    offsets: steps.PositionOffsets
 
     @classmethod
     def of(cls, flights: Flights, chosen: np.ndarray, plane: LocalPlane) -> "Motion":
@@ -41,14 +46,18 @@ class Motion:
         clock_s = flights.time_s[spans.rows] - spans.spread(start_s - slot_start_s)
         east_m, north_m = plane.to_plane(flights.lat_deg[spans.rows], flights.lon_deg[spans.rows])
         altitude_ft = flights.altitude_ft[spans.rows].astype(float)
+        points = east_m + 1j * north_m
+        filled_ft = _filled(spans.edges, clock_s, altitude_ft)
         return cls(
             first=spans.edges,
             row=spans.rows,
             flight=spans.spread(np.arange(len(chosen))),
             clock_s=clock_s,
-            points=east_m + 1j * north_m,
+            points=points,
             altitude_ft=altitude_ft,
-            filled_ft=_filled(spans.edges, clock_s, altitude_ft),
+            filled_ft=filled_ft,
+            offsets=steps.position_offsets(spans.edges, clock_s, points),
+            flown_ft=filled_ft - steps.altitude_offsets_ft(spans.edges, clock_s, filled_ft),
         )
 
     def held(self, clock_s: np.ndarray, flight: np.ndarray) -> np.ndarray:
@@ -61,8 +70,23 @@ class Motion:
         """Ground speed at each report."""
         early_s = self.held(self.clock_s - SPEED_BASE_S, self.flight)
         late_s = self.held(self.clock_s + SPEED_BASE_S, self.flight)
-        moved = np.interp(late_s, self.clock_s, self.points) - np.interp(early_s, self.clock_s, self.points)
-        return np.abs(moved) / (late_s - early_s)
+        return np.abs(self.moved(early_s, late_s)) / (late_s - early_s)
+
+    def moved(self, from_s: np.ndarray, until_s: np.ndarray) -> np.ndarray:
+        """Metres east + i·north between two times on the common clock, without any steps."""
+        points = self._joined_points
+        return np.interp(until_s, self.clock_s, points) - np.interp(from_s, self.clock_s, points)
+
+    def joined_to(self, anchors: np.ndarray) -> "Motion":
+        """With each flight's steps in position closed, by moving the rest of it to meet its anchor report."""
+        points = self._joined_points + self.offsets.whole[anchors][self.flight]
+        return replace(
+            self, points=points, offsets=steps.PositionOffsets(*np.zeros((2, len(points)), complex))
+        )
+
+    @cached_property
+    def _joined_points(self) -> np.ndarray:
+        return self.points - self.offsets.whole
 
 
 def _filled(first: np.ndarray, clock_s: np.ndarray, altitude_ft: np.ndarray) -> np.ndarray:

@@ -12,7 +12,7 @@ import numpy as np
 
 from aerorisk.core.inputs.airports import Airport, Runway
 from aerorisk.core.study.context import Context
-from aerorisk.core.tracks import centrelines, valleys
+from aerorisk.core.tracks import centrelines, steps, valleys
 from aerorisk.core.tracks.altitudes import PRESSURE
 from aerorisk.core.tracks.centrelines import Centrelines
 from aerorisk.core.tracks.flights import Flights
@@ -107,6 +107,7 @@ class _Cuts(NamedTuple):
     """One value an operation: its kind, its runway, and its reports `start:stop` of a `Motion`.
 
     floor_edge: the report at which an approach enters its valley's floor, or a departure leaves it.
+    anchor: a report whose position is right, if the flight has steps.
     """
 
     kind: np.ndarray
@@ -115,6 +116,7 @@ class _Cuts(NamedTuple):
     low: np.ndarray
     stop: np.ndarray
     floor_edge: np.ndarray
+    anchor: np.ndarray
 
 
 def find(flights: Flights, airport: Airport, context: Context, most: int | None = None) -> Found:
@@ -149,7 +151,7 @@ def _find_in(shared: tuple[Flights, np.ndarray, Centrelines], start: int) -> Fou
         return Found([], rejected)
     motion = Motion.of(flights, chosen, lines.airport.plane)
     speed_mps = motion.speed_mps()
-    cuts = _cuts(motion, valleys.find(motion, speed_mps), lines)
+    cuts = _cuts_across_steps(motion, valleys.find(motion, speed_mps), lines)
 
     why_not = np.full(len(chosen), NO_VALLEY, object)
     for code, why in _WHY_NOT.items():
@@ -175,6 +177,22 @@ def _worth_a_look(
     rejected[f"never near {airport.code}"] = int((~comes_near).sum())
     rejected["no altitudes"] = int((comes_near & ~has_altitudes).sum())
     return chosen[comes_near & has_altitudes]
+
+
+def _cuts_across_steps(motion: Motion, found: Valleys, lines: Centrelines) -> _Cuts:
+    """If a flight has one step in position, its right side is that which puts the flight on a runway."""
+    cuts = _cuts(motion, found, lines)
+    flight = motion.flight[cuts.low]
+    is_step = (np.diff(motion.offsets.whole) != 0) & (np.diff(motion.flight) == 0)
+    has_one_step = np.bincount(motion.flight[1:][is_step], minlength=len(motion.first)) == 1
+    for anchors in (motion.first[:-1], motion.first[1:] - 1):
+        is_retried = (cuts.runway < 0) & has_one_step[flight]
+        if is_retried.any():
+            runway = _cuts(motion.joined_to(anchors), found, lines).runway
+            is_retried &= runway >= 0
+            cuts.runway[is_retried] = runway[is_retried]
+            cuts.anchor[is_retried] = anchors[flight[is_retried]]
+    return cuts
 
 
 def _cuts(motion: Motion, found: Valleys, lines: Centrelines) -> _Cuts:
@@ -215,6 +233,7 @@ def _approaches(motion: Motion, found: Valleys, goes_on: np.ndarray, lines: Cent
         low=found.low,
         stop=np.minimum(last + 1, np.searchsorted(clock_s, enters_s + _KEPT_S)),
         floor_edge=found.enters,
+        anchor=found.enters,
     )
 
 
@@ -231,6 +250,7 @@ def _departures(motion: Motion, found: Valleys, lines: Centrelines) -> _Cuts:
         low=found.low,
         stop=np.minimum(found.after + 1, np.searchsorted(clock_s, leaves_s + _KEPT_S)),
         floor_edge=found.leaves,
+        anchor=found.leaves,
     )
 
 
@@ -238,7 +258,7 @@ def _is_end_of_a_go_around(cuts: _Cuts, motion: Motion) -> np.ndarray:
     """A flight that is first seen climbing away, well above the runway on which it next lands, did not
     take off here: its track has lost the approach that it broke off.
     """
-    low_ft = motion.filled_ft[cuts.low]
+    low_ft = motion.flown_ft[cuts.low]
     is_same_flight = np.diff(motion.flight[cuts.low]) == 0
     lands_next = (cuts.kind[:-1] == _DEPARTURE) & (cuts.kind[1:] == _ARRIVAL) & is_same_flight
     is_end = np.zeros(len(low_ft), bool)
@@ -260,8 +280,8 @@ def _operations(
 ) -> list[Operation]:
     spans = Spans(cuts.start, cuts.stop)
     rows = motion.row[spans.rows]
-    places = lines.in_frame(motion.points[spans.rows], spans.spread(cuts.runway))
-    altitude_ft = motion.altitude_ft[spans.rows]
+    points, altitude_ft = _credible(motion, cuts, spans)
+    places = lines.in_frame(points, spans.spread(cuts.runway))
     speed_mps = speed_mps[spans.rows]
     low_ft = motion.filled_ft[cuts.low]
 
@@ -284,7 +304,8 @@ def _operations(
     low = (np.clip(cuts.low, cuts.start, cuts.stop - 1) - cuts.start).tolist()
     floor_time_s = flights.time_s[motion.row[cuts.floor_edge]].tolist()
     parts = map(slice, spans.edges[:-1].tolist(), spans.edges[1:].tolist())
-    # Times and altitudes are views of the flights' own arrays, so a year of operations does not copy them.
+    stored_ft = altitude_ft.astype(np.float32)
+    # Times are views of the flights' own array, so a year of operations does not copy them.
     own_rows = list(map(slice, motion.row[cuts.start].tolist(), (motion.row[cuts.stop - 1] + 1).tolist()))
     return [
         Operation(
@@ -294,7 +315,7 @@ def _operations(
             time_s=flights.time_s[own_rows[index]],
             before_m=places.real[part],
             right_m=places.imag[part],
-            altitude_ft=flights.altitude_ft[own_rows[index]],
+            altitude_ft=stored_ft[part],
             speed_mps=speed_mps[part],
             low=low[index],
             runway_offset_ft=float(offset_ft[index]),
@@ -307,6 +328,22 @@ def _operations(
         )
         for index, part in enumerate(parts)
     ]
+
+
+def _credible(motion: Motion, cuts: _Cuts, spans: Spans) -> tuple[np.ndarray, np.ndarray]:
+    """The operations' points and altitudes. The wrong side of a step has no altitudes, so it is not measured.
+
+    In position that is the side away from the anchor, which is moved to meet it. In altitude it is the
+    flight's shorter side, if no altimeter setting could explain the step.
+    """
+    whole, sideways = (each[spans.rows] - spans.spread(each[cuts.anchor]) for each in motion.offsets)
+    is_retried = spans.spread(cuts.anchor != cuts.floor_edge)
+    is_misplaced = np.abs(np.where(is_retried, whole, sideways)) > steps.POSITION_STEP_M
+    is_wrong = is_misplaced | (np.abs(motion.filled_ft - motion.flown_ft)[spans.rows] > centrelines.DATUM_FT)
+    altitude_ft = motion.altitude_ft[spans.rows]
+    has_others = spans.count(~is_wrong & np.isfinite(altitude_ft)) >= _FEWEST_READINGS
+    altitude_ft[is_wrong & spans.spread(has_others)] = np.nan
+    return motion.points[spans.rows] - whole * is_misplaced, altitude_ft
 
 
 def _runway_readings(
@@ -332,8 +369,9 @@ def _runway_readings(
     highest_ft = np.fmin(lowest_ft, low_ft + FLOOR_FT) + _GROUND_SCATTER_FT
     is_reading &= altitude_ft <= spans.spread(highest_ft)
 
-    rise_ft = (lines.end_elevation_ft - lines.elevation_ft)[runway]
-    ground_ft = lines.elevation_ft[runway] + np.clip(share_of_length, 0, 1) * rise_ft
+    ground_ft = np.empty(len(runway))
+    for index in np.unique(cuts.runway):
+        ground_ft[runway == index] = lines.airport.runways[index].elevation_at(places.real[runway == index])
     offset_ft = spans.median(ground_ft - altitude_ft, is_reading)
     readings = spans.count(is_reading)
     zeros = spans.count(is_reading & (altitude_ft == 0))

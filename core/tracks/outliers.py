@@ -20,17 +20,20 @@ SWERVE_SLACK_M = 150.0
 SWERVE_MPS2 = 10.0
 LONG_LEG_SHARE = 0.7
 PIECES_BRIDGED = 100
+# What lies beyond an impossible jump is kept if it outlasts the jump at the greatest rate by this much.
+SHORTEST_SIDE_S = 10.0
+FEWEST_ON_A_SIDE = 3
+# A stretch that is left by the opposite of the jump that led to it is wrong, unless it lasts this long.
+_LONGEST_EXCURSION_S = 120.0
 _BEYOND_ANY_ALTITUDE_FT = 100_000
 _REPORTS_AT_ONCE = 100_000
 
 
-def sound_positions(
-    first: np.ndarray, time_s: np.ndarray, lat_deg: np.ndarray, lon_deg: np.ndarray
-) -> np.ndarray:
-    """Which reports are neither part of an impossible jump nor a spike to one side."""
+def places_in_space_m(lat_deg: np.ndarray, lon_deg: np.ndarray) -> np.ndarray:
+    """Coordinates from the centre of the Earth, a row a report."""
     # Single precision is good to a metre or two, which is far less than any slack.
-    places_m = np.empty((len(time_s), 3), np.float32)
-    for start in range(0, len(time_s), _REPORTS_AT_ONCE):
+    places_m = np.empty((len(lat_deg), 3), np.float32)
+    for start in range(0, len(lat_deg), _REPORTS_AT_ONCE):
         part = slice(start, start + _REPORTS_AT_ONCE)
         lat = np.radians(lat_deg[part]).astype(np.float32)
         lon = np.radians(lon_deg[part]).astype(np.float32)
@@ -38,7 +41,12 @@ def sound_positions(
         places_m[part, 0] = from_axis_m * np.cos(lon)
         places_m[part, 1] = from_axis_m * np.sin(lon)
         places_m[part, 2] = EARTH_RADIUS_M * np.sin(lat)
-    kept = longest_chains(first, time_s, places_m, FASTEST_MPS, POSITION_SLACK_M)
+    return places_m
+
+
+def sound_positions(first: np.ndarray, time_s: np.ndarray, places_m: np.ndarray) -> np.ndarray:
+    """Which reports are neither cut off by impossible jumps nor a spike to one side."""
+    kept = _connected(first, time_s, places_m, FASTEST_MPS, POSITION_SLACK_M)
     drop_swerves(first, time_s, places_m, kept)
     return kept
 
@@ -48,9 +56,29 @@ def sound_altitudes(first: np.ndarray, time_s: np.ndarray, altitude_ft: np.ndarr
     known = np.flatnonzero(np.abs(altitude_ft) < _BEYOND_ANY_ALTITUDE_FT)
     first_known = np.searchsorted(known, first)
     kept = np.zeros(len(time_s), bool)
-    kept[known] = longest_chains(
+    kept[known] = _connected(
         first_known, time_s[known], altitude_ft[known, None], STEEPEST_FPS, ALTITUDE_SLACK_FT
     )
+    return kept
+
+
+def _connected(
+    first: np.ndarray, time_s: np.ndarray, values: np.ndarray, rate: float, slack: float
+) -> np.ndarray:
+    """The longest chain of each flight, without the stretches that it jumps out to and straight back from."""
+    kept = np.zeros(len(time_s), bool)
+    jumped_from = np.full(len(time_s), -1, np.int32)
+    mark_longest_chains(first, time_s, values, rate, slack, kept, jumped_from)
+    jumps = np.flatnonzero(jumped_from >= 0)
+    sizes = values[jumps] - values[jumped_from[jumps]]
+    flight = np.searchsorted(first, jumps, "right")
+    is_return = np.linalg.norm(sizes[:-1] + sizes[1:], axis=1) < np.linalg.norm(sizes[1:], axis=1) / 2
+    is_return &= (np.diff(flight) == 0) & (np.diff(time_s[jumps]) < _LONGEST_EXCURSION_S)
+    last_return = -1
+    for out in np.flatnonzero(is_return):
+        if out != last_return:
+            kept[jumps[out] : jumps[out + 1]] = False
+            last_return = out + 1
     return kept
 
 
@@ -62,47 +90,67 @@ def _apart(values: np.ndarray, one: int, other: int) -> float:
     return math.sqrt(total)
 
 
+@compiling.kernel(inline="always")
+def _lacking_s(
+    time_s: np.ndarray, values: np.ndarray, one: int, other: int, rate: float, slack: float
+) -> float:
+    """How much longer the jump between two reports would have to take to be possible."""
+    return (_apart(values, one, other) - slack) / rate - (time_s[other] - time_s[one])
+
+
 @compiling.kernel()
-def longest_chains(
-    first: np.ndarray, time_s: np.ndarray, values: np.ndarray, rate: float, slack: float
-) -> np.ndarray:
-    """Cut each flight at its impossible jumps, and keep the pieces that join up into the most reports.
+def mark_longest_chains(
+    first: np.ndarray,
+    time_s: np.ndarray,
+    values: np.ndarray,
+    rate: float,
+    slack: float,
+    kept: np.ndarray,
+    jumped_from: np.ndarray,
+) -> None:
+    """Cut each flight at its impossible jumps, and mark the pieces that join up into the most reports.
 
     A jump is possible if it is within `slack` and `rate` a second. Unlike a test of each report against its
-    neighbours, this also removes a run of equally wrong values.
+    neighbours, this also removes a run of equally wrong values. A chain may take an impossible jump, at the
+    cost of the reports of the time that it lacks and of SHORTEST_SIDE_S. `jumped_from` records those jumps.
     """
-    kept = np.zeros(len(time_s), np.bool_)
-    # Piece p of the flight at hand is the reports edges[p]:edges[p + 1]. The longest chain that ends with it
-    # has totals[p] reports, and the piece before it in that chain is links[p].
+    # Piece p of the flight at hand is the reports edges[p]:edges[p + 1]. The best chain that ends with it
+    # scores totals[p], and the piece before it in that chain is links[p].
     edges = np.empty(len(time_s) + 1, np.int32)
-    totals = np.empty(len(time_s), np.int32)
+    totals = np.empty(len(time_s), np.float64)
     links = np.empty(len(time_s), np.int32)
     for flight in range(len(first) - 1):
         pieces = 0
         for i in range(first[flight], first[flight + 1]):
-            if i == first[flight] or _apart(values, i - 1, i) > slack + rate * (time_s[i] - time_s[i - 1]):
+            if i == first[flight] or _lacking_s(time_s, values, i - 1, i, rate, slack) > 0:
                 edges[pieces] = i
                 pieces += 1
+        if pieces == 0:
+            continue
         edges[pieces] = first[flight + 1]
-        best = -1
+        reports_per_s = (edges[pieces] - edges[0]) / max(time_s[edges[pieces] - 1] - time_s[edges[0]], 1.0)
+        best = 0
         for piece in range(pieces):
-            start = edges[piece]
             links[piece] = -1
-            longest = 0
+            longest = 0.0
             for earlier in range(max(piece - PIECES_BRIDGED, 0), piece):
-                end = edges[earlier + 1] - 1
-                reach = slack + rate * (time_s[start] - time_s[end])
-                if totals[earlier] > longest and _apart(values, end, start) <= reach:
+                total = totals[earlier]
+                lacking_s = _lacking_s(time_s, values, edges[earlier + 1] - 1, edges[piece], rate, slack)
+                if lacking_s > 0:
+                    total -= max((lacking_s + SHORTEST_SIDE_S) * reports_per_s, FEWEST_ON_A_SIDE)
+                if total > longest:
                     links[piece] = earlier
-                    longest = totals[earlier]
-            totals[piece] = longest + edges[piece + 1] - start
-            if best < 0 or totals[piece] > totals[best]:
+                    longest = total
+            totals[piece] = longest + edges[piece + 1] - edges[piece]
+            if totals[piece] > totals[best]:
                 best = piece
         while best >= 0:
-            for i in range(edges[best], edges[best + 1]):
+            start = edges[best]
+            for i in range(start, edges[best + 1]):
                 kept[i] = True
             best = links[best]
-    return kept
+            if best >= 0 and _lacking_s(time_s, values, edges[best + 1] - 1, start, rate, slack) > 0:
+                jumped_from[start] = edges[best + 1] - 1
 
 
 @compiling.kernel()

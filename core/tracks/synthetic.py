@@ -113,9 +113,9 @@ class _Fleet:
         lat, lon = runway.threshold.to_geodetic(
             (flown.before_m - ahead_m).ravel(), (flown.right_m + aside_m).ravel()
         )
-        altitude = (
-            runway.elevation_at(flown.before_m) + flown.height_m * FT_PER_M + self.recipe.pressure_error_ft
-        )
+        # An approach is flown to the threshold, whatever the pavement before it does.
+        ground_ft = runway.elevation_at(np.minimum(flown.before_m, 0) if prefix == "ARR" else flown.before_m)
+        altitude = ground_ft + flown.height_m * FT_PER_M + self.recipe.pressure_error_ft
         step = self.recipe.altitude_step_ft
         names = [f"{prefix}{number:05d}" for number in range(self.count)]
         return pd.DataFrame(

@@ -46,7 +46,7 @@ class Valleys:
 
 
 def find(motion: Motion, speed_mps: np.ndarray) -> Valleys:
-    altitude = motion.filled_ft
+    altitude = motion.flown_ft
     low = _lowest_reports(motion)
     flight = motion.flight[low]
     before = np.maximum(np.append(0, low[:-1]), motion.first[flight])
@@ -78,7 +78,7 @@ def find(motion: Motion, speed_mps: np.ndarray) -> Valleys:
 
 def _lowest_reports(motion: Motion) -> np.ndarray:
     is_dip = np.zeros(len(motion.clock_s), bool)
-    lasting_ft = lasting_altitude_ft(motion.first, motion.clock_s, motion.filled_ft)
+    lasting_ft = lasting_altitude_ft(motion.first, motion.clock_s, motion.flown_ft)
     mark_dips(motion.first, lasting_ft, CLIMB_FT, is_dip)
     lows = np.flatnonzero(is_dip)
     # The median flattens the bottom, so the lowest report is sought around it in the readings themselves.
@@ -86,7 +86,7 @@ def _lowest_reports(motion: Motion) -> np.ndarray:
         np.searchsorted(motion.clock_s, motion.clock_s[lows] + LASTING_S[0]),
         np.searchsorted(motion.clock_s, motion.clock_s[lows] + LASTING_S[-1]),
     )
-    return np.unique(around.lowest(motion.filled_ft[around.rows]))
+    return np.unique(around.lowest(motion.flown_ft[around.rows]))
 
 
 def lasting_altitude_ft(first: np.ndarray, time_s: np.ndarray, altitude_ft: np.ndarray) -> np.ndarray:

@@ -24,7 +24,7 @@ def flight(way, corners, name="A", start_s=0.0, step_s=4.0):
     time_s = np.arange(corner_s[0], corner_s[-1], step_s)
     before_m, right_m, height_ft = (np.interp(time_s, corner_s, column) for column in columns)
     lat_deg, lon_deg = way.threshold.to_geodetic(before_m, right_m)
-    altitude_ft = height_ft + way.elevation_at(before_m)
+    altitude_ft = height_ft + way.elevation_at(np.minimum(before_m, 0))
     columns = {"time_s": START_S + start_s + time_s, "lat_deg": lat_deg, "lon_deg": lon_deg}
     return pd.DataFrame({"flight_id": name, **columns, "altitude_ft": altitude_ft})
 

@@ -7,10 +7,10 @@ import pytest
 from aerorisk.core.tracks import outliers, smoothing, valleys
 from aerorisk.core.tracks.crossings import crossings
 from aerorisk.core.tracks.spans import Spans
-from aerorisk.core.tracks.twin import outliers as outliers_twin
-from aerorisk.core.tracks.twin import smoothing as smoothing_twin
-from aerorisk.core.tracks.twin import valleys as valleys_twin
 from support import approaches
+from support.twins import track_outliers as outliers_twin
+from support.twins import track_smoothing as smoothing_twin
+from support.twins import track_valleys as valleys_twin
 
 
 def rough_track(rng, count=60):
@@ -20,6 +20,7 @@ def rough_track(rng, count=60):
     places_m[rng.choice(count, 6), 1] += 10 ** rng.uniform(2, 4.3, 6)
     start = rng.integers(count)
     places_m[start : start + 4, 1] += 30_000
+    places_m[rng.integers(count) :, 0] += rng.uniform(0, 8000)
     return time_s, places_m.astype(np.float32)
 
 
@@ -28,7 +29,10 @@ def test_outlying_reports_are_the_twins():
     tracks = [rough_track(rng) for _ in range(40)]
     time_s, places_m = map(np.concatenate, zip(*tracks, strict=True))
     first = 60 * np.arange(41)
-    kept = outliers.longest_chains(first, time_s, places_m, 700.0, 500.0)
+    kept = np.zeros(len(time_s), bool)
+    jumped_from = np.full(len(time_s), -1, np.int32)
+    outliers.mark_longest_chains(first, time_s, places_m, 700.0, 500.0, kept, jumped_from)
+    assert (jumped_from >= 0).sum() > 5
     chains = [outliers_twin.longest_chain(*track, 700, 500) for track in tracks]
     assert (kept == np.concatenate(chains)).all()
     chained = kept.sum()

@@ -6,19 +6,23 @@ from aerorisk.core.tracks import outliers
 
 
 def longest_chain(time_s: np.ndarray, values: np.ndarray, rate: float, slack: float) -> np.ndarray:
-    """Cut the flight at its impossible jumps, and keep the pieces that join up into the most reports."""
+    """Cut the flight at its impossible jumps, and keep the pieces that join up with the highest score."""
 
-    def is_possible(earlier: np.ndarray, later: np.ndarray) -> np.ndarray:
+    def lacking_s(earlier, later):
         apart = np.linalg.norm(values[later].astype(float) - values[earlier], axis=-1)
-        return apart <= slack + rate * (time_s[later] - time_s[earlier])
+        return (apart - slack) / rate - (time_s[later] - time_s[earlier])
+
+    def score(chain):
+        jumps_s = lacking_s(chain[:-1], chain[1:])
+        costs = (jumps_s[jumps_s > 0] + outliers.SHORTEST_SIDE_S) * len(time_s) / np.ptp(time_s)
+        return len(chain) - np.maximum(costs, outliers.FEWEST_ON_A_SIDE).sum()
 
     reports = np.arange(len(time_s))
-    pieces = np.split(reports, np.flatnonzero(~is_possible(reports[:-1], reports[1:])) + 1)
-    chains: list[np.ndarray] = []
-    for piece in pieces:
-        joinable = [chain for chain in chains[-outliers.PIECES_BRIDGED :] if is_possible(chain[-1], piece[0])]
-        chains.append(np.concatenate([max(joinable, key=len, default=reports[:0]), piece]))
-    return np.isin(reports, max(chains, key=len))
+    chains = []
+    for piece in np.split(reports, np.flatnonzero(lacking_s(reports[:-1], reports[1:]) > 0) + 1):
+        joined = [np.concatenate([chain, piece]) for chain in chains[-outliers.PIECES_BRIDGED :]]
+        chains.append(max([piece, *joined], key=score))
+    return np.isin(reports, max(chains, key=score))
 
 
 def without_swerves(time_s: np.ndarray, places_m: np.ndarray, kept: np.ndarray) -> np.ndarray:

@@ -1,1 +1,0 @@
-"""Plain NumPy versions of the compiled track kernels, which the tests compare them with."""
