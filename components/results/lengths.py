@@ -6,15 +6,16 @@ follows in brackets, because the figure that is signed stays as the method round
 
 import re
 from dataclasses import dataclass, replace
-from typing import Any, Self
+from typing import Any, Self, TypeVar
 
 import numpy as np
 import plotly.graph_objects as go
 
-from aerorisk.components.results.blocks import Cell, Chart, Note, Table
+from aerorisk.components.results.blocks import Cell, Chart, Note, Picker, Table
 from aerorisk.core.base.units import FT_PER_M, M_PER_FT
 from aerorisk.core.study.summary import Estimate, Summary
 
+Grid = TypeVar("Grid", Table, Picker)
 AS_PUBLISHED = "published"
 CHOICES = {AS_PUBLISHED: "As published", "ft": "ft", "m": "m"}
 _NUMBER = r"[−-]?\d+(?:,\d{3})*(?:\.\d+)?"
@@ -38,15 +39,44 @@ class Lengths:
             verdict=self.sentence(summary.verdict),
             detail=self.sentence(summary.detail),
             estimates=tuple(map(self._estimate, summary.estimates)),
+            checks=tuple(replace(check, sentence=self.sentence(check.sentence)) for check in summary.checks),
+            conditions=tuple(map(self.sentence, summary.conditions)),
             warnings=tuple(map(self.sentence, summary.warnings)),
+            rests_on=tuple(map(self.sentence, summary.rests_on)),
         )
 
     def block(self, block: Chart | Table | Note) -> Chart | Table | Note:
         if isinstance(block, Note):
             return replace(block, text=self.sentence(block.text))
-        return self._table(block) if isinstance(block, Table) else self._chart(block)
+        if isinstance(block, Table):
+            return self.table(block)
+        words = {"title": self.sentence(block.title), "caption": self.sentence(block.caption)}
+        return replace(block, figure=self._figure(block), **words)
+
+    def table(self, table: Grid) -> Grid:
+        """A column of numbers changes its unit. One with any text in it is read as sentences."""
+        labels = [
+            None if any(isinstance(row[index], str) for row in table.rows) else self._label(name)
+            for index, name in enumerate(table.columns)
+        ]
+
+        def converted(cell: Cell, label: str | None) -> Cell:
+            if isinstance(cell, str):
+                return self.sentence(cell)
+            return round(self._scaled(cell), 1) if label and cell is not None else cell
+
+        return replace(
+            table,
+            title=self.sentence(table.title),
+            caption=self.sentence(table.caption),
+            columns=[label or self.sentence(name) for label, name in zip(labels, table.columns, strict=True)],
+            rows=[list(map(converted, row, labels)) for row in table.rows],
+        )
 
     def sentence(self, text: str) -> str:
+        if f" {self.source}" not in text:
+            return text
+
         def with_other(found: re.Match[str]) -> str:
             ends = (self._spelt(number) for number in (found[1], found[2]) if number)
             return f"{found[0]} [{' to '.join(ends)} {self.target}]"
@@ -64,11 +94,12 @@ class Lengths:
         return np.array(value, float) * self.factor if np.ndim(value) else float(value) * self.factor
 
     def _label(self, label: str | None) -> str | None:
-        """The label with the other unit, or None if it does not end in the unit to convert."""
-        ending = f"({self.source})"
-        return f"{label.removesuffix(ending)}({self.target})" if label and label.endswith(ending) else None
+        """The label with the other unit, or None if its unit, as in "(ft)" or "(ft AGL)", is another."""
+        changed = re.sub(rf"\({self.source}(?=([ ,][^/()]*)?\)$)", f"({self.target}", label or "")
+        return changed if label and changed != label else None
 
     def _estimate(self, estimate: Estimate) -> Estimate:
+        estimate = replace(estimate, label=self.sentence(estimate.label), note=self.sentence(estimate.note))
         if estimate.unit != self.source:
             return estimate
         original = "" if estimate.value is None else estimate.reading
@@ -82,76 +113,102 @@ class Lengths:
             note="; ".join(filter(None, (original, estimate.note))),
         )
 
-    def _table(self, table: Table) -> Table:
-        """A column with any text in it keeps its unit."""
-        labels = [
-            None if any(isinstance(row[index], str) for row in table.rows) else self._label(name)
-            for index, name in enumerate(table.columns)
-        ]
-
-        def converted(cell: Cell, label: str | None) -> Cell:
-            return round(self._scaled(cell), 1) if label and cell is not None else cell
-
-        columns = [label or name for label, name in zip(labels, table.columns, strict=True)]
-        return replace(table, columns=columns, rows=[list(map(converted, row, labels)) for row in table.rows])
-
-    def _chart(self, chart: Chart) -> Chart:
+    def _figure(self, chart: Chart) -> go.Figure:
         """A figure that cannot be converted whole keeps its own units, which its axes name."""
+        if chart.sets_fields or chart.drags:
+            return chart.figure
         figure = go.Figure(chart.figure)
-        is_solid = any("scene" in trace for trace in figure.data)
-        owner = figure.layout.scene if is_solid else figure.layout
-        axes = {letter: owner[f"{letter}axis"] for letter in ("xyz" if is_solid else "xy")}
-        letters = [letter for letter, axis in axes.items() if self._label(axis.title.text)]
-        is_tied = bool(figure.layout.yaxis.scaleanchor) and len(letters) == 1
-        if not letters or is_tied or chart.sets_fields or chart.drags or not _has_plain_axes(figure):
-            return chart
+        for trace in figure.data:
+            self._convert_names(trace)
+        axes = _axes(figure)
+        lengths = {name: axis for name, axis in axes.items() if self._label(axis.title.text)}
+        if not lengths or not _is_convertible(figure, axes, lengths):
+            return figure
         try:
-            for letter in letters:
-                self._convert_axis(figure, axes[letter], letter)
+            for name, axis in lengths.items():
+                self._convert_axis(figure, axis, name)
         except (TypeError, ValueError):
-            return chart
+            return chart.figure
         if (plan := (figure.layout.meta or {}).get("plan")) is not None:
             scales = {key: self._scaled(plan[key]) for key in ("east_m_per_deg", "north_m_per_deg")}
             figure.layout.meta = {"plan": plan | scales}
-        return replace(chart, figure=figure)
+        return figure
 
-    def _convert_axis(self, figure: go.Figure, axis: Any, letter: str) -> None:
+    def _convert_names(self, trace: Any) -> None:
+        """The legend's entry, and categories such as "1,000 to 3,000 ft"."""
+        trace.name = trace.name and self.sentence(trace.name)
+        for letter in "xy":
+            values = getattr(trace, letter, None)
+            if values is not None and len(values) and all(isinstance(value, str) for value in values):
+                trace[letter] = [self.sentence(value) for value in values]
+
+    def _convert_axis(self, figure: go.Figure, axis: Any, name: str) -> None:
+        """`name` is as traces refer to the axis, such as "x" or "y2"."""
+        letter = name[0]
         axis.title.text = self._label(axis.title.text)
         axis.range = self._scaled(axis.range)
         axis.dtick = None
-        for trace in (*figure.data, *(trace for frame in figure.frames for trace in frame.data)):
-            if letter not in trace:
-                continue
-            trace[letter] = self._scaled(trace[letter])
-            if f"error_{letter}" in trace:
-                bars = trace[f"error_{letter}"]
-                bars.update(array=self._scaled(bars.array), arrayminus=self._scaled(bars.arrayminus))
-            if trace.type == "bar":
-                size = "base" if (trace.orientation == "h") == (letter == "x") else "width"
-                trace[size] = self._scaled(trace[size])
-            if isinstance(trace.hovertemplate, str):
-                shown = rf"(%\{{{letter}(:[^}}]*)?\}}) {self.source}\b"
-                trace.hovertemplate = re.sub(shown, rf"\1 {self.target}", trace.hovertemplate)
+        on_axis = [index for index, trace in enumerate(figure.data) if _axis_of(trace, letter) == name]
+        moving = [
+            trace
+            for frame in figure.frames
+            for index, trace in zip(frame.traces or range(len(frame.data)), frame.data, strict=True)
+            if index in on_axis
+        ]
+        for trace in (*(figure.data[index] for index in on_axis), *moving):
+            self._convert_trace(trace, letter)
         if letter != "z":
-            self._convert_marks(figure, letter)
+            self._convert_marks(figure, name)
 
-    def _convert_marks(self, figure: go.Figure, letter: str) -> None:
+    def _convert_trace(self, trace: Any, letter: str) -> None:
+        trace[letter] = self._scaled(trace[letter])
+        if f"error_{letter}" in trace:
+            bars = trace[f"error_{letter}"]
+            bars.update(array=self._scaled(bars.array), arrayminus=self._scaled(bars.arrayminus))
+        if trace.type == "bar":
+            size = "base" if (trace.orientation == "h") == (letter == "x") else "width"
+            trace[size] = self._scaled(trace[size])
+        if isinstance(trace.hovertemplate, str):
+            shown = rf"(%\{{{letter}(:[^}}]*)?\}}) {self.source}\b"
+            trace.hovertemplate = re.sub(shown, rf"\1 {self.target}", trace.hovertemplate)
+
+    def _convert_marks(self, figure: go.Figure, name: str) -> None:
+        letter = name[0]
         for shape in figure.layout.shapes:
-            if shape[f"{letter}ref"] in (None, letter):
+            if (shape[f"{letter}ref"] or letter) == name:
                 shape.update({f"{letter}{end}": self._scaled(shape[f"{letter}{end}"]) for end in "01"})
         for label in figure.layout.annotations:
-            if label[f"{letter}ref"] in (None, letter):
+            if (label[f"{letter}ref"] or letter) == name:
                 label[letter] = self._scaled(label[letter])
-                if label[f"a{letter}ref"] == letter:
+                if label[f"a{letter}ref"] == name:
                     label[f"a{letter}"] = self._scaled(label[f"a{letter}"])
 
 
-def _has_plain_axes(figure: go.Figure) -> bool:
-    layout = figure.layout.to_plotly_json()
-    flat_axes = [part for name, part in layout.items() if re.fullmatch(r"[xy]axis\d*", name)]
+def _axes(figure: go.Figure) -> dict[str, Any]:
+    """By the names that traces know them by."""
+    if any("scene" in trace for trace in figure.data):
+        return {letter: figure.layout.scene[f"{letter}axis"] for letter in "xyz"}
+    names = {name for trace in figure.data for letter in "xy" if (name := _axis_of(trace, letter))}
+    return {name: figure.layout[f"{name[0]}axis{name[1:]}"] for name in names}
+
+
+def _axis_of(trace: Any, letter: str) -> str | None:
+    if letter not in trace:
+        return None
+    return getattr(trace, f"{letter}axis", None) or letter
+
+
+def _is_convertible(figure: go.Figure, axes: dict[str, Any], lengths: dict[str, Any]) -> bool:
+    """Axes that share a scale must change together, and all that is drawn must be plain coordinates."""
+    ties = [
+        (name, axis[kind])
+        for name, axis in axes.items()
+        for kind in ("scaleanchor", "matches")
+        if getattr(axis, kind, None)
+    ]
     return (
-        len(flat_axes) <= 2
-        and not any(axis.get("type") == "log" or "tickvals" in axis for axis in flat_axes)
+        all((one in lengths) == (other in lengths) for one, other in ties)
+        and not any(axis.type == "log" or axis.tickvals is not None for axis in lengths.values())
         and not any(trace.type == "histogram" or getattr(trace, "dx", None) for trace in figure.data)
         and not any(shape.path for shape in figure.layout.shapes)
         and not figure.layout.scene.annotations

@@ -14,7 +14,7 @@ from aerorisk.components.base import links, memo
 from aerorisk.components.base.ids import Ids
 from aerorisk.components.layout import shell
 from aerorisk.components.results import catalogue, render, verdict
-from aerorisk.components.results.blocks import Block, Chart, Explorer, SideRun
+from aerorisk.components.results.blocks import Block, Chart, Explorer, Picker, SideRun
 from aerorisk.components.results.lengths import Lengths
 from aerorisk.components.run_panel import shown
 from aerorisk.components.run_panel.layout import layout
@@ -122,7 +122,11 @@ def _blocks(ids: Ids, blocks: Sequence[Block], view: Mapping[str, str], has_lead
                 _blocks(ids, inner, view, has_lead), ids.one("explored"), className="blocks wide"
             )
             holds_lead = not has_lead and any(isinstance(each, Chart) for each in inner)
-            controls = render.controls(ids, block.knobs(view), view, beside_lead=holds_lead)
+            offered = [
+                lengths.table(each) if lengths and isinstance(each, Picker) else each
+                for each in block.knobs(view)
+            ]
+            controls = render.controls(ids, offered, view, beside_lead=holds_lead)
             made += [*controls, dash.dcc.Store(ids.one("knobs")), explored]
             has_lead |= holds_lead
         elif isinstance(block, SideRun):

@@ -7,12 +7,15 @@ from aerorisk.components.base import memo
 from aerorisk.core.base import limits
 
 
-def test_the_page_cache_is_bounded_in_bytes():
-    fifth = bytes(limits.PAGE_CACHE_BYTES // 5)
-    for number in range(8):
-        memo.remembered(f"large {number}", lambda: fifth)
-    assert [f"large {number}" in memo.CACHE for number in range(8)] == [False] * 3 + [True] * 5
-    memo.CACHE.clear()
+def test_the_memory_is_bounded_in_bytes_and_large_values_do_not_push_out_small_ones():
+    memo.remembered("small", lambda: "kept")
+    size = 11 * limits.MB
+    count = limits.PAGE_CACHE_BYTES // size + 1
+    for number in range(count):
+        memo.remembered(f"large {number}", lambda: bytes(size))
+    kept = [bool(memo.remembered(f"large {number}", bytes)) for number in range(count)]
+    assert kept[-1] and sum(kept) * size <= limits.PAGE_CACHE_BYTES / 2
+    assert memo.remembered("small", str) == "kept"
 
 
 def test_those_who_ask_at_once_share_one_computation():

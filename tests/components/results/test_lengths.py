@@ -2,8 +2,9 @@ import plotly.graph_objects as go
 import pytest
 
 from aerorisk.components.results import theme, tiles
-from aerorisk.components.results.blocks import Chart, Table
+from aerorisk.components.results.blocks import Chart, Picker, Table
 from aerorisk.components.results.lengths import Lengths
+from aerorisk.core.study.findings import Check
 from aerorisk.core.study.summary import Estimate, Summary
 
 TO_FEET = Lengths.wanted("ft")
@@ -44,9 +45,39 @@ def test_an_axis_changes_with_all_that_is_drawn_against_it():
     assert (list(trace.x), feet.layout.shapes[0].x1, figure.data[0].y[0]) == ([1, 2], 1, 30.48)
 
 
+def test_captions_checks_pickers_and_categories_get_the_other_unit_too():
+    check = Check("Surface", "misses", "Through by 3.048 m.")
+    summary = TO_FEET.summary(Summary(verdict="", checks=(check,), conditions=("Under 30.48 m.",)))
+    assert (summary.checks[0].sentence, *summary.conditions) == (
+        "Through by 3.048 m [10 ft].",
+        "Under 30.48 m [100 ft].",
+    )
+    picker = TO_FEET.table(
+        Picker("", "", ("Layer", "Top (m AGL)", "Climb (m/s)"), [("0 to 304.8 m", 30.48, 2)])
+    )
+    assert picker.columns == ["Layer", "Top (ft AGL)", "Climb (m/s)"]
+    assert picker.rows == [["0 to 304.8 m [0 to 1,000 ft]", 100, 2]]
+    bars = theme.figure("Layer", "Share", go.Bar(x=["Below 304.8 m"], y=[1]))
+    chart = TO_FEET.block(Chart("", "", bars, "Within 30.48 m."))
+    assert (chart.caption, *chart.figure.data[0].x) == (
+        "Within 30.48 m [100 ft].",
+        "Below 304.8 m [1,000 ft]",
+    )
+
+
+def test_each_panel_of_a_replay_changes_by_its_own_axes():
+    plan, profile = go.Scatter(x=[3.048], y=[6.096]), go.Scatter(x=[7], y=[30.48], xaxis="x2", yaxis="y2")
+    second = {"xaxis2": {"title": "Time (s)"}, "yaxis2": {"title": "Height (m)"}}
+    figure = theme.figure("East (m)", "North (m)", plan, profile, true_scale=True, **second)
+    figure.frames = [{"traces": [1], "data": [{"type": "scatter", "x": [8], "y": [60.96]}]}]
+    feet = TO_FEET.block(Chart("", "", figure)).figure
+    drawn = [trace[letter][0] for trace in (*feet.data, *feet.frames[0].data) for letter in "xy"]
+    assert drawn == pytest.approx([10, 20, 7, 100, 8, 200])
+
+
 def test_a_figure_that_sets_inputs_keeps_their_units():
     chart = Chart("", "", theme.figure("Error (m)", "Wind (kt)"), sets_fields=("error", "wind"))
-    assert TO_FEET.block(chart) is chart
+    assert TO_FEET.block(chart).figure is chart.figure
 
 
 def test_the_tile_whose_corner_is_at_the_origin_of_the_globe():
