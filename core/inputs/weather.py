@@ -14,8 +14,9 @@ from aerorisk.core.inputs import runways, weather_files, weather_screening
 from aerorisk.core.inputs.airports import Airport
 from aerorisk.core.inputs.coordinates import Position
 from aerorisk.core.inputs.tables import unpacking
+from aerorisk.core.inputs.tables.clocks import DATED_FROM_S
 from aerorisk.core.inputs.tables.table import Reading, counted
-from aerorisk.core.inputs.tables.times import DATED_FROM_S, spell_period, spell_time
+from aerorisk.core.inputs.tables.times import spell_period, spell_time
 from aerorisk.core.storage.datakinds import Builtin, DataKind, Source
 
 BUILT_IN, BUILT_IN_STATION = "laguardia-2013", "KLGA"

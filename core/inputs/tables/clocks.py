@@ -1,85 +1,57 @@
 """Times of day: written as bare digits, passing midnight, or following another column's time."""
 
 import numpy as np
-import pyarrow as pa
-import pyarrow.compute as pc
+import pandas as pd
 
-from aerorisk.core.inputs.tables.cells import floats, matches
+from aerorisk.core.inputs.tables.cells import AmbiguousError, Cells, as_text, matches, replaced
+from aerorisk.core.inputs.tables.columns import fit
 
 DAY_S = 86400.0
 # Smaller times count from the start of a recording or of a day, not from 1970.
 DATED_FROM_S = 1e8
-HHMMSS, HHMM, SECONDS, HOURS = "HHMMSS", "HHMM", "s", "h"
-UNCLEAR = "unclear"
-
-_DIGITS = r"^\d{1,6}([.,]\d+)?$"
-_CELLS_JUDGED = 200_000
+DIGITS = r"[0-9]{1,6}([.,][0-9]+)?[zZ]?"
 # A log in time order may still have neighbouring rows the wrong way round.
 _DISORDER_S = 3600.0
 
 
-def layout_of(cells: pa.Array) -> str:
-    """What bare numbers count: `HHMMSS`, `HHMM`, `SECONDS` or `UNCLEAR`. Empty if they are not such numbers.
-
-    A count of seconds ends in 60 to 99 four times in ten, and a time of day never does.
-    """
-    if matches(_texts(cells[:50]), _DIGITS).mean() < 0.5:
+def layout(cells: Cells, has_dates: bool) -> str:
+    """How bare digits give the time of day: "HHMMSS", "HHMM", "s" or "h". Empty if they do not."""
+    match = cells.match
+    digits = _digits(cells)
+    if digits.empty:
         return ""
-    texts = _texts(cells[:_CELLS_JUDGED])
-    texts = texts.filter(matches(texts, _DIGITS))
-    wholes = pc.replace_substring_regex(texts, r"[.,].*", "")
-    distinct = np.unique(floats(wholes))
-    widths = set(pc.unique(pc.utf8_length(wholes)).to_pylist())
-    has_fractions = matches(texts, r"[.,]\d*[1-9]").any()
-    is_short = distinct.max() <= 2400 and max(widths) <= 4 and not has_fractions
-    layout = HHMM if is_short else HHMMSS
-    fits = (distinct % 100 < 60) & (distinct // 100 % 100 < 60) & (distinct <= 240_000)
-    # One mistyped time must be named as such, and not turn the whole column into seconds.
-    if fits.mean() < 0.95:
-        return SECONDS
-    if widths == {len(layout)} and matches(wholes, "^0").any():
-        return layout
-    hundreds = len(np.unique(distinct // 100))
-    endings = len(np.unique(distinct % 100))
-    if len(distinct) >= 12 and hundreds >= 3 and endings >= 6:
-        return layout
-    # Within one hundred both readings give the same intervals, and a count from zero is a stopwatch.
-    return SECONDS if hundreds == 1 or distinct.min() == 0 else UNCLEAR
+    found = match.unit or _evident_layout(digits)
+    if not found:
+        others = {each.match.unit or _evident_layout(_digits(each)) for each in cells.beside("time")} - {""}
+        if len(others) != 1:
+            raise ask_unit(cells, digits.iloc[0], "seconds or a time of day", '"s", "HHMMSS" or "HHMM"')
+        found = others.pop()
+    elif found == "s" and not match.unit:
+        largest = digits.astype(float).max()
+        if 0 < largest < 1:
+            raise ask_unit(
+                cells, largest, "seconds or a spreadsheet's fraction of a day", '"s" or "Excel days"'
+            )
+        if has_dates and largest <= 24:
+            raise ask_unit(cells, largest, "seconds or the hour of the day", '"s" or "h"')
+        if has_dates and largest > DAY_S:
+            cells.file.note(f"Numbers in {match.header!r} run for over a day, so the dates were not used.")
+            return ""
+    if found not in ("HHMMSS", "HHMM") and not (has_dates and found in ("s", "h")):
+        return ""
+    if not match.unit:
+        meaning = "seconds since midnight" if found == "s" else f"times of day, {found}"
+        cells.file.note(f"Numbers in {match.header!r} were read as {meaning}.")
+    return found
 
 
-def numbers(cells: pa.Array) -> np.ndarray:
-    """Zero for a cell that is not a bare number."""
-    texts = _texts(cells)
-    digits = pc.if_else(matches(texts, _DIGITS), texts, "0")
-    return floats(pc.replace_substring(digits, ",", "."))
-
-
-def spelled(cells: pa.Array, layout: str, minutes: pa.Array | None, seconds: pa.Array | None) -> pa.Array:
-    """The cells with each bare number written as hh:mm:ss. Minutes and seconds may have their own columns."""
-    is_digits = matches(_texts(cells), _DIGITS)
-    values = numbers(cells)
-    if layout in (HHMM, HHMMSS):
-        hour, rest = np.divmod(values * 100 if layout == HHMM else values, 10_000)
-        minute, second = np.divmod(rest, 100)
-    else:
-        total_s = values * 3600 if layout == HOURS else values
-        for part, size_s in ((minutes, 60), (seconds, 1)):
-            if part is not None:
-                total_s = total_s + size_s * numbers(part)
-        hour, rest = np.divmod(total_s.round(6), 3600)
-        minute, second = np.divmod(rest, 60)
-    whole_second, microsecond = np.divmod((second * 1e6).round(), 1e6)
-    clock = pc.binary_join_element_wise(_padded(hour, 2), _padded(minute, 2), _padded(whole_second, 2), ":")
-    if microsecond.any():
-        clock = pc.binary_join_element_wise(clock, _padded(microsecond, 6), ".")
-    return pc.if_else(is_digits, clock, cells.cast(pa.string()))
+def ask_unit(cells: Cells, example: object, readings: str, units: str) -> AmbiguousError:
+    header, name = cells.match.header, cells.match.column.name
+    return AmbiguousError(f"{example} in column {header!r} may be {readings}: set units.{name} to {units}")
 
 
 def past_midnight(times_s: np.ndarray) -> np.ndarray | None:
-    """Times of day in a log that runs through midnight, counted on from its first day.
-
-    None if they never pass midnight, or if the rows are not in time order, newest first or last.
-    """
+    """Times of day counted on from a log's first day. None unless the rows are in time order, up or down."""
     for direction in (1, -1):
         ordered = times_s[::direction]
         steps = np.diff(ordered, prepend=ordered[:1])
@@ -87,41 +59,55 @@ def past_midnight(times_s: np.ndarray) -> np.ndarray | None:
         days: np.ndarray = np.cumsum(steps < -DAY_S / 2) - np.cumsum(steps > DAY_S - _DISORDER_S)
         carried = ordered + (days - days.min(initial=0)) * DAY_S
         if (np.diff(carried) > -_DISORDER_S).all():
-            return carried[::direction] if days.any() else None
+            return carried[::direction]
     return None
 
 
 def past_midnight_of_date(times_s: np.ndarray) -> np.ndarray | None:
-    """As `past_midnight`, for a log whose date is the working day's and stays the same past midnight."""
+    """As `past_midnight`, for a log that keeps the date of the working day after midnight."""
+    is_behind = times_s < np.maximum.accumulate(times_s) - _DISORDER_S
     steps = np.diff(times_s)
-    wraps = np.flatnonzero((steps < -DAY_S * 0.75) & (steps > -DAY_S)) + 1
-    if not len(wraps) or (steps < -_DISORDER_S).sum() > len(wraps):
-        return None
-    carried = times_s.copy()
-    for start, stop in zip(wraps, [*wraps[1:], len(times_s)], strict=True):
-        is_behind = times_s[start:stop] < times_s[start - 1] - _DISORDER_S
-        carried[start:stop] += DAY_S * is_behind
-    return carried if (np.diff(carried) > -_DISORDER_S).all() else None
+    steps_back = steps[steps < -_DISORDER_S]
+    carried = times_s + DAY_S * is_behind
+    is_at_midnight = ((steps_back < -0.75 * DAY_S) & (steps_back > -DAY_S)).all()
+    return carried if is_at_midnight and (np.diff(carried) > -_DISORDER_S).all() else None
 
 
 def following(times_s: np.ndarray, leading_s: np.ndarray) -> np.ndarray:
-    """Each time of day on the day that brings it nearest to the row's leading time."""
-    after_s = _nearest_zero(times_s - leading_s, DAY_S)
-    is_zoned_apart = np.nanmax(leading_s) > DATED_FROM_S > np.nanmax(times_s)
-    if is_zoned_apart and np.isfinite(after_s).any():
+    """Each time of day, on the day that brings it nearest to the row's leading time."""
+    after_s = times_s - leading_s
+    after_s -= DAY_S * np.round(after_s / DAY_S)
+    if np.nanmax(leading_s) > DATED_FROM_S > np.nanmax(times_s):
         # The leading time is in UTC. Zones differ from it by quarter hours, and in summer by an hour more.
-        zone_s = np.round(np.nanmedian(after_s) / 900) * 900
-        after_s = _nearest_zero(after_s - zone_s, 3600)
+        after_s -= 900 * np.round(np.nanmedian(after_s) / 900)
+        after_s -= 3600 * np.round(after_s / 3600)
     return np.where(np.isnan(leading_s), times_s, leading_s + after_s)
 
 
-def _nearest_zero(values: np.ndarray, period: float) -> np.ndarray:
-    return values - period * np.round(values / period)
+def _digits(cells: Cells) -> pd.Series:
+    """The column's first bare numbers of up to six digits, if that is what it mostly holds."""
+    written = cells.written.iloc[:200_000].dropna()
+    if not fit([str(cell).strip() for cell in written.iloc[:50]], DIGITS):
+        return written.iloc[:0]
+    texts = as_text(written)
+    return texts[matches(texts, DIGITS)].str.rstrip("zZ").str.replace(",", ".")
 
 
-def _texts(cells: pa.Array) -> pa.Array:
-    return pc.utf8_trim(cells.cast(pa.string()), " \tZz")
-
-
-def _padded(values: np.ndarray, width: int) -> pa.Array:
-    return pc.utf8_lpad(pa.array(values.astype(np.int64)).cast(pa.string()), width, "0")
+def _evident_layout(digits: pd.Series) -> str:
+    """Empty if unclear. A count of seconds ends in 60 to 99 four times in ten, and a clock time never."""
+    if digits.empty:
+        return ""
+    wholes = replaced(digits, r"\..*", "")
+    numbers = wholes.drop_duplicates().astype(int).unique()
+    widths = set(wholes.str.len().unique())
+    is_short = numbers.max() <= 2400 and max(widths) <= 4 and not digits.str.contains(r"\.\d*[1-9]").any()
+    clock = "HHMM" if is_short else "HHMMSS"
+    # One mistyped time must be named as such, and not turn the whole column into seconds.
+    if np.mean((numbers % 100 < 60) & (numbers // 100 % 100 < 60) & (numbers <= 240_000)) < 0.95:
+        return "s"
+    hundreds = len(np.unique(numbers // 100))
+    is_padded = widths == {len(clock)} and wholes.str.startswith("0").any()
+    if is_padded or (len(numbers) >= 12 and hundreds >= 3 and len(np.unique(numbers % 100)) >= 6):
+        return clock
+    # Within one hundred both readings give the same intervals, and a count from zero is a stopwatch.
+    return "s" if hundreds == 1 or numbers.min() == 0 else ""

@@ -9,22 +9,21 @@ from typing import Any, Literal, NamedTuple
 
 from aerorisk.core.inputs.tables import quantities, zones
 from aerorisk.core.inputs.tables.quantities import Quantity
-from aerorisk.core.storage.datakinds import ColumnChoice, ReadOptions
+from aerorisk.core.storage.datakinds import ReadOptions
 
 Kind = Literal["number", "text", "time", "flag", "latitude", "longitude"]
-# By column, the cells of the first rows that are not empty, in lower case.
+# For each column, the cells of the first rows that are not empty, in lower case.
 Samples = Sequence[tuple[str, ...]]
 
-# The key in the reading options' `columns` that names a separate date column.
-DATE_OPTION = "date"
-
+DATE_LAYOUT = re.compile(r"(yyyy|dd|mm)[-/.](mm|dd)[-/.](yyyy|yy|dd)", re.IGNORECASE)
+HEMISPHERES = {"latitude": ("n|north", "s|south"), "longitude": ("e|east", "w|west")}
 # Words in a header that do not change what the column means, unless another column is named with them.
-_FILLERS = frozenset({"in", "true", "decimal", "wgs84", "wgs", "84"})
-_TIME_FILLERS = frozenset({"unix", "epoch", "iso"})
-_ANGLE_FILLERS = frozenset({"d", "dec", "dms", "dm", "ddm", "gps", "nad83"})
-_HEMISPHERES = {"latitude": (("n", "north"), ("s", "south")), "longitude": (("e", "east"), ("w", "west"))}
-_DATE_LAYOUT = re.compile(r"(yyyy|dd|mm)[-/.](mm|dd)[-/.](yyyy|yy|dd)", re.IGNORECASE)
-_POSITION_HEADERS = ("position", "latlon", "latlong", "latlng", "latitudelongitude")
+_FILLERS = "in|true|decimal|wgs84|wgs|84"
+_TIME_FILLERS = f"{_FILLERS}|unix|epoch|iso"
+_ANGLE_FILLERS = f"{_FILLERS}|d|dec|dms|dm|ddm|gps|nad83"
+_POSITION = (
+    "(obst(acle)?|geographic(al)?)?(position|coord(inate)?s?|lat(itude)?(lon|long|lng|longitude))(wgs84)?"
+)
 _LONGEST_HEADER = 80
 
 
@@ -32,18 +31,18 @@ _LONGEST_HEADER = 80
 class Column:
     """A column to look for, under its name or the first of its aliases that the file has.
 
-    unit: what the reader is given. A file's own unit comes from the reading options, the header, the cells,
-    `assumed` (by alias), a `Convention` or `default_unit`; without any of these the analyst is asked.
-    words: lower-case cell texts that stand for a value. bounds: values outside them cannot be right.
+    unit: the unit that the caller gets. The file's own comes from the reading options, the header, the cells,
+    `assumed` (by alias), a `Convention` or `default_unit`. Without any of these the analyst is asked.
+    words: lower-case texts that stand for a value. bounds: values outside them cannot be right.
     single: keep as float32, for tables of millions of rows.
-    pattern: other headers, as a regular expression for the header's `key` without its unit.
-    unless: for an alias with several meanings, the cells that show another one, as a regular expression.
-    content: cells that show this column whatever its header is, as a regular expression.
+    pattern: more headers, as a regular expression for the header's `key` without its unit.
+    unless: by alias, a regular expression for cells which show that the alias means something else.
+    content: a regular expression for cells that identify this column under any header.
     unit_like: the column whose unit this one has if it states none.
     placeholders: numbers that stand for a missing value, besides rows of nines.
     unit_by_size: the units differ so much that the values show which they are in.
-    lenient: the file is sound without this column, so cells that cannot be read are only counted.
-    follows: the time column that this one comes shortly after, which gives a time of day its day.
+    lenient: the file is sound without this column, so its unreadable cells are only counted.
+    follows: the time column that this one comes shortly after, which gives a time of day its date.
     """
 
     name: str
@@ -68,14 +67,26 @@ class Column:
 
     @property
     def units(self) -> Quantity | None:
-        if self.kind in ("latitude", "longitude"):
-            return quantities.ANGLE
-        return quantities.TIME if self.kind == "time" else self.quantity
+        of_kind = {"latitude": quantities.ANGLE, "longitude": quantities.ANGLE, "time": quantities.TIME}
+        return of_kind.get(self.kind, self.quantity)
+
+    @property
+    def unit_names(self) -> tuple[str, ...]:
+        return tuple(self.units.units) if self.units else ()
+
+    def fitting_units(self, number: float) -> list[str]:
+        """The units in which a number would be within the bounds."""
+        if not (self.units and self.unit and self.bounds):
+            return []
+        low, high = self.bounds
+        return [
+            unit for unit in self.unit_names if low <= self.units.convert(number, unit, self.unit) <= high
+        ]
 
 
 @dataclass(frozen=True)
 class Convention:
-    """A known export, told by having all of `headers`. It fixes units that its headers do not state."""
+    """A known export, recognised by having all of `headers`. It gives the units that they do not state."""
 
     name: str
     headers: tuple[str, ...]
@@ -87,10 +98,9 @@ class Convention:
 
 @dataclass(frozen=True)
 class Match:
-    """stated: the analyst or the header gave the unit. paired: latitude and longitude share the cell.
+    """A column as found in a file. companions: the indices of the columns that complete it, by their role.
 
-    zone: the time zone in the header. is_mirrored: the header says that the numbers count south or west.
-    companions: by what they hold, the indices of other columns that complete this one.
+    stated: the analyst or the header gave the unit. paired: latitude and longitude share the cell.
     """
 
     column: Column
@@ -99,25 +109,17 @@ class Match:
     unit: str | None = None
     stated: bool = False
     paired: bool = False
-    zone: str = ""
-    is_mirrored: bool = False
     companions: Mapping[str, int] = field(default_factory=dict)
 
 
-class _Claim(NamedTuple):
-    """A column's claim to a header. The lowest rank wins. is_exact: no word of the header was passed over."""
+class _Name(NamedTuple):
+    """A header understood as a name and a unit. is_exact: no filler word was ignored. A low rank is best."""
 
-    rank: float
-    unit: str | None
-    stated: bool
-    name: str = ""
+    name: str
+    unit: str | None = None
+    stated: bool = False
     is_exact: bool = True
-
-
-class _Reading(NamedTuple):
-    stem: str
-    unit: str | None
-    is_exact: bool
+    rank: int = 0
 
 
 def tokens(header: str) -> list[str]:
@@ -131,27 +133,23 @@ def key(header: str) -> str:
     return "".join(tokens(header))
 
 
+def index_of(wanted: str, headers: Sequence[str]) -> int | None:
+    if wanted in headers:
+        return headers.index(wanted)
+    return next((index for index, header in enumerate(headers) if key(header) == key(wanted)), None)
+
+
 def count_recognised(cells: Sequence[str], columns: Sequence[Column], options: ReadOptions) -> int:
-    """How much a row looks like the header."""
+    """How many cells of a row are the header of a wanted column."""
     chosen = {key(header) for header in options.columns.values() if header}
-    return sum(
-        key(cell) in chosen or any(_recognise(cell, column) for column in columns)
-        for cell in cells
-        if len(cell) <= _LONGEST_HEADER and re.search(r"[^\W\d_]", cell)
-    )
-
-
-def convention_of(headers: Sequence[str], conventions: Sequence[Convention]) -> Convention | None:
-    return next((known for known in conventions if known.fits(headers)), None)
+    words = [cell for cell in cells if len(cell) <= _LONGEST_HEADER and re.search(r"[^\W\d_]", cell)]
+    return sum(key(cell) in chosen or any(recognise(cell, column) for column in columns) for cell in words)
 
 
 def samples_of(first_rows: Sequence[Sequence[Any]], width: int) -> Samples:
-    columns: list[list[str]] = [[] for _ in range(width)]
-    for row in first_rows:
-        for cells, cell in zip(columns, row, strict=False):
-            if cell is not None and (text := str(cell).strip().lower()[:300]):
-                cells.append(text)
-    return [tuple(cells) for cells in columns]
+    columns = ([row[index] for row in first_rows if index < len(row)] for index in range(width))
+    texts = ((str(cell).strip().lower()[:300] for cell in cells if cell is not None) for cells in columns)
+    return [tuple(filter(None, cells)) for cells in texts]
 
 
 def fit(cells: Sequence[str], pattern: str) -> bool:
@@ -159,111 +157,67 @@ def fit(cells: Sequence[str], pattern: str) -> bool:
     return sum(bool(re.fullmatch(pattern, cell)) for cell in cells) > len(cells) / 2
 
 
+def hemispheres_in(header: str, column: Column) -> list[bool]:
+    """Whether the header names the positive hemisphere, and whether it names the negative one."""
+    sides = HEMISPHERES.get(column.kind, ())
+    return [any(re.fullmatch(side, word) for word in tokens(header)) for side in sides]
+
+
 def match(
     headers: Sequence[str], columns: Sequence[Column], options: ReadOptions, samples: Samples
-) -> tuple[dict[str, Match], list[str]]:
-    """The columns found, and what the analyst must settle before they can be read."""
+) -> dict[str, Match]:
+    """The columns that the analyst names, and then the likeliest header for each of the others."""
     found: dict[str, Match] = {}
-    doubts = list(_option_faults(columns, options))
     for column in columns:
-        if wanted := options.columns.get(column.name):
-            index = index_of(wanted, headers)
-            if index is None:
-                doubts.append(f"it has no column {wanted!r}, which the reading options name")
-            else:
-                found[column.name] = chosen(column, index, headers[index])
+        if (wanted := options.columns.get(column.name)) and (index := index_of(wanted, headers)) is not None:
+            found[column.name] = matched(column, index, headers[index])
     free = [column for column in columns if column.name not in options.columns]
     for column, index in _candidates(headers, free, samples):
         if column.name not in found and all(other.index != index for other in found.values()):
-            found[column.name] = chosen(column, index, headers[index])
-            if f"{headers[index]} #2" in headers and not column.lenient:
-                doubts.append(f"two columns are headed {headers[index]!r}: choose one in `columns`")
-    _pair_position(found, headers, free)
-    return found, doubts
+            found[column.name] = matched(column, index, headers[index])
+    lacking = [column for column in free if column.kind in HEMISPHERES and column.name not in found]
+    shared = next((index for index, each in enumerate(headers) if re.fullmatch(_POSITION, key(each))), None)
+    if shared is not None and len(lacking) == 2:
+        found |= {column.name: Match(column, shared, headers[shared]) for column in lacking}
+    angles = [each.index for each in found.values() if each.column.kind in HEMISPHERES]
+    return {name: replace(each, paired=angles.count(each.index) == 2) for name, each in found.items()}
+
+
+def matched(column: Column, index: int, header: str) -> Match:
+    """A column under a header, with the unit that the header states or implies."""
+    name = recognise(header, column) or next(_interpretations(header, column))
+    return Match(column, index, header, name.unit, name.stated)
 
 
 def with_units(
-    found: Mapping[str, Match], columns: Sequence[Column], options: ReadOptions, convention: Convention | None
+    found: Mapping[str, Match], columns: Sequence[Column], options: ReadOptions, usual: Mapping[str, str]
 ) -> dict[str, Match]:
-    """The matches in the order of `columns`, each with the unit that it is read in, if that is known."""
+    """The matches in the order of `columns`, each with its unit if known. usual: a convention's units."""
     settled: dict[str, Match] = {}
-    for column in columns:
-        if column.name in found:
-            each = _with_unit(found[column.name], options, convention)
-            if not each.unit and column.unit_like in settled:
-                each = replace(each, unit=settled[column.unit_like].unit)
-            settled[column.name] = each
+    for column in (column for column in columns if column.name in found):
+        each = found[column.name]
+        chosen = column.units.recognise(options.units.get(column.name, "")) if column.units else None
+        borrowed = settled[column.unit_like].unit if column.unit_like in settled else None
+        default = "deg" if column.units is quantities.ANGLE else borrowed
+        unit = chosen or each.unit or usual.get(column.name) or column.default_unit or default
+        settled[column.name] = replace(each, unit=unit, stated=each.stated or bool(chosen))
     return settled
 
 
-def chosen(column: Column, index: int, header: str) -> Match:
-    """A column under a header, with all that the header says about its cells."""
-    claim = _recognise(header, column)
-    if claim is None:
-        unit = next((reading.unit for reading in _readings(header, column) if reading.unit), None)
-        claim = _Claim(0, unit, bool(unit))
-    zone = zones.in_header(header).zone if column.kind == "time" else ""
-    is_mirrored = _hemispheres(header, column) == [False, True]
-    # "Longitude (west negative)" describes the usual signs.
-    is_mirrored &= not re.search("neg|minus", header.lower())
-    return Match(column, index, header, claim.unit, claim.stated, zone=zone, is_mirrored=is_mirrored)
-
-
-def is_header_of(header: str, column: Column) -> bool:
-    return _recognise(header, column) is not None
-
-
-def day_first_in(header: str) -> bool | None:
-    """The order in a header such as `Date (dd/mm/yyyy)`."""
-    found = _DATE_LAYOUT.search(header)
-    return {"dd": True, "mm": False}.get(found[1].lower()) if found else None
-
-
-def choices(
-    columns: Sequence[Column], found: Mapping[str, Match], headers: Sequence[str]
-) -> tuple[ColumnChoice, ...]:
-    listed = tuple(
-        ColumnChoice(
-            name=column.name,
-            header=found[column.name].header if column.name in found else None,
-            unit=found[column.name].unit if column.name in found else None,
-            unit_choices=tuple(column.units.units) if column.units else (),
-            required=column.required,
-        )
-        for column in columns
-    )
-    dates = [each.companions["date"] for each in found.values() if "date" in each.companions]
-    return (*listed, ColumnChoice(name=DATE_OPTION, header=headers[dates[0]])) if dates else listed
-
-
-def distinct(headers: Sequence[str]) -> tuple[str, ...]:
-    """Headers by which the analyst can tell every column from the others."""
-    seen: dict[str, int] = {}
-    named = []
-    for number, header in enumerate(headers, 1):
-        header = " ".join(header.split())[:200] or f"(column {number})"
-        seen[header] = seen.get(header, 0) + 1
-        named.append(header if seen[header] == 1 else f"{header} #{seen[header]}")
-    return tuple(named)
-
-
-def _option_faults(columns: Sequence[Column], options: ReadOptions) -> Iterator[str]:
-    by_name = {column.name: column for column in columns}
-    for name in sorted({*options.columns, *options.units} - {*by_name, DATE_OPTION}):
-        yield f"the reading options name {name!r}, which is not one of {', '.join(by_name)}"
-    for name, unit in options.units.items():
-        if unit and name in by_name:
-            units = by_name[name].units
-            if units is None:
-                yield f"{name} takes no unit"
-            elif not units.recognise(unit):
-                yield f"{unit!r} is not a unit of {name}: use {', '.join(units.units)}"
-
-
-def index_of(wanted: str, headers: Sequence[str]) -> int | None:
-    if wanted in headers:
-        return headers.index(wanted)
-    return next((index for index, header in enumerate(headers) if key(header) == key(wanted)), None)
+@functools.lru_cache(maxsize=16384)
+def recognise(header: str, column: Column) -> _Name | None:
+    """The name of the column that the header is, if any."""
+    known = _known_names(column)
+    for reading in _interpretations(header, column):
+        is_like = column.pattern and re.fullmatch(column.pattern, reading.name)
+        if name := known.get(reading.name) or (is_like and _Name("", rank=len(known))):
+            # Local time gives way to another time column, and "Lat N/S" or "lat_s" to another latitude.
+            is_local = column.kind == "time" and zones.in_header(header).zone == zones.LOCAL
+            rank = name.rank + 50 * (is_local + sum(hemispheres_in(header, column)))
+            return _Name(
+                name.name, reading.unit or name.unit, reading.stated or name.stated, reading.is_exact, rank
+            )
+    return None
 
 
 def _candidates(
@@ -272,106 +226,58 @@ def _candidates(
     """Each column with each header that may be it, the likeliest first."""
     ranked = []
     for index, header in enumerate(headers):
-        claims = {}
+        names = {}
         for order, column in enumerate(columns):
-            claim = _recognise(header, column)
-            if claim and claim.name in column.unless and fit(samples[index], column.unless[claim.name]):
-                continue
-            if claim:
-                claims[order] = claim
+            name = recognise(header, column)
+            if name and not (name.name in column.unless and fit(samples[index], column.unless[name.name])):
+                names[order] = name
             elif column.content and fit(samples[index], column.content):
-                ranked.append((1000.0, order, index))
+                ranked.append((1000, order, index))
         # "True altitude" is an altitude, unless there is a column for true altitudes.
-        exact = {order: claim for order, claim in claims.items() if claim.is_exact}
-        ranked += [(claim.rank, order, index) for order, claim in (exact or claims).items()]
+        exact = {order: name for order, name in names.items() if name.is_exact}
+        ranked += [(name.rank, order, index) for order, name in (exact or names).items()]
     return [(columns[order], index) for _, order, index in sorted(ranked)]
 
 
-def _hemispheres(header: str, column: Column) -> list[bool]:
-    """Whether the header names the positive hemisphere, and whether the negative one."""
-    words = set(tokens(header))
-    return [bool(words & set(names)) for names in _HEMISPHERES.get(column.kind, ())]
-
-
-def _readings(header: str, column: Column) -> Iterator[_Reading]:
+def _interpretations(header: str, column: Column) -> Iterator[_Name]:
     """Each way to take a header apart into a name and a unit, those with a unit first."""
-    fillers = _FILLERS
     words = tokens(header)
+    fillers = (
+        "|".join((_ANGLE_FILLERS, *HEMISPHERES[column.kind])) if column.kind in HEMISPHERES else _FILLERS
+    )
     if column.kind == "time":
-        fillers |= _TIME_FILLERS
-        yield _Reading("".join(words), None, True)
-        words = tokens(_DATE_LAYOUT.sub(" ", zones.in_header(header).rest)) or tokens(header)[:1]
-    elif column.kind in _HEMISPHERES:
-        fillers |= _ANGLE_FILLERS.union(*_HEMISPHERES[column.kind])
+        fillers = _TIME_FILLERS
+        words = tokens(DATE_LAYOUT.sub(" ", zones.in_header(header).rest)) or words[:1]
     splits: list[tuple[list[str], str | None]] = []
-    if column.units:
-        for length in (3, 2, 1):
-            for start in range(len(words) - length, 0, -1):
-                if unit := column.units.recognise("".join(words[start : start + length])):
-                    splits.append((words[:start] + words[start + length :], unit))
-        # A header and the row of units below it may both state the unit.
-        splits += [
-            (rest[:-1], unit)
-            for rest, unit in splits
-            if rest[1:] and column.units.recognise(rest[-1]) == unit
-        ]
+    for length in (3, 2, 1):
+        for start in range(len(words) - length, 0, -1):
+            if column.units and (unit := column.units.recognise("".join(words[start : start + length]))):
+                rest = words[:start] + words[start + length :]
+                splits.append((rest, unit))
+                # A header and the row of units below it may both state the unit.
+                if rest[1:] and column.units.recognise(rest[-1]) == unit:
+                    splits.append((rest[:-1], unit))
     for rest, unit in (*splits, (words, None)):
-        yield _Reading("".join(rest), unit, True)
-        yield _Reading("".join(word for word in rest if word not in fillers), unit, False)
-    if not column.units and (outside := re.split(r"[(\[]", header)[0]) != header:
-        yield _Reading(key(outside), None, False)
+        yield _Name("".join(rest), unit, bool(unit))
+        yield _Name(
+            "".join(word for word in rest if not re.fullmatch(fillers, word)), unit, bool(unit), False
+        )
+    if column.kind == "time":
+        yield _Name(key(header))
+    elif not column.units:
+        yield _Name(key(re.split(r"[(\[]", header)[0]), is_exact=False)
 
 
 @functools.lru_cache(maxsize=1024)
-def _names(column: Column) -> dict[str, _Claim]:
-    """Each spelling of the column: its rank, the unit that it implies, and whether it says so itself."""
-    names: dict[str, _Claim] = {}
+def _known_names(column: Column) -> dict[str, _Name]:
+    """Each alias by its key, and also by its key without the unit."""
+    known: dict[str, _Name] = {}
     assumed = {key(alias): unit for alias, unit in column.assumed.items()}
-    for rank, name in enumerate((column.name, *column.aliases, *column.assumed)):
-        with_unit = (reading for reading in _readings(name, column) if reading.unit)
-        stem, unit, _ = next(with_unit, _Reading(key(name), None, True))
-        names.setdefault(key(name), _Claim(rank, assumed.get(key(name), unit), bool(unit), name))
-        names.setdefault(stem, _Claim(rank, assumed.get(stem), False, name))
-    return names
-
-
-@functools.lru_cache(maxsize=16384)
-def _recognise(header: str, column: Column) -> _Claim | None:
-    names = _names(column)
-    for stem, unit, is_exact in _readings(header, column):
-        claim = names.get(stem)
-        if claim is None and column.pattern and re.fullmatch(column.pattern, stem):
-            claim = _Claim(len(names), None, False)
-        if claim:
-            claim = claim._replace(rank=claim.rank + _handicap(header, column), is_exact=is_exact)
-            return claim._replace(unit=unit, stated=True) if unit else claim
-    return None
-
-
-def _handicap(header: str, column: Column) -> int:
-    """Local time gives way to another time column, and "Lat N/S" or "lat_s" to another latitude."""
-    if column.kind == "time":
-        return 50 * (zones.in_header(header).zone == zones.LOCAL)
-    return 50 * sum(_hemispheres(header, column))
-
-
-def _with_unit(found: Match, options: ReadOptions, convention: Convention | None) -> Match:
-    column = found.column
-    if column.units is None:
-        return found
-    if unit := column.units.recognise(options.units.get(column.name, "")):
-        return replace(found, unit=unit, stated=True)
-    usual = "deg" if column.units is quantities.ANGLE else None
-    customary = convention.units.get(column.name) if convention else None
-    return replace(found, unit=found.unit or customary or column.default_unit or usual)
-
-
-def _pair_position(found: dict[str, Match], headers: Sequence[str], free: Sequence[Column]) -> None:
-    shared = next((index for index, header in enumerate(headers) if key(header) in _POSITION_HEADERS), None)
-    missing = [each for each in free if each.kind in ("latitude", "longitude") and each.name not in found]
-    if shared is not None and len(missing) == 2:
-        found.update({column.name: Match(column, shared, headers[shared]) for column in missing})
-    angles = [each for each in found.values() if each.column.kind in ("latitude", "longitude")]
-    for each in angles:
-        if sum(other.index == each.index for other in angles) == 2:
-            found[each.column.name] = replace(each, paired=True)
+    for rank, alias in enumerate((column.name, *column.aliases, *column.assumed)):
+        reading = next(_interpretations(alias, column))
+        stem = reading.name if reading.unit else key(alias)
+        known.setdefault(
+            key(alias), _Name(alias, assumed.get(key(alias), reading.unit), reading.stated, rank=rank)
+        )
+        known.setdefault(stem, _Name(alias, assumed.get(stem), rank=rank))
+    return known

@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 
 from aerorisk.core.inputs.tables import columns as matching
 from aerorisk.core.inputs.tables import zones
-from aerorisk.core.inputs.tables.columns import DATE_OPTION, Column, Match, Samples, fit, key, tokens
+from aerorisk.core.inputs.tables.clocks import DIGITS
+from aerorisk.core.inputs.tables.columns import HEMISPHERES, Column, Match, Samples, fit, key, tokens
+from aerorisk.core.storage.datakinds import ReadOptions
 
 _DATE = (
     r"([a-z]{3,9},? )?"
@@ -15,195 +17,175 @@ _DATE = (
 )
 _PACKED_DATE = r"(19|20)\d\d[01]\d[0-3]\d"
 _CLOCK = r"\d\d?:\d\d(:\d\d([.,]\d+)?)?\s*([ap]m|z)?"
-_DIGITS = r"\d{1,6}([.,]\d+)?z?"
-_PARTS = {
-    "year": ("year", "yr", "yyyy", "yy"),
-    "month": ("month", "mo", "mon", "mm"),
-    "day": ("day", "dy", "dd", "da", "dayofmonth"),
-    "day of year": ("doy", "dayofyear", "julianday", "jday", "yday"),
-    "hour": ("hour", "hr", "hh", "hhmm", "hhmmss", "hrmn"),
-    "minute": ("minute", "min", "mn", "mi"),
-    "second": ("second", "sec", "ss"),
-    "zone": ("timezone", "tz", "zone", "utcoffset", "utcofst", "tzoffset", "gmtoffset"),
+_TIME_HEADERS = {
+    "year": "year|yr|yyyy|yy",
+    "month": "month|mo|mon|mm",
+    "day": "day|dy|dd|da|dayofmonth",
+    "day of year": "doy|dayofyear|julianday|jday|yday",
+    "hour": "hour|hr|hh|hhmm|hhmmss|hrmn",
+    "minute": "minute|min|mn|mi",
+    "second": "second|sec|ss",
+    "zone": "timezone|tz|zone|utcoffset|utcofst|tzoffset|gmtoffset",
 }
 _PACKED_HOURS = {"hhmm": "HHMM", "hrmn": "HHMM", "hhmmss": "HHMMSS"}
-_LETTERS = {"latitude": "n|s|north|south", "longitude": "e|w|east|west"}
 _HEMISPHERE_HEADERS = {
     "latitude": r"(.*lat(itude)?)?(ns|nors|northsouth)(indicator)?|.*lat(itude)?(h|hem.*|dir.*|ref|sign)",
     "longitude": r"(.*lon.*)?(ew|we|eorw|eastwest)(indicator)?|.*lon(g|gitude)?(h|hem.*|dir.*|ref|sign)",
 }
-_STEMS = {"latitude": "lat(itude)?", "longitude": "lon(g|gitude)?"}
-_UNIT_WORDS = ("unit", "units", "uom")
 
 
+@dataclass
 class Companions:
-    """Finds the companions among the columns that nothing else has taken. `doubts` must be settled first."""
+    """Searches the columns that nothing else has taken."""
 
-    def __init__(self, found: dict[str, Match], headers: Sequence[str], samples: Samples) -> None:
-        self.found = found
-        self.headers = headers
-        self.samples = samples
-        self.doubts: list[str] = []
+    found: dict[str, Match]
+    headers: Sequence[str]
+    samples: Samples
+    options: ReadOptions
+    questions: list[str] = field(default_factory=list)
 
-    def attach(self, columns: Sequence[Column], chosen_date: str | None) -> None:
-        times = [column for column in columns if column.kind == "time"]
-        if times:
-            self._find_clock(times[0])
-        for name, match in list(self.found.items()):
-            if match.column.kind == "time":
-                companions = self._of_time(match, chosen_date)
-            elif match.column.kind in _LETTERS:
-                companions = self._of_angle(match)
-            else:
-                companions = self._of_number(match)
-            self.found[name] = replace(match, companions=companions)
+    def attach(self, columns: Sequence[Column]) -> None:
+        if time := next((column for column in columns if column.kind == "time"), None):
+            self._find_clock(time)
+        finders = {"time": self._of_time, "latitude": self._of_angle, "longitude": self._of_angle}
+        for name, match in self.found.items():
+            self.found[name] = replace(
+                match, companions=finders.get(match.column.kind, self._of_number)(match)
+            )
 
-    def _free(self) -> list[int]:
+    def _free(self, header: str = ".*", cells: str = "") -> list[int]:
+        """The unused columns whose header's key, and whose cells, match these patterns."""
         taken = {match.index for match in self.found.values()}
-        return [index for index in range(len(self.headers)) if index not in taken]
+        return [
+            index
+            for index, each in enumerate(self.headers)
+            if index not in taken
+            and any(re.fullmatch(header, key(text)) for text in (each, zones.in_header(each).rest))
+            and (not cells or fit(self.samples[index], cells))
+        ]
 
-    def _named(self, part: str) -> int | None:
-        for index in self._free():
-            header = self.headers[index]
-            if key(header) in _PARTS[part] or key(zones.in_header(header).rest) in _PARTS[part]:
-                return index
-        return None
+    def _time_parts(self, *parts: str, cells: str = "") -> dict[str, int]:
+        return {part: named[0] for part in parts if (named := self._free(_TIME_HEADERS[part], cells))}
 
-    def _holds(self, index: int, pattern: str) -> bool:
-        return fit(self.samples[index], pattern)
+    def _dates(self) -> list[int]:
+        """By their cells, or else by their header, so that a date that cannot be read is named as that."""
+        named = [
+            each
+            for each in self._free(cells=".+")
+            if {"date", "datum", "dof"} & set(tokens(self.headers[each]))
+        ]
+        return sorted({*named, *self._free(cells=_DATE), *self._free(".*(date|day).*", _PACKED_DATE)})
 
     def _find_clock(self, column: Column) -> None:
         """Where only a date was recognised, or nothing, the time of day may stand in another column."""
         match = self.found.get(column.name)
-        if match and not self._holds(match.index, f"{_DATE}|{_PACKED_DATE}"):
+        if match and not fit(self.samples[match.index], f"{_DATE}|{_PACKED_DATE}"):
             return
-        rivals = [index for index in self._free() if matching.is_header_of(self.headers[index], column)]
-        rivals = [index for index in rivals if not self._holds(index, f"{_DATE}|{_PACKED_DATE}")]
-        hour = self._named("hour")
-        if hour is not None and (match or self._dates() or self._named("year") is not None):
-            rivals.append(hour)
-        if match:
-            rivals += [index for index in self._free() if self._holds(index, _CLOCK)]
-        if not rivals:
-            return
-        clock = matching.chosen(column, rivals[0], self.headers[rivals[0]])
-        if rivals[0] == hour and not clock.unit:
-            unit = _PACKED_HOURS.get(key(zones.in_header(self.headers[hour]).rest))
-            is_whole_hours = all(len(cell.partition(".")[0]) <= 2 for cell in self.samples[hour])
-            clock = replace(clock, unit=unit or ("h" if is_whole_hours else None), stated=True)
-        self.found[column.name] = clock
-
-    def _dates(self) -> list[int]:
-        """By their cells, or else by their header, so that a date that cannot be read is named as that."""
-        return [
-            index
-            for index in self._free()
-            if self._holds(index, _DATE)
-            or ({"date", "datum", "dof"} & set(tokens(self.headers[index])) and self.samples[index])
-            or (self._holds(index, _PACKED_DATE) and re.search("date|day", key(self.headers[index])))
+        dates = self._free(cells=f"{_DATE}|{_PACKED_DATE}")
+        named = [
+            each
+            for each in self._free()
+            if each not in dates and matching.recognise(self.headers[each], column)
         ]
+        hours = (
+            self._free(_TIME_HEADERS["hour"]) if match or self._dates() or self._time_parts("year") else []
+        )
+        for index in [*named, *hours, *(self._free(cells=_CLOCK) if match else [])][:1]:
+            clock = matching.matched(column, index, self.headers[index])
+            if index in hours and not clock.unit:
+                is_whole_hours = all(len(cell.partition(".")[0]) <= 2 for cell in self.samples[index])
+                unit = _PACKED_HOURS.get(
+                    key(zones.in_header(clock.header).rest), "h" if is_whole_hours else None
+                )
+                clock = replace(clock, unit=unit, stated=True)
+            self.found[column.name] = clock
 
-    def _of_time(self, match: Match, chosen_date: str | None) -> dict[str, int]:
-        companions: dict[str, int] = {}
-        zone = self._named("zone")
-        if zone is not None and not match.zone and self._holds(zone, r"[+-]?\d\d?([:.]?\d\d?)?|[a-z].+"):
-            is_plain_zone = key(self.headers[zone]) == "zone"
-            if not is_plain_zone or all(zones.zone_of(cell) for cell in self.samples[zone]):
-                companions["zone"] = zone
-        if self.samples[match.index] and not self._holds(match.index, f"{_CLOCK}|{_DIGITS}|[\\d.]{{7,8}}"):
+    def _of_time(self, match: Match) -> dict[str, int]:
+        companions = {}
+        for index in self._time_parts("zone", cells=r"[+-]?\d\d?([:.]?\d\d?)?|[a-z].+").values():
+            # A column that is just headed "zone" may hold any kind of zone.
+            is_time_zone = key(self.headers[index]) != "zone" or all(map(zones.zone_of, self.samples[index]))
+            if is_time_zone and not zones.in_header(match.header).zone and not self.options.timezone:
+                companions["zone"] = index
+        if self.samples[match.index] and not fit(
+            self.samples[match.index], rf"{_CLOCK}|{DIGITS}|[\d.]{{7,8}}"
+        ):
             return companions
-        half = next((index for index in self._free() if self._holds(index, r"[ap]\.?m\.?")), None)
-        if half is not None:
-            companions["half"] = half
-        date = self._date_of(match, chosen_date)
-        companions |= self._date_parts() if date is None else {"date": date}
+        if halves := self._free(cells=r"[ap]\.?m\.?"):
+            companions["half"] = halves[0]
         if match.unit == "h":
-            parts = {part: self._named(part) for part in ("minute", "second")}
-            companions |= {part: index for part, index in parts.items() if index is not None}
-        return companions
+            companions |= self._time_parts("minute", "second")
+        date = self._date_of(match)
+        return companions | (self._date_parts() if date is None else {"date": date})
 
     def _date_parts(self) -> dict[str, int]:
         """Even without the month or the year, a day's number keeps the days apart."""
-        named = {part: self._named(part) for part in ("year", "month", "day", "day of year")}
-        parts = {part: index for part, index in named.items() if index is not None}
-        if "day" in parts and not self._holds(parts["day"], r"\d{1,3}"):
-            del parts["day"]
-        if "day" in parts and "month" in parts:
-            return {part: index for part, index in parts.items() if part != "day of year"}
-        if "day of year" in parts:
-            return {part: parts[part] for part in ("year", "day of year") if part in parts}
-        return {"day of year": parts["day"]} if "day" in parts else {}
+        day = self._time_parts("day", cells=r"\d{1,3}(\.0)?")
+        if day and self._time_parts("month"):
+            return day | self._time_parts("year", "month")
+        if self._time_parts("day of year"):
+            return self._time_parts("year", "day of year")
+        return {"day of year": day["day"]} if day else {}
 
-    def _date_of(self, match: Match, chosen_date: str | None) -> int | None:
-        if chosen_date is not None:
-            index = matching.index_of(chosen_date, self.headers) if chosen_date else None
-            if chosen_date and index is None:
-                self.doubts.append(f"it has no column {chosen_date!r}, which the reading options name")
-            return index
+    def _date_of(self, match: Match) -> int | None:
+        if (chosen := self.options.columns.get("date")) is not None:
+            return matching.index_of(chosen, self.headers) if chosen else None
         dates = self._dates()
         words = set(tokens(match.header)) - {"time"}
         same_name = [index for index in dates if words & set(tokens(self.headers[index]))]
-        plain = [index for index in dates if key(zones.in_header(self.headers[index]).rest) == "date"]
-        dates = same_name or plain or dates
+        dates = same_name or [index for index in self._free("date") if index in dates] or dates
         if len({self.samples[index] for index in dates}) > 1 and not match.column.follows:
             names = " and ".join(repr(self.headers[index]) for index in dates[:2])
-            self.doubts.append(
-                f"{names} may each be the date of {match.header!r}: set columns.{DATE_OPTION} to one of them"
+            self.questions.append(
+                f"{names} may each be the date of {match.header!r}: set columns.date to one"
             )
         return dates[0] if dates else None
 
     def _of_angle(self, match: Match) -> dict[str, int]:
         if match.paired:
             return {}
+
+        def nearest(header: str, cells: str = "") -> list[int]:
+            return sorted(
+                self._free(rf"({header})\d?", cells), key=lambda index: abs(index - match.index - 0.1)
+            )
+
         kind = match.column.kind
-        endings = {"minutes": "(m|mins?|minutes?)", "seconds": "(s|secs?|seconds?)"}
         companions: dict[str, int] = {}
-        for part, ending in endings.items():
-            index = self._nearest(match, f".*{_STEMS[kind]}{ending}")
-            # The header of a survey sheet may name the coordinate once, above its degrees.
-            place = match.index + len(companions) + 1
-            if index is None and place in self._free():
-                is_part = re.fullmatch(rf"{ending}\d?", key(self.headers[place]))
-                index = place if is_part and self._holds(match.index, r"[-+nsew]?\d+°?") else None
-            if index is None:
+        for part, ending in (("minutes", "(m|mins?|minutes?)"), ("seconds", "(s|secs?|seconds?)")):
+            # A survey sheet may name the coordinate only once, above its whole degrees.
+            beside = [each for each in nearest(ending) if each == match.index + len(companions) + 1]
+            is_whole = fit(self.samples[match.index], r"[-+nsew]?\d+°?")
+            named = nearest(f".*(?={kind[:3]})(lat(itude)?|lon(g|gitude)?){ending}") or (
+                beside if is_whole else []
+            )
+            if not named:
                 break
-            companions[part] = index
-        letter = self._nearest(match, _HEMISPHERE_HEADERS[kind])
-        # One column may hold the letter of either coordinate, or those of both.
-        shared = self._nearest(match, "hem|hemi|hemispheres?|quadrant")
-        if letter is None and shared is not None and self._holds(shared, f"{_LETTERS[kind]}|[ns] ?[ew]"):
-            letter = shared
-        elif letter is None or not (self._holds(letter, _LETTERS[kind]) or not self.samples[letter]):
-            letter = self._letter_beside(match, len(companions))
-        return companions if letter is None else {**companions, "hemisphere": letter}
-
-    def _nearest(self, match: Match, pattern: str) -> int | None:
-        named = [
-            index for index in self._free() if re.fullmatch(rf"({pattern})\d?", key(self.headers[index]))
+            companions[part] = named[0]
+        letters = "|".join(HEMISPHERES[kind])
+        own = [
+            each
+            for each in nearest(_HEMISPHERE_HEADERS[kind])
+            if not self.samples[each] or fit(self.samples[each], letters)
         ]
-        return min(named, key=lambda index: abs(index - match.index - 0.1), default=None)
-
-    def _letter_beside(self, match: Match, parts: int) -> int | None:
-        """Whatever their headers, letters count if both coordinates have one beside them."""
-        angles = [each for each in self.found.values() if each.column.kind in _LETTERS]
-        for step in (parts + 1, -1):
+        shared = nearest("hem|hemi|hemispheres?|quadrant", f"{letters}|[ns] ?[ew]")
+        # Whatever their headers, letters count if both coordinates have one beside them.
+        angles = [each for each in self.found.values() if each.column.kind in HEMISPHERES]
+        beside = [
+            match.index + step
+            for step in (len(companions) + 1, -1)
             if all(
-                each.index + step in self._free()
-                and self._holds(each.index + step, _LETTERS[each.column.kind])
+                each.index + step in self._free(cells="|".join(HEMISPHERES[each.column.kind]))
                 for each in angles
-            ):
-                return match.index + step
-        return None
+            )
+        ]
+        letter_columns = [*own, *shared, *beside]
+        return companions | {"hemisphere": letter_columns[0]} if letter_columns else companions
 
     def _of_number(self, match: Match) -> dict[str, int]:
         units = match.column.units
-        if units is None or match.stated:
-            return {}
-        for index in self._free():
-            words = tokens(self.headers[index])
-            rest = [word for word in words if word not in _UNIT_WORDS]
-            cells = self.samples[index]
-            is_for_it = set(rest) <= set(tokens(match.header)) and rest != words
-            if is_for_it and cells and all(units.recognise(cell) for cell in cells):
+        for index in self._free(".*(unit|uom).*", ".+") if units and not match.stated else ():
+            is_for_it = set(tokens(self.headers[index])) <= {"unit", "units", "uom", *tokens(match.header)}
+            if units and is_for_it and all(map(units.recognise, self.samples[index])):
                 return {"unit": index}
         return {}

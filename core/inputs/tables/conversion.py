@@ -1,158 +1,129 @@
-"""From a sheet's cells to values, a batch at a time, counting what cannot be read."""
+"""From a sheet's cells to values, counting the cells that cannot be read."""
 
-from collections.abc import Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
-from typing import NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
+from pandas.api.types import union_categoricals
 
-from aerorisk.core.base import limits
-from aerorisk.core.inputs.tables import clocks, sheets, zones
-from aerorisk.core.inputs.tables.cells import AmbiguousError, FlagParser, Parser, TextParser
+from aerorisk.core.base.errors import InputError
+from aerorisk.core.inputs.tables import clocks, sheets
+from aerorisk.core.inputs.tables.cells import AmbiguousError, Cells, Values, as_text, read_flags, read_text
 from aerorisk.core.inputs.tables.columns import Match
-from aerorisk.core.inputs.tables.numerals import AngleParser, NumberParser, parse_number
-from aerorisk.core.inputs.tables.sheets import Batch, Sheet
-from aerorisk.core.inputs.tables.times import TimeParser
+from aerorisk.core.inputs.tables.numerals import parse_number, read_angles, read_numbers
+from aerorisk.core.inputs.tables.sheets import Sheet
+from aerorisk.core.inputs.tables.times import TimeReader
 from aerorisk.core.inputs.tables.unpacking import File, counted
 
+_EXPECTED = {"number": "a number", "flag": "yes or no", "time": "a date and time"}
 # Part of the way through a file, this share of unreadable cells already shows a column to be something else.
 _HOPELESS_SHARE = 0.5
-_READ_AHEAD_BYTES = 16 * limits.MB
+_READ_AHEAD_BYTES = 16_000_000
 
 
-class _Fault(NamedTuple):
-    """How many cells of a column cannot be read, the first of them, and what may be the cause."""
-
-    total: int
-    first: str
-    advice: str
+def indices(matches: Iterable[Match]) -> list[int]:
+    return sorted({index for each in matches for index in (each.index, *each.companions.values())})
 
 
 class Conversion:
-    """Reads the batches of a sheet, and keeps only their values. tolerate: the share of unreadable cells."""
+    """Times are read once the whole file is in. Other columns are read batch by batch, to save memory."""
 
-    def __init__(self, file: File, sheet: Sheet, found: Mapping[str, Match], tolerate: float) -> None:
+    def __init__(self, file: File, sheet: Sheet, found: Mapping[str, Match]) -> None:
         self.file = file
         self.sheet = sheet
-        self.tolerate = tolerate
-        self.decimal_marks: set[str] = set()
-        self.clock_layouts: set[str] = set()
-        self.parsers = {name: self._parser(match) for name, match in found.items()}
-        self.wanted = sorted(
-            {index for each in found.values() for index in (each.index, *each.companions.values())}
-        )
-        self.parts: dict[str, list[np.ndarray]] = {name: [] for name in found}
-        self.faults: dict[str, _Fault] = {}
+        self.found = found
+        self.time_readers: list[TimeReader] = []
+        self.parts: dict[str, list[Any]] = defaultdict(list)
+        self.unreadable: dict[str, list[pd.Series]] = defaultdict(list)
 
-    @property
-    def time_parsers(self) -> list[TimeParser]:
-        return [parser for parser in self.parsers.values() if isinstance(parser, TimeParser)]
-
-    def run(self) -> pd.DataFrame:
-        numbers = []
+    def run(self, tolerate: float) -> pd.DataFrame:
+        """tolerate: the share of a column's cells that may be unreadable."""
+        times = [match for match in self.found.values() if match.column.kind == "time"]
+        others = [match for match in self.found.values() if match.column.kind != "time"]
+        time_cells = []
         count = 0
-        batches = self.sheet.batches(self.wanted)
+        batches = iter(self.sheet.batches(indices(self.found.values())))
         for batch in _one_ahead(batches) if self.file.size > _READ_AHEAD_BYTES else batches:
-            count += len(batch.rows)
+            count += len(batch)
             sheets.check_rows(count, self.file.name)
-            if len(batch.rows):
-                self._add(batch)
-                numbers.append(batch.rows.astype(np.int32))
-                self._check_faults(count * _HOPELESS_SHARE if self.tolerate else 0)
-        if not numbers:
-            return pd.DataFrame()
-        self._check_faults(count * self.tolerate)
-        for fault in self.faults.values():
-            self.file.note(
-                f"{counted(fault.total, 'unreadable cell')} left empty, the first at {fault.first}."
-            )
-        values = {
-            name: parser.finish(np.concatenate(self.parts.pop(name))) for name, parser in self.parsers.items()
-        }
-        self._place_followers(values)
-        blank = np.ones(count, bool)
-        for name, parser in self.parsers.items():
-            is_empty = pd.isna(values[name])
-            blank &= is_empty
-            if is_empty.all() and isinstance(parser, NumberParser) and not parser.column.lenient:
-                self.file.note(f"Column {parser.match.header!r} has no values.")
-            for note in parser.notes:
-                self.file.note(note)
-        rows = np.concatenate(numbers)
-        if blank.any():
-            self.file.count(int(blank.sum()), "row", "skipped: empty in every column that is read")
-            rows = rows[~blank]
-            for name in values:
-                values[name] = values[name][~blank]
-        pa.default_memory_pool().release_unused()
-        return pd.DataFrame(values, index=rows, copy=False)
+            if len(batch):
+                time_cells.append(batch[indices(times)])
+                self._read(others, batch)
+                self._check_unreadable(count * _HOPELESS_SHARE if tolerate else 0)
+        if not count:
+            raise InputError(f"{self.file.name} has no rows of data")
+        batch = pd.concat(time_cells)
+        self._read(times, batch)
+        self._check_unreadable(count * tolerate)
+        for name, parts in self.unreadable.items():
+            total = counted(sum(map(len, parts)), "unreadable cell")
+            self.file.note(f"{total} left empty, the first at {_fault(self.found[name], parts[0])}.")
+        frame = pd.DataFrame({name: self._joined(name) for name in self.found}, batch.index, copy=False)
+        for reader in self.time_readers:
+            self._follow(reader, frame)
+        return self._without_empty_rows(frame)
 
-    def _parser(self, match: Match) -> Parser:
-        options = self.file.options
-        if match.column.kind == "time":
-            date_header = self.sheet.headers[match.companions["date"]] if "date" in match.companions else ""
-            context = f"{date_header} ({zones.in_title(self.sheet.title)})"
-            return TimeParser(match, options, context, self.clock_layouts)
-        if match.column.kind in ("text", "flag"):
-            return (TextParser if match.column.kind == "text" else FlagParser)(match, options)
-        numeric = NumberParser if match.column.kind == "number" else AngleParser
-        return numeric(match, options, self.decimal_marks, self.sheet.point_decimal)
-
-    def _add(self, batch: Batch) -> None:
-        prepared = {}
-        doubts: list[str] = []
-        # Every column is seen before any is parsed, because one's decimal mark or clock settles another's.
-        for clock in self.time_parsers:
-            clock.observe(clock.prepare(batch.cells[clock.match.index]))
-        for name, parser in self.parsers.items():
-            companions = {part: batch.cells[index] for part, index in parser.match.companions.items()}
-            prepared[name] = parser.completed(parser.prepare(batch.cells[parser.match.index]), companions)
-            if isinstance(parser, NumberParser):
-                parser.observe(prepared[name])
-        for name, parser in self.parsers.items():
+    def _read(self, matches: list[Match], batch: pd.DataFrame) -> None:
+        """Every column is tried before the first question is asked, so that all are asked at once."""
+        readers: dict[str, Callable[[Cells], Values]]
+        readers = {"number": read_numbers, "text": read_text, "flag": read_flags, "time": self._read_times}
+        questions: list[str] = []
+        for match in matches:
+            cells = Cells(match, batch, self.found, self.sheet, self.file)
             try:
-                values, unreadable = parser.parse(prepared[name])
+                values, is_unreadable = readers.get(match.column.kind, read_angles)(cells)
             except AmbiguousError as error:
-                if not parser.column.lenient:
-                    doubts += error.args
-                    continue
-                parser.note(f"Column {parser.match.header!r} was not used: {error.args[0]}.")
-                values = np.full(len(batch.rows), np.nan)
-                unreadable = np.zeros(len(batch.rows), bool)
-            self.parts[name].append(values.astype(np.float32) if parser.column.single else values)
-            if unreadable.any():
-                first = int(unreadable.argmax())
-                cell = str(prepared[name][first : first + 1].cast(pa.string())[0])[:40]
-                fault = self.faults.get(name) or _fault(parser, int(batch.rows[first]), cell)
-                self.faults[name] = fault._replace(total=fault.total + int(unreadable.sum()))
-        if doubts:
-            raise AmbiguousError(*doubts)
+                questions += [] if match.column.lenient else error.args
+                self.file.note(f"Column {match.header!r} was not used: {error.args[0]}.")
+                values, is_unreadable = np.full(len(batch), np.nan), np.zeros(len(batch), bool)
+            self.parts[match.column.name].append(values.astype(np.float32) if match.column.single else values)
+            if is_unreadable.any():
+                self.unreadable[match.column.name].append(cells.written[is_unreadable])
+        if questions:
+            raise AmbiguousError(*questions)
 
-    def _check_faults(self, allowed: float) -> None:
-        for name, fault in self.faults.items():
-            if fault.total > allowed and not self.parsers[name].column.lenient:
-                more = f" (nor are {fault.total - 1:,} more in that column)" if fault.total > 1 else ""
-                raise AmbiguousError(f"{fault.first}{more}{fault.advice}")
+    def _read_times(self, cells: Cells) -> Values:
+        self.time_readers.append(TimeReader(cells))
+        return self.time_readers[-1].read()
 
-    def _place_followers(self, values: dict[str, np.ndarray]) -> None:
-        for parser in self.time_parsers:
-            name = parser.column.name
-            leading = values.get(parser.column.follows)
-            is_clock = parser.clock_only or parser.is_dated_apart
-            if leading is not None and is_clock and np.isfinite(leading + values[name]).any():
-                placed = clocks.following(values[name], leading)
-                leading_header = self.parsers[parser.column.follows].match.header
-                if (np.abs(placed - values[name]) > 1).any():
-                    parser.note(
-                        f"Each time in {parser.match.header!r} was put on the day nearest to "
-                        f"{leading_header!r}."
-                    )
-                values[name] = placed
+    def _check_unreadable(self, allowed: float) -> None:
+        for name, parts in self.unreadable.items():
+            total = sum(map(len, parts))
+            if total > allowed and not self.found[name].column.lenient:
+                more = f" (nor are {total - 1:,} more in that column)" if total > 1 else ""
+                raise AmbiguousError(
+                    _fault(self.found[name], parts[0]) + more + _cause(self.found[name], parts[0], self.sheet)
+                )
+
+    def _joined(self, name: str) -> Any:
+        parts = self.parts.pop(name)
+        return union_categoricals(parts) if self.found[name].column.kind == "text" else np.concatenate(parts)
+
+    def _follow(self, reader: TimeReader, frame: pd.DataFrame) -> None:
+        name, leader = reader.cells.match.column.name, reader.cells.match.column.follows
+        if reader.is_time_of_day and leader in frame and (frame[name] + frame[leader]).notna().any():
+            placed = clocks.following(frame[name].to_numpy(), frame[leader].to_numpy())
+            if ((frame[name] - placed).abs() > 1).any():
+                header = self.found[leader].header
+                self.file.note(f"Each time in {reader.header!r} was put on the day nearest to {header!r}.")
+            frame[name] = placed
+
+    def _without_empty_rows(self, frame: pd.DataFrame) -> pd.DataFrame:
+        is_empty = frame.isna()
+        for name, match in self.found.items():
+            if match.column.units and not match.column.lenient and is_empty[name].all():
+                self.file.note(f"Column {match.header!r} has no values.")
+        is_blank = is_empty.all(axis=1)
+        if is_blank.all():
+            raise InputError(f"{self.file.name} has no rows of data")
+        self.file.count(int(is_blank.sum()), "row", "skipped: empty in every column that is read")
+        return frame[~is_blank] if is_blank.any() else frame
 
 
-def _one_ahead(batches: Iterator[Batch]) -> Iterator[Batch]:
+def _one_ahead(batches: Iterator[pd.DataFrame]) -> Iterator[pd.DataFrame]:
     """The same batches. Another thread reads the next while the caller converts this one."""
     with ThreadPoolExecutor(1) as reader:
         coming = reader.submit(next, batches, None)
@@ -161,29 +132,27 @@ def _one_ahead(batches: Iterator[Batch]) -> Iterator[Batch]:
             yield batch
 
 
-def _fault(parser: Parser, row: int, cell: str) -> _Fault:
-    where = f"row {row:,}, column {parser.match.header!r}"
-    return _Fault(0, f"{where}: {cell!r} is not {_expected(parser)}", _advice(parser, cell))
+def _fault(match: Match, unreadable: pd.Series) -> str:
+    column = match.column
+    expected = _EXPECTED.get(column.kind, f"a {column.kind} in degrees")
+    if column.bounds:
+        expected += f" from {column.bounds[0]:,g} to {column.bounds[1]:,g} {column.unit or ''}".rstrip()
+        expected += f" when read in {match.unit}" if match.unit not in (None, column.unit) else ""
+    cell = as_text(unreadable).iloc[0][:40]
+    return f"row {unreadable.index[0]:,}, column {match.header!r}: {cell!r} is not {expected}"
 
 
-def _expected(parser: Parser) -> str:
-    if not parser.column.bounds:
-        return parser.expected
-    low, high = parser.column.bounds
-    read_as = f" when read in {parser.unit}" if parser.unit not in (None, parser.column.unit) else ""
-    return f"{parser.expected} from {low:,g} to {high:,g} {parser.column.unit or ''}".rstrip() + read_as
-
-
-def _advice(parser: Parser, cell: str) -> str:
-    """The likely cause of a cell that cannot be read."""
-    number = parse_number(cell, ".")
-    if isinstance(parser, AngleParser):
-        if cell.endswith("?"):
-            return ": its hemisphere letter is missing"
-        if number is not None and parser.is_latitude and abs(number) <= 180:
-            return ": the latitude and the longitude may be the wrong way round"
-        if number is not None:
-            return ": grid coordinates must be converted to WGS 84, and DDMMSS needs its hemisphere letter"
-    elif isinstance(parser, NumberParser) and number is not None and (units := parser.fitting_units(number)):
-        return f": if the column is in {' or '.join(units[:2])}, set units.{parser.column.name} to that"
-    return ""
+def _cause(match: Match, unreadable: pd.Series, sheet: Sheet) -> str:
+    """The likely reason why the first of these cells cannot be read."""
+    number = parse_number(as_text(unreadable).iloc[0][:40], ".")
+    if match.companions and (number is not None or match.column.kind == "time"):
+        headers = ", ".join(repr(sheet.headers[index]) for index in match.companions.values())
+        return f": check it together with {headers}"
+    if number is None:
+        return ""
+    if match.column.kind == "latitude" and abs(number) <= 180:
+        return ": the latitude and the longitude may be the wrong way round"
+    if match.column.kind in ("latitude", "longitude"):
+        return ": grid coordinates must be converted to WGS 84, and DDMMSS needs its hemisphere letter"
+    units = " or ".join(match.column.fitting_units(number)[:2])
+    return f": if the column is in {units}, set units.{match.column.name} to that" if units else ""

@@ -1,178 +1,161 @@
-"""CSV and its relatives. Arrow reads each regular block of lines, and the csv module any other."""
+"""CSV and other delimited text, split by Arrow."""
 
 import csv
 import io
 import itertools
 import re
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from typing import Any
 
-import numpy as np
+import pandas as pd
 import pyarrow as pa
 import pyarrow.csv
 
 from aerorisk.core.base import limits
 from aerorisk.core.base.errors import InputError
-from aerorisk.core.inputs.tables import decoding, quotes, sheets
+from aerorisk.core.inputs.tables import decoding, sheets
 from aerorisk.core.inputs.tables.columns import Column
-from aerorisk.core.inputs.tables.sheets import Batch, Heading, Sheet
-from aerorisk.core.inputs.tables.unpacking import File
+from aerorisk.core.inputs.tables.sheets import Heading, Sheet
+from aerorisk.core.inputs.tables.unpacking import File, refusing
 
 _SEPARATORS = {",": "CSV", ";": "CSV with semicolons", "\t": "tab-separated text", "|": "text", " ": "text"}
 _LONGEST_LINE = 100_000
-_END = "\x00end"
 
 
 def open_sheet(file: File, columns: Sequence[Column]) -> Sheet:
-    _check_line_count(file)
-    head = next(_whole_lines(file), "")
-    lines = [line + "\n" for line in head.split("\n", sheets.HEADER_WITHIN_ROWS)[: sheets.HEADER_WITHIN_ROWS]]
-    separator, heading, rows, lines_used = _sniff(lines, columns, file)
-    sheets.check_columns(len(heading.headers), file)
-
-    def batches(wanted: Sequence[int]) -> Iterator[Batch]:
-        row = heading.rows_used + 1
-        for number, text in enumerate(_whole_lines(file)):
-            if number == 0:
-                text = text.split("\n", lines_used)[-1] if text.count("\n") >= lines_used else ""
-            if batch := _regular_batch(text, row, separator, heading, wanted):
-                row += len(batch.rows)
-            else:
-                records = _records(text, row, separator, len(heading.cells), file)
-                batch = sheets.batch_of_rows(records, row, heading, wanted, file)
-                row += len(records)
-            yield batch
-
-    first_rows = sheets.first_of(rows, heading)
-    return Sheet(
-        _SEPARATORS[separator], heading.headers, first_rows, batches, separator == ",", heading.title
-    )
-
-
-def _check_line_count(file: File) -> None:
-    """Counting lines first refuses an overlong file before it has taken any memory."""
     if file.size > limits.TABLE_ROWS:
-        file.stream.seek(0)
-        count = 0
-        while block := file.stream.read(decoding.BLOCK_BYTES):
-            count += block.count(b"\n") or block.count(b"\r")
-            sheets.check_rows(count - sheets.HEADER_WITHIN_ROWS, file.name)
+        lines = sum(block.count(b"\n") for block in decoding.raw_blocks(file))
+        sheets.check_rows(lines - sheets.HEADER_WITHIN_ROWS, file.name)
+    head = next(decoding.blocks(file)).split("\n", sheets.HEADER_WITHIN_ROWS)[: sheets.HEADER_WITHIN_ROWS]
+    with refusing(f"{file.name} is not a table"):
+        separator, heading = _separator_and_heading("\n".join(head), columns, file)
+
+    def batches(wanted: list[int]) -> Iterator[pd.DataFrame]:
+        first_row = heading.rows_above_data + 1
+        for number, block in enumerate(_whole_lines(file)):
+            text = _unpadded(block, separator)
+            if number == 0:
+                text = _below(text, heading.rows_above_data, separator)
+            if text:
+                with refusing(f"{file.name} cannot be split into cells below row {first_row - 1:,}"):
+                    batch = _split(text, first_row, separator, heading, wanted, file)
+                first_row = batch.index[-1] + 1
+                yield sheets.data_rows(batch, heading, file)
+
+    format = _SEPARATORS[separator]
+    return Sheet(format, heading.headers, heading.first_rows, batches, separator == ",", heading.title)
 
 
 def _whole_lines(file: File) -> Iterator[str]:
-    """Blocks that end with a line, and outside quotes if there is such a place near the end."""
-    blocks = decoding.blocks(file)
-    text = next(blocks, "")
-    for block in blocks:
-        cut = last = text.rfind("\n") + 1
-        _check_line_length(len(text) - cut, file)
-        marks = text.count('"', 0, cut) if '"' in text else 0
-        while marks % 2 and last - cut < _LONGEST_LINE and cut:
-            earlier = text.rfind("\n", 0, cut - 1) + 1
-            marks -= text.count('"', earlier, cut)
-            cut = earlier
-        cut = last if marks % 2 or not cut else cut
-        if cut:
-            yield text[:cut]
-        text = text[cut:] + block
-    if text:
-        yield text if text.endswith("\n") else text + "\n"
+    text = ""
+    for block in decoding.blocks(file):
+        if len(text) - text.rfind("\n") > _LONGEST_LINE:
+            raise InputError(
+                f"{file.name} is not a table: it has a line of over {_LONGEST_LINE:,} characters"
+            )
+        end = text.rfind("\n") + 1
+        if '"' in text and text.count('"', 0, end) % 2:
+            # The last quoted cell has a line break in it, so its row waits for the next block.
+            end = text.rfind("\n", 0, text.rfind('"', 0, end)) + 1 or end
+        if end:
+            yield text[:end]
+        text = text[end:] + block
+    yield text.rstrip("\n") + "\n"
 
 
-def _check_line_length(length: int, file: File) -> None:
-    if length > _LONGEST_LINE:
-        raise InputError(f"{file.name} is not a table: it has a line of over {_LONGEST_LINE:,} characters")
-
-
-def _sniff(
-    lines: list[str], columns: Sequence[Column], file: File
-) -> tuple[str, Heading, list[list[str]], int]:
-    """The separator under which most headers are recognised, with the rows and the lines above the data."""
-    _check_line_length(max(map(len, lines)), file)
-    found: list[tuple[Any, ...]] = []
-    for separator in _SEPARATORS:
-        if found and not any(separator in line for line in lines):
-            continue
-        if separator == " " and any(rank[0] > 1 for rank, _ in found):
-            continue
-        reader = _reader(quotes.mend(lines, separator).lines, separator)
-        rows, ends = [], []
-        with suppress(csv.Error):
-            for row in reader:
-                rows.append(row)
-                ends.append(reader.line_num)
+def _separator_and_heading(head: str, columns: Sequence[Column], file: File) -> tuple[str, Heading]:
+    """The separator is the one under which most headers are recognised and the rows are as wide."""
+    ranked = []
+    for separator in (each for each in _SEPARATORS if each in head or each == ","):
+        rows = list(csv.reader(io.StringIO(_unpadded(head, separator)), delimiter=separator))
         if heading := sheets.find_heading(rows, columns, file):
-            width = len(heading.headers)
-            data = [row for row in rows[heading.rows_used :] if row]
-            fits = sum(len(row) == width for row in data) >= len(data) / 2
-            # Spaces split any sentence, so they count as the separator only when the rows bear it out.
-            if separator != " " or (fits and heading.score > 1):
-                rank = (heading.score, fits, width)
-                found.append((rank, (separator, heading, rows, ends[heading.rows_used - 1])))
-    if not found:
+            widths = [len(row) for row in heading.first_rows]
+            fits = widths.count(len(heading.cells)) >= len(widths) / 2
+            # Spaces split any sentence, so they need more evidence.
+            if separator != " " or (fits and heading.recognised > 1):
+                ranked.append(((heading.recognised, fits, len(heading.cells)), (separator, heading)))
+            if heading.recognised > 1 and fits:
+                break
+    if not ranked:
         raise InputError(f"{file.name} is empty")
-    return max(found, key=lambda each: each[0])[1]
+    return max(ranked, key=lambda each: each[0])[1]
 
 
-def _reader(lines: "Iterator[str] | list[str]", separator: str) -> "csv.Reader":  # type: ignore[name-defined]
+def _unpadded(text: str, separator: str) -> str:
+    """Without the spaces that line up columns, where they would be taken for cells or hide a quote."""
     if separator == " ":
-        lines = (line.strip() for line in lines)
-    return csv.reader(lines, delimiter=separator, skipinitialspace=True)
+        return re.sub(r"(?m)^ | $", "", re.sub(" +", " ", text))
+    return re.sub(rf'(?m)(^|[{separator}]) +"', r'\1"', text) if ' "' in text[:_LONGEST_LINE] else text
 
 
-def _records(text: str, first_row: int, separator: str, width: int, file: File) -> list[list[str]]:
-    lines, strays = quotes.mend(list(io.StringIO(text)), separator, width)
-    file.count(strays, "stray quotation mark", "read as text, not as the start of a quoted cell")
-    records: list[list[str]] = []
-    with suppress(csv.Error):
-        for record in _reader(itertools.chain(lines, [_END]), separator):
-            if record == [_END]:
-                return records
-            records.append(record)
-        records.pop()
-    raise InputError(f"{file.name}, row {first_row + len(records):,}: a quotation mark is never closed")
+def _below(text: str, rows: int, separator: str) -> str:
+    head = io.StringIO(text[: 10 * _LONGEST_LINE])
+    list(itertools.islice(csv.reader(head, delimiter=separator), rows))
+    return text[head.tell() :]
 
 
-def _regular_batch(
-    text: str, first_row: int, separator: str, heading: Heading, wanted: Sequence[int]
-) -> Batch | None:
-    """None unless every line is a row of data with the header's number of cells."""
-    if separator == " " or not text or _has_other_rows(text, separator, heading):
-        return None
-    names = [str(index) for index in range(len(heading.headers))]
+def _split(
+    text: str, first_row: int, separator: str, heading: Heading, wanted: list[int], file: File
+) -> pd.DataFrame:
+    """Every row's wanted cells, as text. Arrow hands back the rows that are not as wide as the header."""
+    width = len(heading.cells)
+    indices = sorted({heading.first_column, *wanted})
+    uneven: dict[int, list[str]] = {}
+
+    def set_aside(row: Any) -> str:
+        reader = csv.reader([row.text], delimiter=separator, skipinitialspace=True)
+        uneven[first_row + row.number - 1] = next(reader)
+        return "skip"
+
+    names = [str(index) for index in range(width)]
     content = text.encode()
-    try:
-        table = pyarrow.csv.read_csv(
-            pa.BufferReader(content),
-            pyarrow.csv.ReadOptions(column_names=names, use_threads=False, block_size=len(content) + 1),
-            pyarrow.csv.ParseOptions(delimiter=separator, ignore_empty_lines=False),
-            pyarrow.csv.ConvertOptions(
-                column_types=dict.fromkeys(names, pa.string()),
-                include_columns=[names[index] for index in wanted],
-                null_values=[""],
-                strings_can_be_null=True,
-                check_utf8=False,
-            ),
-        )
-    except pa.ArrowInvalid:
-        return None
-    if table.num_rows != content.count(b"\n"):
-        return None
-    cells = {index: table[names[index]].combine_chunks() for index in wanted}
-    return Batch(np.arange(first_row, first_row + table.num_rows), cells)
-
-
-def _has_other_rows(text: str, separator: str, heading: Heading) -> bool:
-    last_line = text[-2000:].rstrip(f'\n "{separator}').rpartition("\n")[2].lstrip(f' "{separator}')
-    first_line = text[: text.find("\n")]
-    return bool(
-        "#" in text
-        or ("/" in text and "\n//" in text)
-        or sheets.COMMENT.match(first_line)
-        or re.fullmatch(r"[-=:_|,;\s]*", first_line)
-        or sheets.COMMENT.match(last_line)
-        or sheets.TOTAL.match(last_line)
-        or ('"' in text and (f'{separator} "' in text or text.count('"') % 2))
-        or max(heading.cells, key=len) in text
+    table = pyarrow.csv.read_csv(
+        pa.BufferReader(content),
+        pyarrow.csv.ReadOptions(column_names=names, use_threads=False, block_size=len(content) + 1),
+        pyarrow.csv.ParseOptions(
+            delimiter=separator, ignore_empty_lines=False, invalid_row_handler=set_aside
+        ),
+        pyarrow.csv.ConvertOptions(
+            column_types=dict.fromkeys(names, pa.large_string()),
+            include_columns=[names[index] for index in indices],
+            null_values=[""],
+            strings_can_be_null=True,
+        ),
     )
+    rows = pd.RangeIndex(first_row, first_row + len(table) + len(uneven))
+    last_line = text[text.rfind("\n", 0, -1) :]
+    has_open_quote = '"' in text and (len(rows) < content.count(b"\n") or last_line.count('"') % 2)
+    if has_open_quote and (mended := _without_stray_quotes(text, separator, width, file)) != text:
+        return _split(mended, first_row, separator, heading, wanted, file)
+    batch = table.to_pandas(use_threads=False).set_axis(indices, axis=1)
+    if not uneven:
+        return batch.set_axis(rows)
+    for number, cells in uneven.items():
+        if "".join(cells).strip() and not re.match(sheets.COMMENT, cells[0]):
+            if "".join(cells[width:]).strip():
+                raise InputError(
+                    f"{file.name}, row {number:,} has {len(cells)} cells but the header has {width}: "
+                    "look for a separator inside a value, such as a decimal comma, or a stray quotation mark"
+                )
+            file.count(len(cells) <= indices[-1], "row", "with too few cells: the last were taken as empty")
+    padded = pd.DataFrame(uneven.values(), list(uneven), dtype="str").reindex(columns=indices).astype("str")
+    return pd.concat([batch.set_axis(rows.difference(padded.index)), padded]).sort_index()
+
+
+def _without_stray_quotes(text: str, separator: str, width: int, file: File) -> str:
+    """A quotation mark is stray if nothing closes it, or if it would swallow whole rows into one cell."""
+    lines = text.split("\n")
+    quoted = r'(?:[^"]|"")*+'
+    cell = rf'(?:"{quoted}"|[^"{separator}][^{separator}]*|)[{separator}]'
+    left_open = re.compile(rf'^((?:{cell})*+)"(?={quoted}$)')
+    is_row = [line.count(separator) >= width - 1 or line.startswith("#") for line in lines]
+    closed_at = -1
+    for index, line in enumerate(lines):
+        if index > closed_at and left_open.match(line):
+            end = next((later for later in range(index + 1, len(lines)) if lines[later].count('"') % 2), 0)
+            if not end or (is_row[index] and any(is_row[index + 1 : end + 1])):
+                lines[index] = left_open.sub(r"\1", line)
+                file.count(1, "stray quotation mark", "left out")
+            else:
+                closed_at = end
+    return "\n".join(lines)

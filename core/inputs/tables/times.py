@@ -1,49 +1,45 @@
-"""Dates and times in any common spelling, as seconds since 1970 UTC."""
+"""Dates and times as seconds since 1970 UTC. Arrow reads ISO 8601, and dateutil any other date."""
 
 import datetime
 import math
 import re
-from collections.abc import Mapping
 from contextlib import suppress
-from typing import Any
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
+from dateutil import parser
+from pandas.api.types import is_any_real_numeric_dtype, is_datetime64_any_dtype
 
 from aerorisk.core.inputs.tables import clocks, quantities, zones
 from aerorisk.core.inputs.tables.cells import (
     MISSING,
     AmbiguousError,
-    Parser,
+    Cells,
+    Values,
     by_distinct,
-    floats,
-    is_numeric,
+    cast,
     matches,
+    replaced,
 )
 from aerorisk.core.inputs.tables.clocks import DATED_FROM_S, DAY_S
-from aerorisk.core.inputs.tables.columns import Match, day_first_in
-from aerorisk.core.inputs.tables.zones import zone_of
-from aerorisk.core.storage.datakinds import ReadOptions
-
-__all__ = ["DATED_FROM_S", "DAY_S", "TimeParser", "spell_period", "spell_time", "zone_of"]
+from aerorisk.core.inputs.tables.columns import DATE_LAYOUT
 
 _LATEST_S = 7e9
-_NUMERIC = r"^[+-]?\d+([.,]\d*)?(e[+-]?\d+)?$"
-_PARTS = (
-    r"^(?P<date>.*?)(?:(?:^|[t\s,_]+)(?P<hour>\d{1,2})[:h](?P<minute>\d\d)"
+_ARROW_TYPES = (pa.float64(), pa.timestamp("ns", "UTC"), pa.timestamp("ns"))
+_DATE_AND_CLOCK = (
+    r"(?s)^(?P<date>.*?)(?:(?:^|[t\s,_]+)(?P<hour>\d{1,2})[:h](?P<minute>\d\d)"
     r"(?::(?P<second>\d\d(?:[.,]\d+)?))?\s*(?P<half>[ap]\.?m\.?)?"
-    r"\s*(?P<zone>[a-z]{0,5}\s*(?:[+-]\d\d?(?::?\d\d)?)?)(?:\s+(?P<year>\d{4}))?)?$"
+    r"\s*(?P<zone>[a-z]{0,5}\s*(?:[+-]\d\d?(?::?\d\d)?)?)(?P<year>\s+\d{4})?)?$"
 )
-_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
-# Dates and times written as one number, by the size of the year's place in it.
-_PACKED = ((1e4, "%Y%m%d"), (1e6, "%Y%m%d%H"), (1e8, "%Y%m%d%H%M"), (1e10, "%Y%m%d%H%M%S"))
+# Dates and times written as one number, by the place of the year in it.
+_PACKED = {1e4: "%Y%m%d", 1e6: "%Y%m%d%H", 1e8: "%Y%m%d%H%M", 1e10: "%Y%m%d%H%M%S"}
 
 
-def spell_time(time_s: float) -> str:
+def spell_time(time_s: float, is_time_of_day: bool = False) -> str:
     if abs(time_s) < DATED_FROM_S:
-        return f"{time_s:g} s"
+        return str(datetime.timedelta(seconds=round(time_s))) if is_time_of_day else f"{time_s:g} s"
     return f"{np.datetime64(round(time_s), 's')}".replace("T", " ")
 
 
@@ -51,341 +47,231 @@ def spell_period(first_s: float, last_s: float) -> str:
     return f"{spell_time(first_s)} to {spell_time(last_s)}{' UTC' if last_s >= DATED_FROM_S else ''}"
 
 
-class TimeParser(Parser):
-    """Dates such as 01/02/2024 are read day first until the whole file has shown which is right."""
+class TimeReader:
+    """Reads one whole column, because the last of its dates may be the one that shows the day to be first.
 
-    expected = "a date and time"
+    Afterwards `is_unzoned` says that dated times had no zone, and `is_time_of_day` that cells had no date.
+    """
 
-    def __init__(self, match: Match, options: ReadOptions, context: str, layouts: set[str]) -> None:
-        """context: the header of the date column, or else the title above the table.
-
-        layouts: gathers how all the file's time columns write bare numbers.
-        """
-        super().__init__(match, options)
-        self.zone_name = options.timezone or match.zone or zones.in_header(context).zone
-        self.zone = zone_of(self.zone_name) if self.zone_name else None
-        orders = (options.day_first, day_first_in(match.header), day_first_in(context))
-        self.day_first = next((order for order in orders if order is not None), None)
-        self.layouts = layouts
-        self.shown: str | None = None
-        self.layout: str | None = None
-        self.rows = 0
-        self.month_first: list[tuple[int, np.ndarray]] = []
-        self.doubtful = ""
-        self.clock_only = False
-        self.is_dated_apart = False
+    def __init__(self, cells: Cells) -> None:
+        self.cells = cells
+        self.header = cells.match.header
+        self.note = cells.file.note
+        companions = cells.match.companions
+        self.date_header = cells.sheet.headers[companions["date"]] if "date" in companions else ""
+        self.has_dates = bool({"date", "day", "day of year"} & set(companions))
         self.is_unzoned = False
+        self.is_time_of_day = False
 
-    def observe(self, cells: pa.Array) -> None:
-        """The first cells show what the column's bare numbers count."""
-        if self.shown is None and cells.null_count < len(cells):
-            self.shown = "" if pa.types.is_timestamp(cells.type) else clocks.layout_of(cells.drop_null())
-            self.layouts.update({(self.unit or self.shown) if self.shown else ""} - {"", clocks.UNCLEAR})
-
-    def completed(self, cells: pa.Array, companions: Mapping[str, Any]) -> pa.Array:
-        parts = {part: self.texts(others) for part, others in companions.items()}
-        if "day" in parts or "day of year" in parts:
-            parts["date"] = _joined_dates(parts)
-        if not pa.types.is_timestamp(cells.type):
-            cells = self._with_colons(cells, parts)
-        if "half" in parts and cells.type == pa.string():
-            with_half = pc.binary_join_element_wise(cells, parts["half"].fill_null("(am or pm?)"), " ")
-            cells = pc.if_else(matches(cells, r"^\s*(0?[1-9]|1[012]):[\d:.,]+\s*$"), with_half, cells)
-        if "date" in parts and cells.type == pa.string():
-            cells = self._with_dates(cells, parts["date"])
-        if "zone" in parts and not self.options.timezone and not is_numeric(cells):
-            cells = self._with_zones(cells.cast(pa.string()), parts["zone"])
-        return cells
-
-    def parse(self, cells: pa.Array) -> tuple[np.ndarray, np.ndarray]:
-        if (typed := _as_typed(cells)) is None:
-            values, unreadable = self._from_texts(cells)
+    def read(self) -> Values:
+        layout = clocks.layout(self.cells, self.has_dates)
+        typed = None if layout else _typed(self.cells.written)
+        if typed is None:
+            times_s = self._from_text(layout)
+        elif not is_datetime64_any_dtype(typed):
+            times_s = self._from_numbers(typed.to_numpy(float, na_value=np.nan))
         else:
-            values = self._from_numbers(floats(typed)) if is_numeric(typed) else self._from_stamps(typed)
-            unreadable = np.zeros(len(cells), bool)
-        unreadable |= np.abs(values) > _LATEST_S
-        values[unreadable] = np.nan
-        self.rows += len(cells)
-        return values, unreadable
-
-    def finish(self, values: np.ndarray) -> np.ndarray:
-        if self.day_first is None and self.doubtful:
-            raise AmbiguousError(
-                f"{self.doubtful!r} in column {self.match.header!r} may have the day or the month first: "
-                "set day_first to true or false"
+            times_s = (
+                _seconds(typed) if typed.dt.tz else self._in_utc(_seconds(typed), self.cells.text("zone"))
             )
-        if self.day_first is False:
-            for start, other in self.month_first:
-                values[start : start + len(other)] = other
-        if not self.column.follows:
-            self._carry_past_midnight(values)
-        return values
+        # Until here, infinity stands for an unreadable cell.
+        is_unreadable = np.abs(times_s) > _LATEST_S
+        times_s = np.where(is_unreadable, np.nan, times_s)
+        if self.is_time_of_day and not self.cells.match.column.follows:
+            self._carry_past_midnight(times_s)
+        return Values(times_s, is_unreadable)
 
-    def _carry_past_midnight(self, values: np.ndarray) -> None:
-        if not self.clock_only and not self.is_dated_apart:
-            return
-        known = ~np.isnan(values)
-        carry = clocks.past_midnight if self.clock_only else clocks.past_midnight_of_date
-        carried = carry(values[known])
-        if carried is not None:
-            values[known] = carried
+    def _carry_past_midnight(self, times_s: np.ndarray) -> None:
+        is_known = ~np.isnan(times_s)
+        is_dated = (times_s > DATED_FROM_S).any() or self.has_dates
+        carried = (clocks.past_midnight_of_date if is_dated else clocks.past_midnight)(times_s[is_known])
+        if carried is not None and (carried != times_s[is_known]).any():
+            times_s[is_known] = carried
             self.note("Times of day that pass midnight were carried into the next day.")
-        elif self.clock_only:
-            self.note(f"Times in {self.match.header!r} have no date, and were all taken to be of one day.")
+        elif not is_dated:
+            self.note(f"Times in {self.header!r} have no date, and were all taken to be of one day.")
 
-    def _with_colons(self, cells: pa.Array, parts: Mapping[str, pa.Array]) -> pa.Array:
-        """Times of day in bare digits, such as 063130, written out as 06:31:30."""
-        if self.layout is None and cells.null_count < len(cells):
-            self.layout = self._layout(cells.drop_null(), "date" in parts)
-        is_clock = self.layout in (clocks.HHMMSS, clocks.HHMM)
-        is_part_of_day = "date" in parts and self.layout in (clocks.SECONDS, clocks.HOURS)
-        if self.layout and (is_clock or is_part_of_day):
-            return clocks.spelled(cells, self.layout, parts.get("minute"), parts.get("second"))
-        return cells
-
-    def _layout(self, cells: pa.Array, has_date: bool) -> str:
-        shown = self.shown
-        if not shown or self.unit:
-            return (self.unit or "") if shown else ""
-        numbers = clocks.numbers(cells)
-        if shown == clocks.SECONDS and 0 < numbers.max() < 1:
-            raise self._unclear(cells, "seconds or a spreadsheet's fraction of a day", '"s" or "Excel days"')
-        if shown == clocks.SECONDS and has_date and numbers.max() > DAY_S:
-            self.note(f"Numbers in {self.match.header!r} run for over a day, so the dates were not used.")
-            return ""
-        if shown == clocks.SECONDS and has_date and numbers.max() <= 24:
-            raise self._unclear(cells, "seconds or the hour of the day", '"s" or "h"')
-        if shown == clocks.UNCLEAR and len(self.layouts) == 1:
-            shown = next(iter(self.layouts))
-        if shown == clocks.UNCLEAR:
-            raise self._unclear(cells, "seconds or a time of day", '"s", "HHMMSS" or "HHMM"')
-        if shown != clocks.SECONDS:
-            self.note(f"Numbers in {self.match.header!r} were read as times of day, {shown}.")
-        elif has_date:
-            self.note(f"Numbers in {self.match.header!r} were read as seconds since midnight.")
-        return shown
-
-    def _unclear(self, cells: pa.Array, readings: str, units: str) -> AmbiguousError:
-        return AmbiguousError(
-            f"{cells[0].as_py()} in column {self.match.header!r} may be {readings}: "
-            f"set units.{self.column.name} to {units}"
-        )
-
-    def _with_dates(self, cells: pa.Array, dates: pa.Array) -> pa.Array:
-        """Join a separate date column to the cells that are only a time of day."""
-        cells = pc.replace_substring_regex(cells, r"^\s*(\d\d?)\.(\d\d)\.(\d\d)\s*$", r"\1:\2:\3")
-        is_clock = matches(cells, r"^\s*\d\d?[:h]\d\d")
-        self.is_dated_apart |= bool(is_clock.any())
-        days = _without_serials(pc.replace_substring_regex(dates, r"[ T]\d\d?:\d\d.*", ""))
-        joined = pc.binary_join_element_wise(days.fill_null("(no date)"), cells, " ")
-        return pc.if_else(is_clock, joined, cells)
-
-    def _with_zones(self, cells: pa.Array, names: pa.Array) -> pa.Array:
-        """Add a separate column of zones to the times that state none."""
-        lacks_zone = matches(cells, r"(?i)(^|[\st])\d\d?:\d\d(:[\d.,]+)?\s*([ap]m)?\s*$")
-        if not lacks_zone.any():
-            return cells
-        self.note(f"Times in {self.match.header!r} were placed by the file's column of time zones.")
-        distinct = pc.unique(names.drop_null()).to_pylist()
-        if len(distinct) == 1 and "/" in distinct[0] and (zone := zone_of(distinct[0])):
-            self.zone = zone
-            return cells
-        offsets = pc.replace_substring_regex(names, r"^([+-]?\d\d?)\.5$", r"\1:30")
-        offsets = pc.replace_substring_regex(offsets, r"^([+-]?\d\d?)\.0$", r"\1")
-        offsets = pc.replace_substring_regex(offsets, r"^(\d)", r"+\1")
-        return pc.if_else(lacks_zone, pc.binary_join_element_wise(cells, offsets.fill_null(""), " "), cells)
-
-    def _from_numbers(self, values: np.ndarray) -> np.ndarray:
-        if self.unit == "Excel days" and (values < 1).any():
-            self.clock_only = True
-            return values * DAY_S
-        if self.unit == "Excel days":
-            return self._from_wall_clock(quantities.TIME.convert(values, self.unit, "s").round(3))
-        if self.unit and self.unit not in ("s", clocks.HHMMSS, clocks.HHMM):
-            return quantities.TIME.convert(values, self.unit, "s")
-        known = values[np.isfinite(values)]
-        if not len(known):
-            return values
+    def _from_numbers(self, numbers: np.ndarray) -> np.ndarray:
+        unit = self.cells.match.unit
+        if unit == "Excel days":
+            self.is_time_of_day = bool((numbers < 1).any())
+            wall_s = quantities.TIME.convert(numbers, unit, "s").round(3)
+            return numbers * DAY_S if self.is_time_of_day else self._in_utc(wall_s)
+        known = numbers[np.isfinite(numbers)]
+        if unit in ("min", "h", "ms") or not len(known):
+            return quantities.TIME.convert(numbers, unit or "s", "s")
         low, high = known.min(), known.max()
-        for scale, layout in _PACKED:
-            if 1950 * scale < low and high < 2100 * scale and (known % 1 == 0).all():
-                stamps = pd.to_datetime(known.astype(np.int64).astype(str), format=layout, errors="coerce")
+        for place, layout in _PACKED.items():
+            if 1950 * place < low and high < 2100 * place and (known % 1 == 0).all():
+                texts = np.nan_to_num(numbers, posinf=0, neginf=0).astype(np.int64).astype(str)
+                wall_s = _seconds(pd.to_datetime(pd.Series(texts), format=layout, errors="coerce"))
+                is_wrong = np.isnan(wall_s) & ~np.isnan(numbers)
                 # One mistyped date must not turn the others into a count of seconds.
-                if stamps.isna().mean() <= 0.05:
-                    placed = self._from_stamps(pa.array(stamps))
-                    values[np.isfinite(values)] = np.where(stamps.isna(), np.inf, placed)
-                    return values
-        if not self.unit and 30_000 < low < high < 60_000:
-            raise AmbiguousError(
-                f"{low:.10g} in column {self.match.header!r} may be seconds or a spreadsheet's date: "
-                f'set units.{self.column.name} to "s" or "Excel days"'
-            )
-        # Since 1973, the count of seconds, milliseconds, microseconds and nanoseconds do not overlap.
+                if is_wrong.sum() <= 0.05 * len(known):
+                    return np.where(is_wrong, np.inf, self._in_utc(wall_s))
+        if not unit and 30_000 < low < high < 60_000:
+            raise clocks.ask_unit(self.cells, low, "seconds or a spreadsheet's date", '"s" or "Excel days"')
+        # Since 1973, the counts of seconds, milliseconds, microseconds and nanoseconds do not overlap.
         for _ in range(3 if high > 1e11 else 0):
-            values = np.where(values > 1e11, values / 1000, values)
-        return values
+            numbers = np.where(numbers > 1e11, numbers / 1000, numbers)
+        return numbers
 
-    def _from_stamps(self, stamps: pa.Array) -> np.ndarray:
-        per_second = {"s": 1, "ms": 10**3, "us": 10**6, "ns": 10**9}[stamps.type.unit]
-        whole, part = np.divmod(stamps.cast(pa.int64()).fill_null(0).to_numpy(), per_second)
-        values = np.where(np.asarray(stamps.is_null()), np.nan, whole + part / per_second)
-        return values if stamps.type.tz else self._from_wall_clock(values)
-
-    def _from_wall_clock(self, values: np.ndarray) -> np.ndarray:
-        known = np.abs(values) < _LATEST_S
-        if not known.any():
-            return values
-        if self.zone is None:
-            if self.zone_name == zones.LOCAL:
-                raise AmbiguousError(
-                    f'column {self.match.header!r} is in local time: set timezone, such as "Europe/Paris"'
-                )
-            self.is_unzoned = True
-            self.note(f"Times in {self.match.header!r} state no zone and were read as UTC.")
-            return values
-        if self.zone == datetime.UTC:
-            return values
-        if self.zone_name and not self.options.timezone:
-            self.note(f"Times in {self.match.header!r} were read as {self.zone_name}, as the file says.")
-        whole = np.floor(values[known])
-        wall = pd.DatetimeIndex(whole.astype("datetime64[s]"))
-        # Of the hour that comes twice in autumn, a time is the second one once the clock has run back.
-        repeated = wall.tz_localize(self.zone, ambiguous="NaT", nonexistent="shift_forward").isna()
-        second = np.zeros(len(wall), bool)
-        for day in np.unique(whole[repeated] // DAY_S):
-            rows = np.flatnonzero(repeated & (whole // DAY_S == day))
-            steps = np.diff(whole[rows], prepend=-np.inf)
-            back = steps < -600 if (steps < 0).any() else (steps == 0) & (len(rows) == 2)
-            second[rows] = np.cumsum(back) > 0 if back.sum() == 1 else False
-            self.note("Some times fall in the hour that comes twice when clocks go back; file order decided.")
-        placed = wall.tz_localize(self.zone, ambiguous=~second, nonexistent="shift_forward")
-        values = values.copy()
-        values[known] += placed.tz_convert(None).to_numpy("datetime64[s]").astype(np.int64) - whole
-        return values
-
-    def _from_texts(self, cells: pa.Array) -> tuple[np.ndarray, np.ndarray]:
-        texts = pc.utf8_lower(pc.utf8_trim_whitespace(pc.utf8_normalize(cells, "NFKC"))).fill_null("")
-        absent = np.asarray(pc.is_in(texts, pa.array(sorted(MISSING))))
-        if self.unit in (None, "s"):
-            texts = pc.replace_substring_regex(texts, r"^([\d.,]+) ?s(ecs?)?$", r"\1")
-        numeric = matches(texts, _NUMERIC)
-        texts = pc.replace_substring_regex(texts, r"^(.{8,10})[t _](\d\d)(\d\d)(\d\d)", r"\1 \2:\3:\4")
-        texts = pc.replace_substring_regex(texts, r"^([\d/.-]{8,10})[t _](\d\d)(\d\d)(z?)$", r"\1 \2:\3\4")
-        parts = pc.extract_regex(pc.replace_substring(texts, "\n", " "), _PARTS)
-        dates = pc.binary_join_element_wise(parts.field("date"), parts.field("year"), " ")
-        dates = pc.if_else(numeric, "?", dates)
-        clock_s = _clock_s(parts)
-        offset_s = by_distinct(parts.field("zone"), zones.offset_s, math.nan)
-        undated = np.asarray(pc.equal(dates, " ")) & ~absent
-        self.clock_only |= bool(undated.any())
-        unzoned = np.asarray(pc.equal(parts.field("zone"), "")) | (
-            np.isnan(offset_s) & (self.zone is not None)
-        )
-        if (unknown := np.isnan(offset_s) & ~unzoned & ~np.isnan(clock_s)).mean() > 0.5:
-            raise AmbiguousError(
-                f"the time zone of {cells[int(unknown.argmax())].as_py()!r} is not known for certain: "
-                'set timezone, such as "America/Chicago"'
+    def _from_text(self, layout: str) -> np.ndarray:
+        texts = self.cells.text().str.normalize("NFKC").str.lower()
+        suffix = "z" if layout else " ?s(ecs?)?" if self.cells.match.unit in (None, "s") else ""
+        numbers = _numbers(replaced(texts, rf"^([\d.,]+){suffix}$", r"\1"))
+        is_digits = matches(texts, clocks.DIGITS) & bool(layout)
+        if self.has_dates:
+            texts = replaced(texts, r"^(\d\d?)\.(\d\d)\.(\d\d)$", r"\1:\2:\3")
+        parts = _parts(texts.mask(is_digits, "0:00"))
+        clock_s = self._clock_s(parts, np.where(is_digits, numbers, np.nan), layout)
+        is_clock = ((parts["date"] == "") & (parts["hour"] != "")).to_numpy()
+        is_count = ~np.isnan(numbers) & ~is_digits
+        is_missing = texts.isin(MISSING).to_numpy()
+        self.is_time_of_day = bool(is_clock.any())
+        dates = parts["date"].mask(is_count | is_missing, "")
+        if self.has_dates:
+            dates = dates.mask(is_clock, self._dates_beside())
+        zone_names = parts["zone"].mask(parts["zone"] == "", self.cells.text("zone"))
+        times_s = self._in_utc(self._midnights_s(dates) + clock_s, zone_names)
+        # A time of day among dated times cannot be placed.
+        if not self.has_dates and not (times_s > DATED_FROM_S).any():
+            times_s = clock_s - by_distinct(
+                zone_names, lambda name: np.nan_to_num(zones.offset_s(name.lower()))
             )
-        readings = []
-        for day_s in self._days_s(dates, cells):
-            values = np.where(undated, 0.0, day_s) + clock_s
-            values[~unzoned] -= offset_s[~unzoned]
-            values[unzoned & ~undated] = self._from_wall_clock(values[unzoned & ~undated])
-            values[numeric] = self._from_numbers(
-                floats(pc.replace_substring(texts.filter(numeric), ",", "."))
-            )
-            values[absent] = np.nan
-            readings.append(values)
-        if len(readings) == 2:
-            self.month_first.append((self.rows, readings[1]))
-        # A time with no date among dated ones cannot be placed.
-        misplaced = undated & bool((readings[0] > DATED_FROM_S).any())
-        return readings[0], (np.isnan(readings[0]) & ~absent) | misplaced
+            times_s[~is_clock] = np.nan
+        if is_count.any():
+            times_s[is_count] = self._from_numbers(numbers[is_count])
+        return np.where(np.isnan(times_s) & ~is_missing, np.inf, times_s)
 
-    def _days_s(self, dates: pa.Array, cells: pa.Array) -> list[np.ndarray]:
-        """The one reading of the dates, or both while the order of day and month is open."""
-        by_day, by_month = by_distinct(dates, _day_readings_s, (math.nan, math.nan)).T
-        if self.day_first is None:
-            only_day = (np.isnan(by_month) & ~np.isnan(by_day)).any()
-            only_month = (np.isnan(by_day) & ~np.isnan(by_month)).any()
-            if only_day and only_month:
+    def _clock_s(self, parts: pd.DataFrame, digits: np.ndarray, layout: str) -> np.ndarray:
+        """Seconds since midnight. `digits` has the cells that are bare numbers in that layout."""
+        hour, minute, second = (np.nan_to_num(_numbers(parts[name])) for name in ("hour", "minute", "second"))
+        if layout:
+            base = 100 if layout.startswith("HH") else 60
+            total = digits * {"HHMM": 100, "h": 3600}.get(layout, 1)
+            total += np.nan_to_num(60 * _numbers(self.cells.text("minute")))
+            total += np.nan_to_num(_numbers(self.cells.text("second")))
+            minutes, seconds = np.divmod(total.round(6), base)
+            hour, minute, second = np.where(
+                np.isnan(digits), [hour, minute, second], [*np.divmod(minutes, base), seconds]
+            )
+        half = parts["half"].str[:1]
+        is_valid = (minute < 60) & (second < 61) & (hour <= np.where(half == "", 24, 12))
+        if "half" in self.cells.match.companions:
+            needs_half = (half == "") & (hour >= 1) & (hour <= 12)
+            half = half.mask(needs_half, self.cells.text("half").str[:1].str.lower())
+            is_valid &= ~needs_half | half.isin(["a", "p"])
+        hour = np.where(half == "", hour, hour % 12 + 12 * (half == "p"))
+        return np.where(is_valid, hour * 3600 + minute * 60 + second, np.nan)
+
+    def _dates_beside(self) -> pd.Series:
+        """Without a year the days fall in 1972, a leap year that is too early to be taken for a real date."""
+        text, companions = self.cells.text, self.cells.match.companions
+        if "date" in companions:
+            return _parts(text("date").str.lower())["date"]
+        year = replaced(text("year"), r"^(\d\d)$", r"20\1") if "year" in companions else "1972"
+        if "day" in companions:
+            return year + "-" + text("month") + "-" + text("day")
+        return pd.to_datetime(year + " " + text("day of year"), format="%Y %j", errors="coerce").astype("str")
+
+    def _midnights_s(self, dates: pd.Series) -> np.ndarray:
+        """The start of each date. Day and month are in the order that the file or the analyst gives."""
+        by_day, by_month = by_distinct(
+            dates, lambda date: (_midnight_s(date, True), _midnight_s(date, False))
+        ).T
+        day_first = self.cells.file.options.day_first
+        if day_first is None and (layout := DATE_LAYOUT.search(f"{self.header} {self.date_header}")):
+            day_first = {"dd": True, "mm": False}.get(layout[1].lower())
+        if day_first is None:
+            day_first = bool((np.isnan(by_month) & ~np.isnan(by_day)).any())
+            month_first = (np.isnan(by_day) & ~np.isnan(by_month)).any()
+            if day_first and month_first:
                 raise AmbiguousError(
-                    f"column {self.match.header!r} mixes dates with the day first and with the month first: "
-                    "correct them, or set day_first"
+                    f"column {self.header!r} mixes dates with the day first and with the month first: "
+                    "correct them, or set day_first to true or false"
                 )
-            if only_day or only_month:
-                self.day_first = bool(only_day)
-                self.note(f"Dates have the {'day' if only_day else 'month'} first, as some of them show.")
+            if day_first or month_first:
+                self.note(f"Dates have the {'day' if day_first else 'month'} first, as some of them show.")
             elif (differ := np.abs(by_day - by_month) > 0).any():
-                self.doubtful = self.doubtful or cells[int(differ.argmax())].as_py()
-                return [by_day, by_month]
-        return [by_month if self.day_first is False else by_day]
+                raise AmbiguousError(
+                    f"{dates[differ].iloc[0]!r} in column {self.date_header or self.header!r} may have the "
+                    "day or the month first: set day_first to true or false"
+                )
+        return by_day if day_first else by_month
+
+    def _in_utc(self, wall_s: np.ndarray, zone_names: pd.Series | None = None) -> np.ndarray:
+        """Clock readings in UTC, by each row's zone if it has one, and otherwise by the column's."""
+        chosen = self.cells.file.options.timezone
+        stated = zones.in_header(self.header).zone or zones.in_header(self.date_header).zone
+        column_zone = chosen or stated or zones.in_title(self.cells.sheet.title)
+        is_known = np.abs(wall_s) < _LATEST_S
+        names = pd.Series("", range(len(wall_s))) if zone_names is None else zone_names.reset_index(drop=True)
+        times_s = wall_s.copy()
+        for name, rows in names[is_known].groupby(names).groups.items():
+            zone = zones.zone_of(re.sub(r"^(?=\d)", "+", name)) or zones.zone_of(column_zone)
+            if zone:
+                times_s[rows] = zones.to_utc(wall_s[rows], zone, self.note)
+                if not name and not chosen and zone != datetime.UTC:
+                    self.note(f"Times in {self.header!r} were read as {column_zone}, as the file says.")
+            elif name and len(rows) <= len(names) / 2:
+                times_s[rows] = np.inf
+            elif name or column_zone:
+                problem = (
+                    f"has the time zone {name.upper()}, which is not known for certain"
+                    if name
+                    else "is in local time"
+                )
+                raise AmbiguousError(
+                    f'column {self.header!r} {problem}: set timezone, such as "Europe/Paris"'
+                )
+            else:
+                self.is_unzoned = True
+                self.note(f"Times in {self.header!r} state no zone and were read as UTC.")
+        return times_s
 
 
-def _joined_dates(parts: Mapping[str, pa.Array]) -> pa.Array:
-    """Without a year the days fall in 1972, a leap year that is too early to be taken for a real date."""
-    days = parts["day"] if "day" in parts else parts["day of year"]
-    year = parts["year"] if "year" in parts else pa.repeat("1972", len(days))
-    year = pc.replace_substring_regex(year, r"^(\d\d)$", r"20\1")
-    if "day" in parts:
-        return pc.binary_join_element_wise(year, parts["month"], days, "-")
-    texts = pc.binary_join_element_wise(year, days, " ").to_pandas()
-    dates = pd.to_datetime(texts, format="%Y %j", errors="coerce")
-    return pa.array(dates).cast(pa.date32()).cast(pa.string())
+def _typed(written: pd.Series) -> pd.Series | None:
+    """The cells as numbers or as timestamps, if they all are."""
+    if is_any_real_numeric_dtype(written) or is_datetime64_any_dtype(written):
+        return written
+    casts = (cast(written.astype("str"), kind) for kind in _ARROW_TYPES)
+    return next((typed for typed in casts if typed is not None), None)
 
 
-def _without_serials(dates: pa.Array) -> pa.Array:
-    """In a column of dates, a number of five digits is a spreadsheet's count of days."""
-    is_serial = matches(dates, r"^[345]\d{4}$")
-    if not is_serial.any():
-        return dates
-    serials = floats(pc.if_else(is_serial, dates, "0"))
-    days = quantities.TIME.convert(serials, "Excel days", "s") // DAY_S
-    return pc.if_else(is_serial, pa.array(days.astype("datetime64[D]")).cast(pa.string()), dates)
+def _seconds(stamps: pd.Series) -> np.ndarray:
+    since_1970 = (stamps.dt.tz_convert(None) if stamps.dt.tz else stamps).to_numpy() - np.datetime64(0, "s")
+    return since_1970 / np.timedelta64(1, "s")
 
 
-def _as_typed(cells: pa.Array) -> pa.Array | None:
-    """Numbers or timestamps, if Arrow can read every cell as one."""
-    if cells.type != pa.string():
-        return cells
-    for kind in (pa.float64(), pa.timestamp("ns", "UTC"), pa.timestamp("ns")):
-        with suppress(pa.ArrowInvalid):
-            cells[:50].cast(kind)
-            return cells.cast(kind)
-    return None
+def _numbers(texts: pd.Series) -> np.ndarray:
+    """NaN for a cell that is not a number."""
+    plain = texts.where(matches(texts, r"[+-]?[0-9]+([.,][0-9]*)?(e[+-]?[0-9]+)?")).str.replace(",", ".")
+    return np.asarray(cast(plain, pa.float64()))
 
 
-def _clock_s(parts: pa.StructArray) -> np.ndarray:
-    hour, minute, second = (
-        floats(pc.replace_substring(pc.utf8_lpad(parts.field(name), 1, "0"), ",", "."))
-        for name in ("hour", "minute", "second")
-    )
-    after_noon, before_noon = (np.asarray(pc.starts_with(parts.field("half"), letter)) for letter in "pa")
-    valid = (minute < 60) & (second < 61) & (hour <= np.where(after_noon | before_noon, 12, 24))
-    hour = np.where(after_noon | before_noon, hour % 12 + 12 * after_noon, hour)
-    return np.where(valid, hour * 3600 + minute * 60 + second, np.nan)
+def _parts(texts: pd.Series) -> pd.DataFrame:
+    """Each cell cut into its date, hour, minute, second, half of the day and zone."""
+    texts = replaced(texts, r"^(.{8,10})[t _](\d\d)(\d\d)(\d\d)", r"\1 \2:\3:\4")
+    texts = replaced(texts, r"^([\d/.-]{8,10})[t _](\d\d)(\d\d)(z?)$", r"\1 \2:\3\4")
+    parts = pa.Table.from_struct_array(pc.extract_regex(pa.array(texts), _DATE_AND_CLOCK)).to_pandas()
+    return parts.assign(date=parts["date"] + parts["year"]).set_axis(texts.index)
 
 
-def _day_readings_s(text: str) -> tuple[float, float]:
-    """Midnight of a date if its day comes first, and if its month does."""
-    text = re.sub(r"\b(mon|tue|wed|thu|fri|sat|sun)[a-z]*|(?<=\d)(st|nd|rd|th)\b|\b(of|at)\b", "", text[:60])
-    parts = re.findall(r"[0-9]+|[a-z]+", re.sub(r"^([0-9]{4})([0-9]{2})([0-9]{2}) $", r"\1 \2 \3", text))
-    if len(parts) != 3:
-        return math.nan, math.nan
-    first, second, third = parts
-    if len(first) == 4 and first.isdigit():
-        orders = [(first, second, third)] * 2
-    elif first.isalpha() or second.isalpha():
-        orders = [(third, first, second) if first.isalpha() else (third, second, first)] * 2
-    else:
-        orders = [(third, second, first), (third, first, second)]
-    return _midnight_s(*orders[0]), _midnight_s(*orders[1])
-
-
-def _midnight_s(year: str, month: str, day: str) -> float:
-    try:
-        number = _MONTHS.index(month[:3]) + 1 if month.isalpha() else int(month)
-        full_year = int(year) + (0 if len(year) != 2 else 2000 if int(year) < 70 else 1900)
-        return datetime.datetime(full_year, number, int(day), tzinfo=datetime.UTC).timestamp()
-    except (ValueError, OverflowError):
-        return math.nan
+def _midnight_s(date: str, day_first: bool) -> float:
+    """NaN unless the text is a whole date, with its day and month in this order where that is open."""
+    if re.fullmatch(r"[345]\d{4}", date):
+        return quantities.TIME.convert(int(date), "Excel days", "s")
+    # The first three letters of a month or a weekday are the same in more languages than its name is.
+    date = re.sub(r"(?<=[a-z]{3})[a-z]+|[年月日]", " ", date[:60]).strip()
+    is_open = re.fullmatch(r"(?:(?:mon|tue|wed|thu|fri|sat|sun)\W+)?(\d\d?)\W+\d\d?\W+\d+", date)
+    with suppress(ValueError, OverflowError):
+        # dateutil fills what a date lacks from a default, so two defaults show whether it lacks anything.
+        first, second = (
+            parser.parse(date, default=default, dayfirst=bool(is_open) and day_first, ignoretz=True)
+            for default in (datetime.datetime(2000, 1, 1), datetime.datetime(2004, 3, 3))
+        )
+        is_in_order = not is_open or int(is_open[1]) == (first.day if day_first else first.month)
+        if first == second and is_in_order:
+            return first.replace(tzinfo=datetime.UTC).timestamp()
+    return math.nan

@@ -4,8 +4,12 @@ import datetime
 import math
 import re
 import zoneinfo
+from collections.abc import Callable
 from contextlib import suppress
 from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
 
 # The zone of a header that says "local", or that has an abbreviation with several meanings.
 LOCAL = "local"
@@ -17,22 +21,7 @@ _OFFSETS_H = {
     **{"awst": 8, "acst": 9.5, "acdt": 10.5, "aest": 10, "aedt": 11, "nzst": 12, "nzdt": 13},
     **{"est": -5, "edt": -4, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7, "akst": -9, "akdt": -8, "hst": -10},
 }
-_LOCAL_WORDS = (
-    "local",
-    "lcl",
-    "loc",
-    "lt",
-    "lst",
-    "ldt",
-    "cst",
-    "cdt",
-    "ist",
-    "bst",
-    "gst",
-    "ast",
-    "et",
-    "pt",
-)
+_LOCAL_WORDS = re.compile("local|lcl|loc|lt|lst|ldt|cst|cdt|ist|bst|gst|ast|et|pt")
 _OFFSET = re.compile(
     r"(?:(?:utc|gmt)[\s_]*|(?<=[(\[]))(?P<sign>[+−–-]|plus|minus)[\s_]*"
     r"(?P<hours>[01]?\d)(?::?(?P<minutes>[0-5]\d)|[.,](?P<half>5))?h?(?!\d)",
@@ -65,11 +54,29 @@ def offset_s(zone: str) -> float:
     """Seconds ahead of UTC of a lower-case abbreviation or offset, or NaN."""
     if zone.strip() in _OFFSETS_H:
         return _OFFSETS_H[zone.strip()] * 3600.0
-    found = re.fullmatch(r"(?:utc|gmt)?\s*([+-])([01]?[0-9])(?::?([0-5][0-9]))?", zone)
+    found = re.fullmatch(r"(?:utc|gmt)?\s*([+-])([01]?[0-9])(?::?([0-5][0-9])|(\.[05]))?", zone)
     if not found:
         return math.nan
-    seconds = int(found[2]) * 3600.0 + int(found[3] or 0) * 60
+    seconds = float(found[2] + (found[4] or "")) * 3600 + int(found[3] or 0) * 60
     return -seconds if found[1] == "-" else seconds
+
+
+def to_utc(wall_s: np.ndarray, zone: datetime.tzinfo, note: Callable[[str], None]) -> np.ndarray:
+    """In the hour that comes twice in autumn, the rows after the clock has gone back are in the second."""
+    if isinstance(zone, datetime.timezone):
+        return wall_s - zone.utcoffset(None).total_seconds()
+    whole_s = np.floor(wall_s)
+    wall = pd.DatetimeIndex(whole_s.astype("datetime64[s]"))
+    is_repeated = wall.tz_localize(zone, ambiguous="NaT", nonexistent="shift_forward").isna()
+    is_second = np.zeros(len(wall), bool)
+    for day in wall[is_repeated].normalize().unique():
+        rows = np.flatnonzero(is_repeated & (wall.normalize() == day))
+        steps = np.diff(whole_s[rows], prepend=-np.inf)
+        goes_back = steps < -600 if (steps < 0).any() else (steps == 0) & (len(rows) == 2)
+        is_second[rows] = (np.cumsum(goes_back) > 0) & (goes_back.sum() == 1)
+        note("Some times fall in the hour that comes twice when clocks go back; file order decided.")
+    placed = wall.tz_localize(zone, ambiguous=~is_second, nonexistent="shift_forward").tz_convert(None)
+    return wall_s + (placed - wall).total_seconds().to_numpy()
 
 
 def in_header(header: str) -> Stated:
@@ -84,7 +91,7 @@ def in_header(header: str) -> Stated:
     for found in _WORD.finditer(header):
         word = found[0].lower()
         # In lower case, "est" may as well mean "estimated".
-        is_local = word in _LOCAL_WORDS or found[0] == "est"
+        is_local = _LOCAL_WORDS.fullmatch(word) or found[0] == "est"
         if is_local or word in _OFFSETS_H:
             rest, other = in_header(_without(header, found))
             if is_local:

@@ -8,13 +8,13 @@ import re
 from collections.abc import Iterator, Sequence
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from aerorisk.core.base.errors import InputError
 from aerorisk.core.inputs.tables import decoding
-from aerorisk.core.inputs.tables.cells import matches
-from aerorisk.core.inputs.tables.sheets import Batch, Sheet
+from aerorisk.core.inputs.tables.sheets import Sheet
 from aerorisk.core.inputs.tables.table import Table
 from aerorisk.core.inputs.tables.unpacking import File
 from aerorisk.core.tracks.formats import records
@@ -51,7 +51,7 @@ def read(file: File) -> Table:
     if not any(re.search(r'^"?3"?,', block, re.MULTILINE) for block in decoding.blocks(file)):
         raise InputError(f"{file.name} is an IFF file without track points, which are records of type 3")
 
-    def batches(wanted: Sequence[int]) -> Iterator[Batch]:
+    def batches(wanted: Sequence[int]) -> Iterator[pd.DataFrame]:
         types: dict[str, str] = {}
         first = 1
         for lines in _lines(file):
@@ -72,13 +72,13 @@ def _lines(file: File) -> Iterator[pa.Array]:
     yield pa.array([rest.strip()])
 
 
-def _track_points(lines: pa.Array, first: int, types: dict[str, str], file: File) -> Batch:
+def _track_points(lines: pa.Array, first: int, types: dict[str, str], file: File) -> pd.DataFrame:
     """`types` gathers the aircraft type of each flight from its header and flight plans, records 2 and 4."""
-    for line in lines.filter(matches(lines, "^[24],")).to_pylist():
+    for line in lines.filter(pc.match_substring_regex(lines, "^[24],")).to_pylist():
         fields = line.split(",", _AIRCRAFT_TYPE + 1)
         if len(fields) > _AIRCRAFT_TYPE and fields[_AIRCRAFT_TYPE] not in ("", "?"):
             types.setdefault(fields[_FLIGHT_KEY], fields[_AIRCRAFT_TYPE])
-    is_point = matches(lines, "^3,")
+    is_point = np.asarray(pc.starts_with(lines, "3,"))
     is_whole = pc.count_substring(lines, ",").to_numpy() >= _FEWEST_FIELDS - 1
     file.count(int((is_point & ~is_whole).sum()), "report", "left out: the line is cut short")
     is_point = is_point & is_whole
@@ -95,4 +95,5 @@ def _track_points(lines: pa.Array, first: int, types: dict[str, str], file: File
     cells["flight_id"] = pc.binary_join_element_wise(
         cells["callsign"].fill_null(""), cells["flight_id"], " #"
     )
-    return Batch(first + np.flatnonzero(is_point), dict(enumerate(cells.values())))
+    batch = pa.table(cells).to_pandas()
+    return batch.set_axis(first + np.flatnonzero(is_point)).set_axis(range(len(cells)), axis=1)

@@ -36,15 +36,14 @@ def read_file(file: File) -> Table:
     """The format is told from the content."""
     if table.is_binary_table(file):
         return report_columns.read_sheet(file, table.open_sheet(file, COLUMNS))
-    file = jsonfiles.without_wrapping(file)
-    head = decoding.opening(file, 100_000)
-    if head.startswith("{") and not jsonfiles.is_records(file):
+    if jsonfiles.is_json(file) and not jsonfiles.is_records(file):
         content = jsonfiles.document(file)
-        if known := feeds.read(content, file):
+        if isinstance(content, dict) and (known := feeds.read(content, file)):
             frame, format = known
             labels = {name: _categories(frame[name]) for name in LABELS if name in frame}
             return Table(frame.assign(**labels), Reading(format, notes=tuple(file.notes)))
         return report_columns.read_sheet(file, jsonfiles.sheet_of(content, file))
+    head = decoding.opening(file, 100_000)
     for is_format, read_format in _FORMATS:
         if is_format(head):
             return read_format(file)

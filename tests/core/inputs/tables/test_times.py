@@ -120,7 +120,7 @@ def test_a_clock_without_colons_is_told_from_a_count_of_seconds(start):
 
 def test_a_mistyped_clock_time_is_named():
     cells = [str(hhmmss(50_000 + 97 * step)) for step in range(40)]
-    with pytest.raises(NeedsOptionsError, match=r"row 42.*15:01:75"):
+    with pytest.raises(NeedsOptionsError, match=r"row 42.*150175"):
         times("time\n" + "\n".join([*cells, "150175"]))
 
 
