@@ -1,9 +1,10 @@
 """From a sheet's cells to values, counting the cells that cannot be read."""
 
+import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -24,6 +25,14 @@ _HOPELESS_SHARE = 0.5
 _READ_AHEAD_BYTES = 16_000_000
 
 
+class _Unreadable(NamedTuple):
+    """How many cells of a column cannot be read, and the first of them."""
+
+    total: int
+    row: int
+    cell: str
+
+
 def indices(matches: Iterable[Match]) -> list[int]:
     return sorted({index for each in matches for index in (each.index, *each.companions.values())})
 
@@ -37,7 +46,7 @@ class Conversion:
         self.found = found
         self.time_readers: list[TimeReader] = []
         self.parts: dict[str, list[Any]] = defaultdict(list)
-        self.unreadable: dict[str, list[pd.Series]] = defaultdict(list)
+        self.unreadable: dict[str, _Unreadable] = {}
 
     def run(self, tolerate: float) -> pd.DataFrame:
         """tolerate: the share of a column's cells that may be unreadable."""
@@ -58,9 +67,9 @@ class Conversion:
         batch = pd.concat(time_cells)
         self._read(times, batch)
         self._check_unreadable(count * tolerate)
-        for name, parts in self.unreadable.items():
-            total = counted(sum(map(len, parts)), "unreadable cell")
-            self.file.note(f"{total} left empty, the first at {_fault(self.found[name], parts[0])}.")
+        for name, cells in self.unreadable.items():
+            first = _fault(self.found[name], cells)
+            self.file.note(f"{counted(cells.total, 'unreadable cell')} left empty, the first at {first}.")
         frame = pd.DataFrame({name: self._joined(name) for name in self.found}, batch.index, copy=False)
         for reader in self.time_readers:
             self._follow(reader, frame)
@@ -81,7 +90,10 @@ class Conversion:
                 values, is_unreadable = np.full(len(batch), np.nan), np.zeros(len(batch), bool)
             self.parts[match.column.name].append(values.astype(np.float32) if match.column.single else values)
             if is_unreadable.any():
-                self.unreadable[match.column.name].append(cells.written[is_unreadable])
+                row = batch.loc[is_unreadable, indices([match])].iloc[0]
+                first = _Unreadable(0, row.name, " ".join(as_text(row)).strip()[:40])
+                known = self.unreadable.get(match.column.name, first)
+                self.unreadable[match.column.name] = known._replace(total=known.total + is_unreadable.sum())
         if questions:
             raise AmbiguousError(*questions)
 
@@ -90,13 +102,11 @@ class Conversion:
         return self.time_readers[-1].read()
 
     def _check_unreadable(self, allowed: float) -> None:
-        for name, parts in self.unreadable.items():
-            total = sum(map(len, parts))
-            if total > allowed and not self.found[name].column.lenient:
-                more = f" (nor are {total - 1:,} more in that column)" if total > 1 else ""
-                raise AmbiguousError(
-                    _fault(self.found[name], parts[0]) + more + _cause(self.found[name], parts[0], self.sheet)
-                )
+        for name, cells in self.unreadable.items():
+            match = self.found[name]
+            if cells.total > allowed and not match.column.lenient:
+                more = f" (nor are {cells.total - 1:,} more in that column)" if cells.total > 1 else ""
+                raise AmbiguousError(_fault(match, cells) + more + _cause(match, cells.cell))
 
     def _joined(self, name: str) -> Any:
         parts = self.parts.pop(name)
@@ -132,22 +142,20 @@ def _one_ahead(batches: Iterator[pd.DataFrame]) -> Iterator[pd.DataFrame]:
             yield batch
 
 
-def _fault(match: Match, unreadable: pd.Series) -> str:
+def _fault(match: Match, first: _Unreadable) -> str:
     column = match.column
     expected = _EXPECTED.get(column.kind, f"a {column.kind} in degrees")
     if column.bounds:
         expected += f" from {column.bounds[0]:,g} to {column.bounds[1]:,g} {column.unit or ''}".rstrip()
         expected += f" when read in {match.unit}" if match.unit not in (None, column.unit) else ""
-    cell = as_text(unreadable).iloc[0][:40]
-    return f"row {unreadable.index[0]:,}, column {match.header!r}: {cell!r} is not {expected}"
+    return f"row {first.row:,}, column {match.header!r}: {first.cell!r} is not {expected}"
 
 
-def _cause(match: Match, unreadable: pd.Series, sheet: Sheet) -> str:
-    """The likely reason why the first of these cells cannot be read."""
-    number = parse_number(as_text(unreadable).iloc[0][:40], ".")
-    if match.companions and (number is not None or match.column.kind == "time"):
-        headers = ", ".join(repr(sheet.headers[index]) for index in match.companions.values())
-        return f": check it together with {headers}"
+def _cause(match: Match, cell: str) -> str:
+    """The likely reason why a cell cannot be read."""
+    number = parse_number(cell, ".")
+    if "hemisphere" in match.companions and not re.search("[NSEWnsew]", cell):
+        return ": its hemisphere letter is missing"
     if number is None:
         return ""
     if match.column.kind == "latitude" and abs(number) <= 180:

@@ -125,7 +125,7 @@ def _split(
     rows = pd.RangeIndex(first_row, first_row + len(table) + len(uneven))
     last_line = text[text.rfind("\n", 0, -1) :]
     has_open_quote = '"' in text and (len(rows) < content.count(b"\n") or last_line.count('"') % 2)
-    if has_open_quote and (mended := _without_stray_quotes(text, separator, width, file)) != text:
+    if has_open_quote and (mended := _without_stray_quotes(text, first_row, separator, width, file)) != text:
         return _split(mended, first_row, separator, heading, wanted, file)
     batch = table.to_pandas(use_threads=False).set_axis(indices, axis=1)
     if not uneven:
@@ -142,8 +142,8 @@ def _split(
     return pd.concat([batch.set_axis(rows.difference(padded.index)), padded]).sort_index()
 
 
-def _without_stray_quotes(text: str, separator: str, width: int, file: File) -> str:
-    """A quotation mark is stray if nothing closes it, or if it would swallow whole rows into one cell."""
+def _without_stray_quotes(text: str, first_row: int, separator: str, width: int, file: File) -> str:
+    """A quotation mark on a whole row is stray if nothing closes it, or if it would swallow other rows."""
     lines = text.split("\n")
     quoted = r'(?:[^"]|"")*+'
     cell = rf'(?:"{quoted}"|[^"{separator}][^{separator}]*|)[{separator}]'
@@ -153,6 +153,8 @@ def _without_stray_quotes(text: str, separator: str, width: int, file: File) -> 
     for index, line in enumerate(lines):
         if index > closed_at and left_open.match(line):
             end = next((later for later in range(index + 1, len(lines)) if lines[later].count('"') % 2), 0)
+            if not end and not is_row[index]:
+                raise InputError(f"{file.name}, row {first_row + index:,}: a quotation mark is never closed")
             if not end or (is_row[index] and any(is_row[index + 1 : end + 1])):
                 lines[index] = left_open.sub(r"\1", line)
                 file.count(1, "stray quotation mark", "left out")

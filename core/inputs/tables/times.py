@@ -265,7 +265,7 @@ def _midnight_s(date: str, day_first: bool) -> float:
     # The first three letters of a month or a weekday are the same in more languages than its name is.
     date = re.sub(r"(?<=[a-z]{3})[a-z]+|[年月日]", " ", date[:60]).strip()
     is_open = re.fullmatch(r"(?:(?:mon|tue|wed|thu|fri|sat|sun)\W+)?(\d\d?)\W+\d\d?\W+\d+", date)
-    with suppress(ValueError, OverflowError):
+    with suppress(ValueError, ArithmeticError):
         # dateutil fills what a date lacks from a default, so two defaults show whether it lacks anything.
         first, second = (
             parser.parse(date, default=default, dayfirst=bool(is_open) and day_first, ignoretz=True)

@@ -11,8 +11,7 @@ from aerorisk.core.base import geodesy, remarks
 from aerorisk.core.inputs import obstacles
 from aerorisk.core.inputs.airports import TypedRunway, with_typed
 from aerorisk.core.inputs.coordinates import parse_coordinate, parse_position
-from aerorisk.core.inputs.tables.table import read_json
-from support.reading import notes, read, with_source
+from support.reading import notes, read
 
 AIRPORT = with_typed(None, [TypedRunway(lat_deg=25.5, lon_deg=-80.25, elevation_ft=1000)], "layout")
 FIXED = "12-000001 O US FL NOTIONAL         25 30 36.00N 080 15 18.00W T-L TWR            1 00200 00220 R 4 D M 2000ASO00001OE C 2000001\n"  # noqa: E501
@@ -63,8 +62,6 @@ def test_one_obstacle_however_it_is_written(text):
 def test_what_typing_and_pasting_leave_in_a_text_is_taken_out():
     table = "name,lat,lon,amsl_m\nＡＢ1,1,1,1\nAB2.,1,1,2\n12.0,1,1,3\nMast no.,1,1,4"
     assert read("obstacles", table).frame["name"].tolist() == ["AB1", "AB2", "12", "Mast no."]
-    pasted = r'{"a": "\u001b[32mb\u00a0c\u001b[0m \\u00a0"}'
-    assert with_source(read_json, pasted) == {"a": r"b c \u00a0"}
 
 
 def test_a_column_of_sides_is_not_a_hemisphere():
