@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from aerorisk.core.tracks import geoid
+from aerorisk.core.tracks.heights import geoid
 
 _HEADER = struct.Struct(">4d2i")
 

@@ -16,7 +16,7 @@ from aerorisk.core.storage import cache
 from aerorisk.core.study.analysis import Offer
 from aerorisk.core.study.context import Context, Threads
 from aerorisk.core.tracks import traffic
-from aerorisk.core.tracks.datum import Altimetry
+from aerorisk.core.tracks.heights.datum import Altimetry
 from aerorisk.core.tracks.operations import Operation
 from aerorisk.core.tracks.report import RunwayCount, TrackReport
 

@@ -1,16 +1,13 @@
 """Surveillance tracks: from files to flights, and from flights to runway operations with true heights.
 
-| Step | Module | Test in tests/core/tracks |
+| Step | Where | Test in tests/core/tracks |
 |---|---|---|
-| Parse the files, several at once | `formats`, `reading` | `formats`, `test_reading` |
-| Split into flights and clean them | `flights`, `interleaving`, `outliers`, `altitudes` | `test_operations` |
-| Keep them for the next study | `files`, `kept` | `test_reading` |
-| Find operations (Henry et al. 2013, IV.A) | `valleys`, `centrelines`, `operations` | `test_operations` |
-| Count each operation once | `duplicates` | `test_duplicates` |
-| Turn altitudes into heights | `datum`, `geoid` | `test_heights` |
-| Hold them against the world | `plausibility` | `test_plausibility` |
-| Measure them | `crossings`, `profiles` | `test_kernels` |
+| Parse the files | `formats/` | `formats`, `test_reading` |
+| Split the reports into flights, and clean them | `flights`, `cleaning/` | `test_steps`, `test_kernels` |
+| Store them for the next study | `files`, `kept` | `test_reading` |
+| Find each operation once (Henry et al. 2013, IV.A) | `operations/` | `test_operations`, `test_duplicates` |
+| Turn altitudes into heights | `heights/` | `test_heights` |
+| Check that aircraft could have flown them | `plausibility` | `test_plausibility` |
 
-`traffic.at` takes these steps in order. `scans`, `fusion` and `smoothing` prepare en-route tracks for the
-encounter model (Kochenderfer et al. 2008, section 3 and appendix F), and `twin` has the kernels in NumPy.
+`traffic.at` takes these steps in order. `enroute/` serves the encounter model.
 """

@@ -13,9 +13,11 @@ from aerorisk.core.storage import datasets
 from aerorisk.core.storage.datakinds import Builtin, DataKind, Download, Preview, Source
 from aerorisk.core.storage.datasets import DataSet
 from aerorisk.core.study.context import Context, for_reading, reading_in
-from aerorisk.core.tracks import altitudes, kept, light_traffic, plausibility, reading, synthetic
+from aerorisk.core.tracks import kept, plausibility
 from aerorisk.core.tracks.flights import TOO_SHORT, Flights, split
-from aerorisk.core.tracks.formats import readsb_archive
+from aerorisk.core.tracks.formats import reading, readsb_archive
+from aerorisk.core.tracks.heights import altitudes
+from aerorisk.core.tracks.notional import light_traffic, synthetic
 
 NOTIONAL = "notional-tracks"
 PARIS = Download(

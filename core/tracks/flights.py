@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 
 from aerorisk.core.inputs.tables.table import Reading, Table
-from aerorisk.core.tracks import altitudes, interleaving, outliers, steps
+from aerorisk.core.tracks.cleaning import interleaving, outliers, steps
 from aerorisk.core.tracks.formats.positions import LABELS
+from aerorisk.core.tracks.heights import altitudes
 from aerorisk.core.tracks.report import TrackReport
 from aerorisk.core.tracks.spans import Spans
 

@@ -14,10 +14,10 @@ from aerorisk.core.base import geodesy
 from aerorisk.core.base.errors import InputError
 from aerorisk.core.base.units import FT_PER_M, M_PER_NM, MPS_PER_KT
 from aerorisk.core.inputs.airports import Airport
-from aerorisk.core.tracks import altitudes, datum
-from aerorisk.core.tracks.crossings import crossings
 from aerorisk.core.tracks.flights import INTERLEAVED, OUTLYING, TOO_SHORT, Flights
+from aerorisk.core.tracks.heights import altitudes, datum
 from aerorisk.core.tracks.operations import NO_VALLEY, Operation
+from aerorisk.core.tracks.operations.crossings import crossings
 
 # Fewer flights than this may simply be odd ones: they draw a warning, and never a refusal.
 _FEWEST_TO_REFUSE = 5

@@ -18,10 +18,11 @@ from aerorisk.core.inputs.airports import Airport
 from aerorisk.core.inputs.runways import RunwayTable
 from aerorisk.core.storage import datasets
 from aerorisk.core.study.context import Context
-from aerorisk.core.tracks import datum, duplicates, files, operations, plausibility
-from aerorisk.core.tracks.datum import Altimetry
+from aerorisk.core.tracks import files, operations, plausibility
 from aerorisk.core.tracks.flights import Flights
-from aerorisk.core.tracks.operations import Kind, Operation
+from aerorisk.core.tracks.heights import datum
+from aerorisk.core.tracks.heights.datum import Altimetry
+from aerorisk.core.tracks.operations import Kind, Operation, duplicates
 from aerorisk.core.tracks.report import RunwayCount, TrackReport
 
 # Airports this near share the weather closely enough to lend their runway readings.

@@ -10,7 +10,7 @@ from aerorisk.core.base.units import FT_PER_NM
 from aerorisk.core.inputs import runways
 from aerorisk.core.methods.adw.simulation.scenario import Scenario, Stream
 from aerorisk.core.methods.adw.verification import level_model
-from aerorisk.core.tracks import synthetic
+from aerorisk.core.tracks.notional import synthetic
 
 
 def level_flight(operation, heading_deg, ahead_ft, speed_fps, height_ft):

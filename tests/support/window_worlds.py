@@ -20,7 +20,7 @@ from aerorisk.core.methods.adw.trajectories.model import ModelSet, TrajectoryMod
 from aerorisk.core.methods.adw.trajectories.supply import Supply
 from aerorisk.core.methods.adw.window.assessment import assess
 from aerorisk.core.study.context import Context, Threads
-from aerorisk.core.tracks.profiles import Profile
+from aerorisk.core.tracks.operations.profiles import Profile
 from aerorisk.core.tracks.report import TrackReport
 
 NM = 6076.1155

@@ -113,7 +113,7 @@ def models_from_tracks(
         # Reading tracks takes imports that most studies do not need.
         from aerorisk.core.methods.adw.trajectories.from_tracks import fit_traffic
         from aerorisk.core.tracks import traffic
-        from aerorisk.core.tracks.datum import Altimetry
+        from aerorisk.core.tracks.heights.datum import Altimetry
 
         reports = weather_data.at_airport(datasets.load(weather, "weather"), airport) if weather else None
         found = traffic.at(tracks, airport, runway_data.table(runways), Altimetry(qnh_hpa, reports), context)

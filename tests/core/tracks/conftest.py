@@ -4,7 +4,8 @@ from aerorisk.core.base import remarks
 from aerorisk.core.inputs import runways
 from aerorisk.core.storage import datasets
 from aerorisk.core.study.context import Context
-from aerorisk.core.tracks import datum, traffic
+from aerorisk.core.tracks import traffic
+from aerorisk.core.tracks.heights import datum
 
 
 @pytest.fixture

@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from aerorisk.core.tracks import duplicates
-from aerorisk.core.tracks.crossings import crossings
 from aerorisk.core.tracks.flights import INTERLEAVED
+from aerorisk.core.tracks.operations import duplicates
+from aerorisk.core.tracks.operations.crossings import crossings
 from support import approaches
 from support.approaches import landings, runway
 

@@ -7,8 +7,8 @@ from scipy.integrate import quad
 from scipy.optimize import brentq
 
 from aerorisk.core.storage import datasets
-from aerorisk.core.tracks import altitudes, datum, geoid
-from aerorisk.core.tracks.crossings import crossings
+from aerorisk.core.tracks.heights import altitudes, datum, geoid
+from aerorisk.core.tracks.operations.crossings import crossings
 from support import approaches
 from support.approaches import FT_PER_M, START_S, landings, runway
 

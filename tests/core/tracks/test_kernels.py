@@ -4,8 +4,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from aerorisk.core.tracks import outliers, smoothing, valleys
-from aerorisk.core.tracks.crossings import crossings
+from aerorisk.core.tracks.cleaning import outliers
+from aerorisk.core.tracks.enroute import smoothing
+from aerorisk.core.tracks.operations import valleys
+from aerorisk.core.tracks.operations.crossings import crossings
 from aerorisk.core.tracks.spans import Spans
 from support import approaches
 from support.twins import track_outliers as outliers_twin

@@ -7,7 +7,8 @@ import pytest
 from aerorisk.core.inputs import runways
 from aerorisk.core.storage import datasets
 from aerorisk.core.study.context import Context
-from aerorisk.core.tracks import datum, traffic
+from aerorisk.core.tracks import traffic
+from aerorisk.core.tracks.heights import datum
 from support import approaches
 from support.flights import saved, synthetic_tracks
 

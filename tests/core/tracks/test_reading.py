@@ -13,8 +13,8 @@ from aerorisk.core.base.errors import InputError
 from aerorisk.core.storage import datasets
 from aerorisk.core.storage.datakinds import NeedsOptionsError, ReadOptions, Source
 from aerorisk.core.study.context import Context, Threads, reading_in
-from aerorisk.core.tracks import files, kept, reading
-from aerorisk.core.tracks.formats import positions, readsb_archive
+from aerorisk.core.tracks import files, kept
+from aerorisk.core.tracks.formats import positions, reading, readsb_archive
 from support.approaches import landings, runway
 from support.archives import day_archive
 

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from aerorisk.core.tracks.crossings import crossings
+from aerorisk.core.tracks.operations.crossings import crossings
 from support import approaches
 
 FLIGHTS = 100

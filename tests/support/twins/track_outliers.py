@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from aerorisk.core.tracks import outliers
+from aerorisk.core.tracks.cleaning import outliers
 
 
 def longest_chain(time_s: np.ndarray, values: np.ndarray, rate: float, slack: float) -> np.ndarray:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from aerorisk.core.tracks.smoothing import KERNEL_WIDTH, SPEED, TURN_RATE
+from aerorisk.core.tracks.enroute.smoothing import KERNEL_WIDTH, SPEED, TURN_RATE
 
 
 def inliers(time_s: np.ndarray, xy: np.ndarray, measure: int, limit: float) -> np.ndarray:

@@ -5,7 +5,7 @@ import itertools
 import numpy as np
 from scipy.signal import find_peaks
 
-from aerorisk.core.tracks.valleys import LASTING_S
+from aerorisk.core.tracks.operations.valleys import LASTING_S
 
 
 def lasting_altitude_ft(time_s: np.ndarray, altitude_ft: np.ndarray) -> np.ndarray:

@@ -10,8 +10,9 @@ import numpy as np
 from aerorisk.core.base.units import FT_PER_M, M_PER_NM
 from aerorisk.core.inputs.airports import Runway
 from aerorisk.core.methods.adw.trajectories.model import OPERATIONS, Operation, times_of
-from aerorisk.core.tracks import operations, profiles
-from aerorisk.core.tracks.profiles import Profile
+from aerorisk.core.tracks import operations
+from aerorisk.core.tracks.operations import profiles
+from aerorisk.core.tracks.operations.profiles import Profile
 from aerorisk.core.tracks.traffic import Traffic
 
 INTERSECTION_FROM_FT = 700.0

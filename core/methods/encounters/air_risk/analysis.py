@@ -9,7 +9,7 @@ from aerorisk.core.methods.encounters.air_risk.study import AirRiskStudy
 from aerorisk.core.methods.encounters.air_risk.traffic import notional
 from aerorisk.core.methods.encounters.air_risk.wording import summarise
 from aerorisk.core.study.analysis import Analysis
-from aerorisk.core.tracks import light_traffic
+from aerorisk.core.tracks.notional import light_traffic
 
 _DRONE = {"own_height_ft": 300.0, "target_per_h": 2e-4}
 _AVOIDING = {

@@ -29,9 +29,9 @@ from aerorisk.core.methods.encounters.learning.detection.surroundings import NEA
 from aerorisk.core.storage import datasets
 from aerorisk.core.study.context import Context
 from aerorisk.core.study.summary import Provenance
-from aerorisk.core.tracks import altitudes, datum, geoid
 from aerorisk.core.tracks import files as track_files
 from aerorisk.core.tracks.flights import Flights
+from aerorisk.core.tracks.heights import altitudes, datum, geoid
 
 VOLUME_MARGIN_FT = 250.0
 """Traffic is counted this far above and below the own aircraft, unless the study says otherwise."""

@@ -83,7 +83,8 @@ def site_of(study: FlownPair) -> Site:
 def measure_tracks(tracks: str, airport: Airport, table: RunwayTable, context: Context) -> AirportErrors:
     """The lateral errors of every runway's approaches in a data set of tracks."""
     # The track code loads its compiled kernels, which a study without tracks should not wait for.
-    from aerorisk.core.tracks import datum, traffic
+    from aerorisk.core.tracks import traffic
+    from aerorisk.core.tracks.heights import datum
 
     return stations.measure(traffic.at(tracks, airport, table, datum.Altimetry(), context))
 

@@ -16,7 +16,7 @@ from aerorisk.core.methods.encounters.model.correlated import VARIABLES
 from aerorisk.core.methods.encounters.sampling.plan import plan
 from aerorisk.core.storage import datasets
 from aerorisk.core.study.context import Context
-from aerorisk.core.tracks import scans
+from aerorisk.core.tracks.enroute import scans
 from aerorisk.core.tracks.flights import split
 from support.flights import saved
 from support.twins.encounters.sampling import sample

@@ -8,7 +8,7 @@ from scipy import stats
 import aerorisk
 from aerorisk.core.methods.ols.fit.fitting import fit_section
 from aerorisk.core.methods.ols.flights import observed
-from aerorisk.core.tracks.synthetic import lateral_sd_m, vertical_sd_m
+from aerorisk.core.tracks.notional.synthetic import lateral_sd_m, vertical_sd_m
 from support.flights import saved, synthetic_tracks
 
 OTTAWA = {"analysis": "ols"}

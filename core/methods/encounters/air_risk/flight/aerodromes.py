@@ -18,7 +18,7 @@ from aerorisk.core.base.units import FT_PER_NM, M_PER_NM
 from aerorisk.core.inputs import runways
 from aerorisk.core.methods.encounters.air_risk.flight.own_flight import OwnFlight, Positions
 from aerorisk.core.methods.encounters.model.rules import NMAC_VERTICAL_FT
-from aerorisk.core.tracks.scans import to_earth
+from aerorisk.core.tracks.enroute.scans import to_earth
 
 
 class _Size(NamedTuple):

@@ -14,8 +14,8 @@ from aerorisk.core.methods.encounters.learning.detection.filters import AFTER_S,
 from aerorisk.core.methods.encounters.learning.detection.search import Job
 from aerorisk.core.methods.encounters.model.correlated import C1, C2, A
 from aerorisk.core.methods.encounters.model.rules import BEFORE_S, filter_thresholds
-from aerorisk.core.tracks import smoothing
-from aerorisk.core.tracks.scans import east_north, to_geodetic
+from aerorisk.core.tracks.enroute import smoothing
+from aerorisk.core.tracks.enroute.scans import east_north, to_geodetic
 
 # The tracks are taken from this long before the first alert until this long after the last.
 _AROUND_S = 150.0

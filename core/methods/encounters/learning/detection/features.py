@@ -23,7 +23,7 @@ from aerorisk.core.methods.encounters.model.correlated import (
     EncounterModel,
     L,
 )
-from aerorisk.core.tracks.smoothing import smooth
+from aerorisk.core.tracks.enroute.smoothing import smooth
 
 TURN_SIGMA_S = 10.0
 SPEED_SIGMA_S = 20.0

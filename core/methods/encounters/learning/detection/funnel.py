@@ -14,9 +14,9 @@ from aerorisk.core.methods.encounters.learning.detection.search import Found, Jo
 from aerorisk.core.methods.encounters.learning.detection.surroundings import Surroundings
 from aerorisk.core.methods.encounters.learning.study import LearningStudy
 from aerorisk.core.study.context import Context
-from aerorisk.core.tracks import fusion
+from aerorisk.core.tracks.enroute import fusion
+from aerorisk.core.tracks.enroute.scans import Paths, to_earth
 from aerorisk.core.tracks.flights import Flights
-from aerorisk.core.tracks.scans import Paths, to_earth
 
 _EVENTS_AT_ONCE = 100
 _SAME_ENCOUNTER_S = 20.0

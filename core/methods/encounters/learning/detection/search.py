@@ -8,7 +8,7 @@ import pandas as pd
 from aerorisk.core.methods.encounters.learning.detection import filters
 from aerorisk.core.methods.encounters.learning.detection.surroundings import Surroundings
 from aerorisk.core.study.context import Batch, Context
-from aerorisk.core.tracks.scans import Paths, close_pairs, to_geodetic
+from aerorisk.core.tracks.enroute.scans import Paths, close_pairs, to_geodetic
 
 SCAN_S = 5.0
 _SAME_EVENT_S = 60.0

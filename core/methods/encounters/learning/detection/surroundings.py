@@ -10,7 +10,7 @@ from scipy.spatial import KDTree
 from aerorisk.core.base.geodesy import turn_deg
 from aerorisk.core.inputs.airports import Airport
 from aerorisk.core.inputs.runways import RunwayTable
-from aerorisk.core.tracks.scans import to_earth
+from aerorisk.core.tracks.enroute.scans import to_earth
 
 NEAREST_AIRPORT_NM = 50.0
 _PARALLEL_DEG = 15.0

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from aerorisk.core.study.context import Batch, Context
-from aerorisk.core.tracks.scans import Paths, close_pairs
+from aerorisk.core.tracks.enroute.scans import Paths, close_pairs
 
 UNKNOWN = -1
 DISCRETE_GATE_NM = 20.0

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from aerorisk.core.base.geodesy import LocalPlane
-from aerorisk.core.tracks import steps
+from aerorisk.core.tracks.cleaning import steps
 from aerorisk.core.tracks.flights import Flights
 from aerorisk.core.tracks.spans import Spans
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from aerorisk.core.base.units import FT_PER_M, M_PER_NM
 from aerorisk.core.inputs.airports import Airport
-from aerorisk.core.tracks.motion import Motion
+from aerorisk.core.tracks.operations.motion import Motion
 
 OFF_THE_LINES = -1
 BETWEEN_PARALLELS = -2

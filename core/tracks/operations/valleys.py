@@ -10,7 +10,7 @@ import numpy as np
 
 from aerorisk.core.numerics import compiling
 from aerorisk.core.numerics.interpolation import advance, value_after
-from aerorisk.core.tracks.motion import Motion
+from aerorisk.core.tracks.operations.motion import Motion
 from aerorisk.core.tracks.spans import Spans
 
 DESCENT_FT = 500.0

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from aerorisk.core.base.units import FT_PER_M
+from aerorisk.core.tracks.enroute.smoothing import smooth
 from aerorisk.core.tracks.operations import Operation
-from aerorisk.core.tracks.smoothing import smooth
 
 _POSITION_SIGMA_S, _HEIGHT_SIGMA_S = 4.0, 2.0
 _ROLL_MPS = (12.0, 62.0)

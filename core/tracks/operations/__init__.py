@@ -12,13 +12,14 @@ import numpy as np
 
 from aerorisk.core.inputs.airports import Airport, Runway
 from aerorisk.core.study.context import Context
-from aerorisk.core.tracks import centrelines, steps, valleys
-from aerorisk.core.tracks.altitudes import PRESSURE
-from aerorisk.core.tracks.centrelines import Centrelines
+from aerorisk.core.tracks.cleaning import steps
 from aerorisk.core.tracks.flights import Flights
-from aerorisk.core.tracks.motion import Motion
+from aerorisk.core.tracks.heights.altitudes import PRESSURE
+from aerorisk.core.tracks.operations import centrelines, valleys
+from aerorisk.core.tracks.operations.centrelines import Centrelines
+from aerorisk.core.tracks.operations.motion import Motion
+from aerorisk.core.tracks.operations.valleys import CLIMB_FT, DESCENT_FT, FLOOR_FT, NONE, Valleys
 from aerorisk.core.tracks.spans import Spans
-from aerorisk.core.tracks.valleys import CLIMB_FT, DESCENT_FT, FLOOR_FT, NONE, Valleys
 
 Kind = Literal["departure", "arrival", "missed"]
 NO_VALLEY = "no take-off or approach"

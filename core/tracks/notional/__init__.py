@@ -1,0 +1,1 @@
+"""Generated tracks with known properties, for examples and tests."""
