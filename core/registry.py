@@ -16,7 +16,7 @@ _LOCATIONS = {
     "air-risk": "encounters.air_risk.analysis:ANALYSIS",
     "learn-encounters": "encounters.learning.analysis:ANALYSIS",
     "sro": "sro.analysis:ANALYSIS",
-    "sro-simulation": "sro.analysis:SIMULATION",
+    "sro-simulation": "sro.simulation.analysis:ANALYSIS",
     "paired": "paired.analysis:ANALYSIS",
     "paired-simulation": "paired.simulation.analysis:ANALYSIS",
     "paired-check": "paired.check.analysis:ANALYSIS",

@@ -1,6 +1,5 @@
 """Trade studies of any closed-form model: a two-input sweep, a backward solve and a tornado."""
 
-import decimal
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -10,10 +9,12 @@ import numpy as np
 
 from aerorisk.core.base import text
 from aerorisk.core.base.value import Value
+from aerorisk.core.numerics import rounding
 
 Changes = Mapping[str, np.ndarray]
 _POINTS_AT_ONCE = 2_500
 _SCAN_POINTS = 97
+_SMOOTH_SCAN_POINTS = 10
 _REFINING_POINTS = 65
 _REFINEMENTS = 4
 
@@ -49,11 +50,13 @@ class Trade:
     """A model whose outcome should be at most `limit`.
 
     `model` takes arrays that replace some inputs, broadcasts them, and gives NaN where they are impossible.
+    is_smooth: the outcome is a probability that changes gradually, so it is solved for in few evaluations.
     """
 
     model: Callable[[Changes], np.ndarray]
     inputs: Mapping[str, Input]
     limit: float
+    is_smooth: bool = False
 
     def outcome(self, **changes: np.ndarray) -> np.ndarray:
         """The model's outcome with these inputs replaced, in the shape that they broadcast to."""
@@ -119,7 +122,7 @@ def solve(trade: Trade, name: str) -> Solution:
     Scanning needs no smoothness, so it also serves whole numbers and a model with steps or impossible parts.
     """
     varied = trade.inputs[name]
-    values = _scan(varied)
+    values = _scan(varied, trade.is_smooth)
     outcomes = trade.outcome(**{name: values})
     is_possible = ~np.isnan(outcomes)
     values = values[is_possible]
@@ -146,6 +149,25 @@ def solve(trade: Trade, name: str) -> Solution:
         outcome=float(trade.outcome(**{name: np.array(boundary)})),
         other_end=_refined(trade, name, values, meets, crossings[other]) if has_other_end else None,
     )
+
+
+def log_crossing(outcome_at: Callable[[float], float], limit: float, low: float, high: float) -> float:
+    """Where a probability passes the limit between two values, on the side that meets it (Brent's method)."""
+    from scipy.optimize import brentq
+
+    excesses: dict[float, float] = {}
+
+    def excess(value: float) -> float:
+        if value not in excesses:
+            excesses[value] = math.log(max(outcome_at(value), 1e-300) / limit)
+        return excesses[value]
+
+    # Rounding error can put an end that lies on the limit on either side of it.
+    if excess(low) * excess(high) > 0:
+        return float(min((low, high), key=lambda value: abs(excess(value))))
+    root = brentq(excess, low, high, xtol=1e-5)
+    meeting = [value for value, found in excesses.items() if found <= 0]
+    return float(min(meeting, key=lambda value: abs(value - root)))
 
 
 def safely_rounded(solution: Solution) -> float:
@@ -197,7 +219,10 @@ def _moved(varied: Input, fraction: float) -> np.ndarray:
 
 
 def _refined(trade: Trade, name: str, values: np.ndarray, meets: np.ndarray, crossing: int) -> float:
-    """The last value that meets the limit between two neighbours of a scan, by ever finer scans."""
+    """The last value that meets the limit between two neighbours of a scan."""
+    if trade.is_smooth:
+        ends = values[crossing : crossing + 2]
+        return log_crossing(lambda value: float(trade.outcome(**{name: np.array(value)})), trade.limit, *ends)
     inside = values[crossing] if meets[crossing] else values[crossing + 1]
     outside = values[crossing + 1] if meets[crossing] else values[crossing]
     for _ in range(_REFINEMENTS):
@@ -214,12 +239,14 @@ def _refined(trade: Trade, name: str, values: np.ndarray, meets: np.ndarray, cro
 def _rounded(value: float, downwards: bool) -> float:
     """To the figures that `text.number` shows, so that it does not round the value again."""
     figures = 3 if abs(value) < 0.01 else 4
-    rounding = decimal.ROUND_FLOOR if downwards else decimal.ROUND_CEILING
-    return float(decimal.Context(figures, rounding).create_decimal(repr(float(value))))
+    return (rounding.down_to_figures if downwards else rounding.up_to_figures)(value, figures)
 
 
-def _scan(varied: Input) -> np.ndarray:
+def _scan(varied: Input, is_smooth: bool) -> np.ndarray:
     """All of the limits, more finely over the usual span."""
     spaced = np.geomspace if varied.limits[0] > 0 else np.linspace
+    if is_smooth:
+        nearby = np.clip(varied.value * np.array([0.8, 1, 1.25]), *varied.limits)
+        return np.unique([*spaced(*varied.limits, _SMOOTH_SCAN_POINTS), *nearby])
     values = np.concatenate([spaced(*varied.limits, _SCAN_POINTS), axis(varied, 32), [varied.value]])
     return np.unique(values.round() if varied.scale == "whole" else values)

@@ -73,7 +73,8 @@ def input_of(
 ) -> Input:
     """A study field as an input to vary. One whose span covers three decades is varied on a log scale."""
     control = controls(study)[name]
-    is_whole, is_wide = study.model_fields[name].annotation is int, 0 < span[0] * 999 < span[1]
+    is_whole = study.model_fields[name].annotation is int
+    is_wide = 0 < span[0] * 999 < span[1]
     return Input(
         control.label,
         control.unit,

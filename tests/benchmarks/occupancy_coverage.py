@@ -1,6 +1,7 @@
 """The coverage of P(SRO)'s interval: `python tests/benchmarks/occupancy_coverage.py [SAMPLES]`.
 
-Each sample is 3,000 landings. Widths are compared with the exact binomial interval of the plain count.
+Each sample is 3,000 arrivals. It is fitted complete, and after controllers have removed its overlaps in
+several ways. Widths are compared with the exact binomial interval of the complete table's count.
 """
 
 import sys
@@ -13,46 +14,57 @@ sys.path.insert(0, str(Path(__file__).parents[1]))
 
 from aerorisk.core.methods.sro.files import Landings
 from aerorisk.core.methods.sro.fitting.fitted import fit
-from aerorisk.core.methods.sro.observations.evidence import evidence_of
+from aerorisk.core.methods.sro.observations.evidence import Evidence
 from aerorisk.core.methods.sro.observations.flow import flow_of
-from aerorisk.core.methods.sro.queueing import model
 from aerorisk.core.methods.sro.study import SroStudy
 from support import landings
 
 STUDY = SroStudy(landings="in memory")
+RECORDS = {
+    "complete": lambda table: table,
+    "overlaps removed": landings.with_go_arounds,
+    "9 in 10 under 5 s removed": lambda table: landings.with_go_arounds(table, 5, 0.9),
+}
 
 
-def trial(table, truth):
-    """Cover, width over the count's, estimate over the truth, and cover by the fit alone."""
+def interval_of(table):
     times_s = table["threshold_time"].to_numpy()
     unnamed = np.full(len(table), "")
-    classes = table["class"].to_numpy(str) if "class" in table else unnamed
-    intervals_s = np.diff(times_s, append=np.nan)
-    read = Landings(times_s, intervals_s, table["rot_s"].to_numpy(), classes, unnamed, unnamed)
-    fitted = fit(STUDY, flow_of(STUDY, read, "", False))
-    evidence = evidence_of(fitted, model.stream_of(STUDY, fitted.runway), {})
-    plain = stats.binomtest(int(np.sum(intervals_s < read.rot_s)), len(table) - 1).proportion_ci()
-    return (
-        evidence.low <= truth <= evidence.high,
-        (evidence.high - evidence.low) / (plain.high - plain.low),
-        evidence.fitted.value / truth,
-        evidence.fitted.low <= truth <= evidence.fitted.high,
+    read = Landings(
+        threshold_s=times_s,
+        interval_s=np.diff(times_s, append=np.nan).round(3),
+        rot_s=table["rot_s"].to_numpy(),
+        goes_around=np.zeros(len(table), bool),
+        aircraft=table["class"].to_numpy(str) if "class" in table else unnamed,
+        exit=unnamed,
+        runway=unnamed,
     )
+    found = fit(STUDY, flow_of(STUDY, read, "", False)).fit
+    return Evidence(found, found.margins).interval(found.margins.fitted[found.margins.margin_s.index(0)])
 
 
-def report(name, truth, tables):
-    covers, widths, ratios, fit_covers = np.transpose([trial(table, truth) for table in tables])
-    spread = " / ".join(f"{ratio:.2f}" for ratio in np.percentile(ratios, [10, 50, 90]))
-    print(
-        f"{name:26} truth {truth:.2e}  covers {covers.sum():.0f} of {len(covers)}  width "
-        f"{np.median(widths):.2f} (most {widths.max():.2f})  estimate {spread}  the fit alone covers "
-        f"{fit_covers.sum():.0f}",
-        flush=True,
-    )
+def counted_width(table):
+    overlaps = np.sum(np.diff(table["threshold_time"]) < table["rot_s"][:-1])
+    plain = stats.binomtest(int(overlaps), len(table) - 1).proportion_ci()
+    return plain.high - plain.low
+
+
+def report(name, truth, tables, records=RECORDS):
+    widths = [counted_width(table) for table in tables]
+    for label, record in records.items():
+        found = [interval_of(record(table)) for table in tables]
+        value, low, high = np.transpose([(each.value, each.low, each.high) for each in found])
+        spread = " / ".join(f"{ratio:.2f}" for ratio in np.percentile(value / truth, [10, 50, 90]))
+        print(
+            f"{name:24} {truth:.1e} {label:25} covers {np.sum((low <= truth) & (truth <= high))} of "
+            f"{len(tables)}, least upper limit {high.min() / truth:.2f} of the truth, width "
+            f"{np.median((high - low) / widths):.2f}, estimate {spread}",
+            flush=True,
+        )
 
 
 if __name__ == "__main__":
-    seeds = range(1, 1 + int(sys.argv[1] if sys.argv[1:] else 40))
-    for label, world in landings.WORLDS.items():
-        samples = (landings.landings(world, 3000, seed).round(world.decimals) for seed in seeds)
-        report(label, landings.true_p_sro(world, 2_000_000), samples)
+    seeds = range(1, 1 + int(sys.argv[1] if sys.argv[1:] else 20))
+    for world_name, world in landings.WORLDS.items():
+        samples = [landings.landings(world, 3000, seed).round(world.decimals) for seed in seeds]
+        report(world_name, landings.true_p_sro(world, 2_000_000), samples)

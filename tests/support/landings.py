@@ -75,7 +75,20 @@ def true_p_sro(world, count=400_000):
     return float(np.mean(np.diff(table["threshold_time"]) < table["rot_s"][:-1]))
 
 
-def write(world, path, count=3000, seed=1):
+def with_go_arounds(table, below_s=0.0, share=1.0, is_recorded=False):
+    """This share of the aircraft that would have less than `below_s` to spare is sent around.
+
+    Their rows are dropped, or kept with a mark and no occupancy time.
+    """
+    margins_s = table["threshold_time"].diff() - table["rot_s"].shift()
+    goes_around = (margins_s <= below_s) & (np.random.default_rng(0).random(len(table)) < share)
+    if is_recorded:
+        return table.assign(rot_s=table["rot_s"].mask(goes_around), go_around=goes_around)
+    return table[~goes_around]
+
+
+def write(world, path, count=3000, seed=1, **go_arounds):
     """Writes the table, and gives the study of it."""
-    landings(world, count, seed).round(world.decimals).to_csv(path, index=False)
+    table = landings(world, count, seed).round(world.decimals)
+    (with_go_arounds(table, **go_arounds) if go_arounds else table).to_csv(path, index=False)
     return {"analysis": "sro", "landings": str(path)}

@@ -1,7 +1,6 @@
 """Traffic and risk through the day."""
 
 import numpy as np
-import plotly.graph_objects as go
 
 from aerorisk.components.results import theme
 from aerorisk.components.results.blocks import Block, Chart, Table
@@ -13,47 +12,31 @@ from aerorisk.core.methods.sro.study import SroStudy
 
 
 def blocks(study: SroStudy, result: SroResult) -> list[Block]:
-    return [risk_chart(study, result, "hourly-risk"), _traffic_chart(study, result), _table(study, result)]
+    return [_chart(study, result), _table(study, result)]
 
 
-def risk_chart(study: SroStudy, result: SroResult, key: str) -> Chart:
-    figure = theme.figure(_hour_title(study), RISK.title, barmode="overlay")
+def _chart(study: SroStudy, result: SroResult) -> Chart:
+    title = "Hour of the day" if study.demand_per_h else "Hour of the day (UTC if the times have dates)"
+    figure = theme.figure(title, RISK.title, barmode="overlay", xaxis_dtick=3, yaxis_minexponent=1)
     for name, is_over, colour in (("Within the target", False, theme.BLUE), ("Above it", True, theme.ORANGE)):
-        hours = [hour for hour in result.hours if hour.landings and (hour.p_sro > study.target) == is_over]
-        if hours:
-            middles = [hour.hour + 0.5 for hour in hours]
+        if hours := [
+            hour for hour in result.hours if hour.landings and (hour.p_sro > study.target) == is_over
+        ]:
             figure.add_bar(
-                name=name, x=middles, y=[hour.p_sro for hour in hours], width=0.85, marker_color=colour
+                name=name,
+                x=[hour.hour + 0.5 for hour in hours],
+                y=[hour.p_sro for hour in hours],
+                text=[f"{hour.landings:.0f}" for hour in hours],
+                textposition="outside",
+                cliponaxis=False,
+                width=0.85,
+                marker_color=colour,
             )
     figure.add_trace(limit_line(np.array([0, len(result.hours)]), study.target, RISK))
-    figure.update_xaxes(dtick=3)
-    figure.update_yaxes(minexponent=1)
     caption = (
-        "The risk to each landing rises with the hour's traffic, since more aircraft follow at the "
-        "bare separation."
+        f"The {'fitted ' if result.fit else ''}risk to each landing. Above each bar are the hour's landings."
     )
-    if result.fit:
-        caption = f"{caption[:-1]}; the bars are the fit's estimates."
-    return Chart(key, "Risk through the day", figure, caption, height=440)
-
-
-def _traffic_chart(study: SroStudy, result: SroResult) -> Chart:
-    middles = [hour.hour + 0.5 for hour in result.hours]
-    figure = theme.figure(
-        _hour_title(study),
-        "Arrivals (an hour)",
-        go.Bar(
-            name="Landings", x=middles, y=[hour.landings for hour in result.hours], marker_color=theme.SKY
-        ),
-        theme.line("Demand", middles, [hour.demand for hour in result.hours], theme.BLUE),
-    )
-    ends = [0, len(result.hours)]
-    figure.add_trace(
-        theme.line("Capacity at this spacing", ends, [result.capacity_per_h] * 2, theme.GREY, "dash")
-    )
-    figure.update_xaxes(dtick=3)
-    caption = "Demand above the dashed line waits, and lands in the hours that follow."
-    return Chart("hourly-traffic", "Traffic through the day", figure, caption, height=440)
+    return Chart("hourly-risk", "Risk through the day", figure, caption, wide=True)
 
 
 def _table(study: SroStudy, result: SroResult) -> Table:
@@ -76,12 +59,6 @@ def _table(study: SroStudy, result: SroResult) -> Table:
         f"{text.probability(go_arounds / landings)} over the day."
     )
     if not study.demand_per_h:
-        caption += (
-            " The demand is the table's own mean for each hour, on the days when that hour has landings."
-        )
-    columns = ("From", "Demand", "Landings", "Still waiting", "P(SRO)", "Go-arounds")
+        caption += " The demand is the observed mean of each hour, over the days on which it has landings."
+    columns = ("From", "Demand", "Landings", "Still waiting", "P(SRO)", "Go-arounds needed")
     return Table("hours", "Hour by hour", columns, rows, caption)
-
-
-def _hour_title(study: SroStudy) -> str:
-    return "Hour of the day" if study.demand_per_h else "Hour of the day, UTC if the times have dates"

@@ -13,21 +13,22 @@ Simultaneous runway occupancy (SRO) is an interval shorter than the leader's run
 
     P(SRO) = P(LTI < ROT) = ∫ F_LTI(t) · f_ROT(t) dt
 
-The mean delay is the Pollaczek–Khinchine wait, λ · mean(S²) / (2(1 − ρ)).
-
 **Pairs.** With a fleet, eq. 11 is summed over leaders, exits and followers. A distance minimum d takes the
 time d / v_follower, and a slower follower loses c · (1 / v_follower − 1 / v_leader) more over the common
 approach c. The buffer is added to that. The chance that the next aircraft is waiting is worked out for each
 class of leader.
 
-**Observations.** Overlaps are counted, landing by landing, with an exact binomial interval. Beside that, the
-model is fitted by maximum likelihood of each interval given its own leader's occupancy. Classes, missed
-exits, correlation, peaks and other tails are added while the Bayesian information criterion falls, and 200
-resamplings of runs of landings give the fit's interval. The verdict's interval spans both. If the count
-contradicts the fit at the 1% level, the count stands. For a what-if, the landings are recounted at the margin
-that the fit makes equally rare, so no change is shown safer than a table without overlaps would show it.
+**Observations.** A landing's margin is the interval behind it less its occupancy time. Negative margins are
+counted, with the go-arounds that prevented one. Go-arounds remove overlaps from a record, so the model is
+fitted by maximum likelihood to the margins above a cut-off near zero, as a truncated distribution. Classes,
+missed exits, correlation and peaks are added while the Bayesian information criterion falls. The upper limit
+is the higher of the count's (Clopper–Pearson) and the fit's (block bootstrap).
 
-**Capacity at the target** is 3,600 s over the least mean separation at which a saturated runway meets it.
+**Capacity at the target** is 3,600 s over the least mean separation at which a saturated runway meets it. For
+a fleet, every pair gets the same buffer. With observations, the upper limit must meet it.
+
+**The mean delay** is the Pollaczek–Khinchine wait, λ · mean(S²) / (2(1 − ρ)). For a fleet it also allows for
+the correlation of successive separations.
 
 For its example the paper prints 3.12 × 10⁻³. Its equations give 4.42 × 10⁻³, and so does a simulation.
 
@@ -35,14 +36,12 @@ Source: Xie and Shortle (2004), *Landing Safety Analysis of an Independent Arriv
 """
 
 LIMITS = (
-    "Nobody intervenes: a go-around would prevent most of these events. Intervals observed at the threshold "
-    "already leave go-arounds out.",
+    "The risk is before intervention: controllers and pilots prevent most of these events by going around.",
     "Simultaneous occupancy is a precursor of a collision, not a collision. The paper gives it no severity; "
     "the risk matrix shows it as major.",
     "Arrivals are random at a steady rate within an hour, on one runway with no departures between them.",
-    "The go-arounds are those that would prevent each overlap. Controllers decide earlier, and "
-    "so order more.",
+    "One go-around is needed for each overlap. Controllers decide earlier, and so order more.",
     "Classes arrive in random order. Sequencing by class would add capacity.",
-    "The mean delay is that of steady arrivals with independent separations: peaks and wake pairs add to it.",
+    "The mean delay is that of steady arrivals: peaks in the traffic add to it.",
     "Small probabilities come from the tails of the chosen distributions: compare several.",
 )

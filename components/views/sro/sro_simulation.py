@@ -8,12 +8,13 @@ import plotly.graph_objects as go
 
 from aerorisk.components.results import theme
 from aerorisk.components.results.blocks import Block, Chart, Section, View
-from aerorisk.components.views.sro.distributions import DENSITY, histogram_bars
 from aerorisk.components.views.sro.method import LIMITS
-from aerorisk.components.views.trade.checking import analytic_line, estimate_traces
+from aerorisk.components.views.sro.observed import histogram_bars
+from aerorisk.components.views.sro.risk import DENSITY
+from aerorisk.components.views.trade.checking import estimate_traces
 from aerorisk.core.methods.sro.queueing import model
-from aerorisk.core.methods.sro.result import SimulationResult
-from aerorisk.core.methods.sro.study import SimulationStudy
+from aerorisk.core.methods.sro.simulation.result import SimulationResult
+from aerorisk.core.methods.sro.simulation.study import SimulationStudy
 
 _METHOD = """\
 Each aircraft gets an exponential gap A after the previous arrival, a separation S and an occupancy time. Its
@@ -35,7 +36,7 @@ def _convergence(study: SimulationStudy, live: Mapping[str, Any]) -> go.Figure:
         "Landings simulated",
         "P(SRO) (per landing)",
         *estimate_traces("Simulated", live.get("history", ()), theme.BLUE),
-        analytic_line(study.trials, live.get("analytic", np.nan)),
+        theme.line("Analytic", [0, study.trials], [live.get("analytic", np.nan)] * 2, theme.RED, "dash"),
     )
 
 
@@ -43,22 +44,14 @@ def _blocks(study: SimulationStudy, result: SimulationResult) -> list[Block]:
     convergence = _convergence(study, {"history": result.history, "analytic": result.p_sro_analytic})
     bars = histogram_bars("Simulated", result.interval_histogram, result.trials)
     density = model.stream_of(study, result.inputs).interval_pdf(np.asarray(bars.x))
-    curve = go.Scatter(name="Analytic", x=bars.x, y=density, mode="lines", line={"color": theme.RED})
-    intervals = theme.figure("Landing interval (s)", DENSITY, bars, curve)
+    intervals = theme.figure(
+        "Landing interval (s)", DENSITY, bars, theme.line("Analytic", bars.x, density, theme.RED)
+    )
+    closing = "The simulated share, in its 95% band, should close on the dashed analytic value."
+    following = "The simulated bars should follow the curve of the paper's eq. 10."
     return [
-        Chart(
-            "convergence",
-            "Convergence",
-            convergence,
-            "The simulated share, in its 95% band, should close on the dashed analytic value.",
-            overlay=True,
-        ),
-        Chart(
-            "intervals",
-            "Landing intervals",
-            intervals,
-            "The simulated bars should follow the curve of the paper's eq. 10.",
-        ),
+        Chart("convergence", "Convergence", convergence, closing, wide=True, overlay=True),
+        Chart("intervals", "Landing intervals", intervals, following, wide=True),
     ]
 
 

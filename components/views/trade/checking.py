@@ -1,4 +1,4 @@
-"""A simulation closing on an analytic value, and a paper's figures beside ours."""
+"""A simulation closing on an analytic value, and the button that starts one."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -7,10 +7,8 @@ import numpy as np
 import plotly.graph_objects as go
 
 from aerorisk.components.results import theme
-from aerorisk.components.results.blocks import SideRun, Table
-from aerorisk.core.base import text
+from aerorisk.components.results.blocks import SideRun
 from aerorisk.core.study.schema import Study
-from aerorisk.core.study.verification import Line
 
 
 def estimate_traces(name: str, history: Any, colour: str) -> list[go.Scatter]:
@@ -18,11 +16,6 @@ def estimate_traces(name: str, history: Any, colour: str) -> list[go.Scatter]:
     trials, estimate, low, high = np.reshape(history, (-1, 4)).T
     band = theme.band(f"{name}, 95%", trials, low, high, colour, legendgroup=name)
     return [*band, theme.line(name, trials, estimate, colour, legendgroup=name)]
-
-
-def analytic_line(trials: int, value: float) -> go.Scatter:
-    line = {"color": theme.RED, "dash": "dash"}
-    return go.Scatter(name="Analytic", x=[0, trials], y=[value, value], mode="lines", line=line)
 
 
 def side_run(
@@ -33,19 +26,3 @@ def side_run(
         mode="json", include=set(follower.model_fields) - set(without)
     )
     return SideRun({**values, "analysis": follower.model_fields["analysis"].default}, button, explanation)
-
-
-def printed_table(checks: Sequence[Line]) -> Table:
-    rows = [
-        (
-            check.quantity,
-            check.printed or "not in the paper",
-            f"{text.number(check.ours, 5)} {check.unit}".strip(),
-            check.explanation,
-        )
-        for check in checks
-    ]
-    caption = "These are for the paper's own inputs, whatever the form holds."
-    return Table(
-        "printed", "The paper's figures beside ours", ("Quantity", "Printed", "Ours", "Why"), rows, caption
-    )

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from aerorisk.core.base import text
+from aerorisk.core.numerics import rounding
 from aerorisk.core.numerics.trade import Input
 
 _FLOOR = 1e-12
@@ -37,11 +38,11 @@ class Outcome:
         """An outcome with its unit. A length is one that is needed, so it is rounded up."""
         if self.is_probability:
             return text.probability(value)
-        return f"{math.ceil(round(value, 6)):,} {self.unit}"
+        return f"{rounding.up(value):,.0f} {self.unit}"
 
     def limit(self, value: float) -> str:
         """The limit with its unit. A length is one that is available, so it is rounded down."""
-        return self.quantity(value if self.is_probability else math.floor(value))
+        return self.quantity(value if self.is_probability else rounding.down(value))
 
     def floored(self, values: Any, *kept: float) -> np.ndarray:
         """Probabilities far below all of `kept` are raised to a floor, so that they do not set the scale."""

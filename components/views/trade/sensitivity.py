@@ -16,7 +16,8 @@ _MOST_BARS = 14
 def tornado_chart(trade: Trade, outcome: Outcome, percent: float) -> Chart:
     present = float(trade.outcome())
     swings = tornado(trade, percent / 100, outcome.is_probability)
-    shown, centre = swings[:_MOST_BARS], float(outcome.floored(present, present))
+    shown = swings[:_MOST_BARS]
+    centre = float(outcome.floored(present, present))
     figure = go.Figure(
         layout={
             "xaxis": outcome.axis,
@@ -52,7 +53,8 @@ def tornado_chart(trade: Trade, outcome: Outcome, percent: float) -> Chart:
 
 def solution_chart(trade: Trade, outcome: Outcome, solution: Solution) -> Chart:
     """The outcome along the input that was solved for."""
-    varied, present = trade.inputs[solution.input], float(trade.outcome())
+    varied = trade.inputs[solution.input]
+    present = float(trade.outcome())
     has_boundary = solution.meets in ("at most", "at least")
     values = axis(varied, 81)
     if has_boundary and not values[0] < solution.value < values[-1]:

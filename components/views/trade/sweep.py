@@ -29,13 +29,15 @@ class Sweep:
 
     @classmethod
     def of(cls, study: TradeFields, trade: Trade, outcome: Outcome) -> Self:
-        x, y = trade.inputs[study.sweep_x], trade.inputs[study.sweep_y]
+        x = trade.inputs[study.sweep_x]
+        y = trade.inputs[study.sweep_y]
         x_values, y_values = study.axes(x, y)
         grid = sweep(trade, study.sweep_x, x_values, study.sweep_y, y_values)
         return cls(outcome, x, y, x_values, y_values, grid, float(trade.outcome()), trade.limit)
 
-    def contours(self, title: str) -> Chart:
-        heights, limit = self._heights(self.grid), float(self._heights(self.limit))
+    def contours(self, title: str, point_name: str = "") -> Chart:
+        heights = self._heights(self.grid)
+        limit = float(self._heights(self.limit))
         low, high = self._range(heights)
         levels: dict[str, Any] = {}
         if self.outcome.is_probability and high - low > 3:
@@ -60,20 +62,27 @@ class Sweep:
             "showlegend": True,
             "hoverinfo": "skip",
         }
-        point = {"type": "scatter", **self._point(), "marker": {"size": 14, **_POINT}, "cliponaxis": False}
+        point = {
+            "type": "scatter",
+            **self._point(point_name),
+            "marker": {"size": 14, **_POINT},
+            "cliponaxis": False,
+        }
         layout = {"xaxis": _spanning(self.x, self.x_values), "yaxis": _spanning(self.y, self.y_values)}
         fields = (self.x.field, self.y.field) if self.x.field and self.y.field else None
         return Chart(
             "contours",
             title,
             go.Figure([filled, boundary, point], layout),
-            self._caption(fields is not None),
+            self._caption(),
             height=440,
             sets_fields=fields,
+            hint="Click to move the operating point." if fields else "",
         )
 
     def surface(self, title: str) -> Chart:
-        heights, limit = self._heights(self.grid), float(self._heights(self.limit))
+        heights = self._heights(self.grid)
+        limit = float(self._heights(self.limit))
         plane = {
             "type": "surface",
             "name": self._limit_label,
@@ -102,11 +111,8 @@ class Sweep:
             "aspectratio": {"x": 1.15, "y": 1.15, "z": 0.8},
         }
         figure = go.Figure([{"type": "surface", **self._field(heights)}, plane, point], {"scene": scene})
-        caption = (
-            f"Where the surface is under the red plane, the {self.outcome.limit_name.lower()} is "
-            "met; drag to turn it."
-        )
-        return Chart("surface", title, figure, caption, wide=True, height=560)
+        caption = f"Where the surface is under the red plane, the {self.outcome.limit_name.lower()} is met."
+        return Chart("surface", title, figure, caption, wide=True, height=560, hint="Drag to turn it.")
 
     @property
     def _limit_label(self) -> str:
@@ -140,18 +146,18 @@ class Sweep:
             },
         }
 
-    def _point(self) -> dict[str, Any]:
-        name = f"Operating point, {self.outcome.quantity(self.present)}"
+    def _point(self, name: str = "") -> dict[str, Any]:
         return {
-            "name": name,
+            "name": name or f"Operating point, {self.outcome.quantity(self.present)}",
             "x": [self.x.value],
             "y": [self.y.value],
             "mode": "markers",
             "hoverinfo": "skip",
         }
 
-    def _caption(self, is_clickable: bool) -> str:
-        known, limit = self.grid[~np.isnan(self.grid)], self.outcome.limit_name.lower()
+    def _caption(self) -> str:
+        known = self.grid[~np.isnan(self.grid)]
+        limit = self.outcome.limit_name.lower()
         if (known <= self.limit).all() or (known > self.limit).all():
             sentences = [
                 f"{'All' if (known <= self.limit).any() else 'None'} of this range is within the {limit}."
@@ -162,12 +168,7 @@ class Sweep:
             sentences.append("Blank parts are impossible combinations.")
         if (self.outcome.floored(known, self.present, self.limit) > known).any():
             sentences.append("The darkest colour also covers all smaller values.")
-        if is_clickable:
-            return " ".join([*sentences, "Click to move the operating point."])
-        fixed = self.y if self.x.field else self.x
-        return " ".join(
-            [*sentences, f"A choice in the form fixes “{fixed.label}”, so a click cannot move it."]
-        )
+        return " ".join(sentences)
 
 
 def _spanning(varied: Input, values: np.ndarray) -> dict[str, Any]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -20,23 +20,25 @@ if TYPE_CHECKING:
 
     from aerorisk.core.inputs.tables.table import Column, Table
 
-EXAMPLE = "notional-landings"
-MIXED_EXAMPLE = "notional-mixed-landings"
 # Two rows this close together on one runway are one landing, recorded twice.
-_SAME_LANDING_S = 3.0
+SAME_LANDING_S = 3.0
 _DEPARTURE_WORDS = ("dep", "departure", "departures", "departing", "takeoff", "take-off", "take off")
+_GO_AROUND_WORDS = ("go-around", "go around", "goaround", "go_around", "missed", "missed approach")
+_NO_WORDS = ("", "0", "0.0", "n", "no", "f", "false", "none", "-", "landed")
 
 
 @dataclass(frozen=True)
 class Landings:
-    """One entry a landing, in order on each runway. An unknown time is NaN, and an unknown label is empty.
+    """One entry an arrival, in order on each runway. An unknown time is NaN, and an unknown label is empty.
 
-    `interval_s` runs to the next landing. In a table of several airports a runway reads "KJFK 04L".
+    `interval_s` runs to the next arrival. In a table of several airports a runway reads "KJFK 04L".
+    A go-around stands at the time when it was due at the threshold or, without one, at the end.
     """
 
     threshold_s: np.ndarray
     interval_s: np.ndarray
     rot_s: np.ndarray
+    goes_around: np.ndarray
     aircraft: np.ndarray
     exit: np.ndarray
     runway: np.ndarray
@@ -86,11 +88,13 @@ def read(source: Source) -> Landings:
 
     needed = [("interval_s", "previous_interval_s", "threshold_time"), ("rot_s", "exit_time")]
     table = read_table(source, _columns(), one_of=needed)
+    listed = table.frame
     # Two landings may share an interval and an occupancy time, but never a threshold time.
-    if "threshold_time" in table.frame:
+    if "threshold_time" in listed and listed.dropna(subset="threshold_time").duplicated().any():
         table = table.without_duplicates()
+        listed = listed[listed.index.isin(table.frame.index) | listed["threshold_time"].isna()]
     notes: list[str] = []
-    frame = table.frame.assign(runway=_runways(table.frame, notes))
+    frame = listed.assign(runway=_runways(listed, notes), goes_around=_goes_around(listed))
     is_departure = np.isin(np.char.lower(_words(frame, "operation")), ("d", *_DEPARTURE_WORDS))
     # A column headed "type" is read as the class, and may hold the kind of movement.
     is_departure |= np.isin(np.char.lower(_words(frame, "class")), _DEPARTURE_WORDS)
@@ -100,7 +104,7 @@ def read(source: Source) -> Landings:
             raise InputError(f"{source.name} has exit times but no threshold times to measure them from")
         frame = frame.assign(rot_s=frame["exit_time"] - frame["threshold_time"])
     _refuse_negatives(frame, source)
-    frame = _with_intervals(frame, notes)
+    frame = _in_order(frame, notes)
 
     for what, column in (("intervals", "interval_s"), ("occupancy times", "rot_s")):
         if not (frame[column] > 0).any():
@@ -111,6 +115,7 @@ def read(source: Source) -> Landings:
         else np.full(len(frame), np.nan),
         interval_s=frame["interval_s"].to_numpy().round(3),
         rot_s=frame["rot_s"].to_numpy().round(3),
+        goes_around=frame["goes_around"].to_numpy(bool),
         aircraft=_labels(frame, "class"),
         exit=_labels(frame, "exit"),
         runway=_words(frame, "runway"),
@@ -144,6 +149,8 @@ def _columns() -> tuple["Column", ...]:
         Column("runway", "text", aliases=("rwy", "landing runway", "arrival runway")),
         Column("airport", "text", aliases=("aerodrome",)),
         Column("operation", "text", aliases=("movement", "movement type", "operation type", "arr dep")),
+        Column("go_around", "text", aliases=("is go around", "went around", "missed approach")),
+        Column("outcome", "text", aliases=("result", "status")),
     )
 
 
@@ -158,6 +165,15 @@ def _labels(frame: "pd.DataFrame", name: str) -> np.ndarray:
     words = np.char.rstrip(_words(frame, name), ".")
     _, first, which = np.unique(np.char.lower(words), return_index=True, return_inverse=True)
     return words[first][which]
+
+
+def _goes_around(frame: "pd.DataFrame") -> np.ndarray:
+    """Marked in a column of its own, or named as the row's outcome, movement, type or exit."""
+    marked = ~np.isin(np.char.lower(_labels(frame, "go_around")), _NO_WORDS)
+    marked |= np.char.lower(_labels(frame, "outcome")) == "ga"
+    for name in ("outcome", "operation", "class", "exit"):
+        marked |= np.isin(np.char.lower(_labels(frame, name)), _GO_AROUND_WORDS)
+    return marked
 
 
 def _runways(frame: "pd.DataFrame", notes: list[str]) -> np.ndarray:
@@ -199,6 +215,24 @@ def _refuse_negatives(frame: "pd.DataFrame", source: Source) -> None:
             )
 
 
+def _in_order(frame: "pd.DataFrame", notes: list[str]) -> "pd.DataFrame":
+    """The arrivals with their intervals, and then the go-arounds that cannot be placed among them."""
+    import pandas as pd
+
+    # A marked row with an occupancy time did land: the mark may mean that the aircraft behind it did not.
+    has_landed = frame["rot_s"] > 0
+    times = frame[frame.columns.intersection(["threshold_time", "interval_s", "previous_interval_s"])]
+    is_unplaced = frame["goes_around"] & (has_landed | times.isna().all(axis=1))
+    if is_unplaced.any():
+        notes.append(f"Go-arounds that lack a time, or are marked on a landing: {is_unplaced.sum():,}.")
+    placed = frame.assign(goes_around=frame["goes_around"] & ~is_unplaced)[has_landed | ~is_unplaced]
+    placed = _with_intervals(placed, notes)
+    if not is_unplaced.any():
+        return placed
+    placed.loc[~placed["runway"].duplicated(keep="last"), "interval_s"] = np.nan
+    return pd.concat([placed, frame.loc[is_unplaced, ["runway", "goes_around"]]])
+
+
 def _with_intervals(frame: "pd.DataFrame", notes: list[str]) -> "pd.DataFrame":
     """The rows in landing order on each runway, each with the interval to the next."""
     has_times = "threshold_time" in frame and frame["threshold_time"].notna().any()
@@ -216,9 +250,9 @@ def _with_intervals(frame: "pd.DataFrame", notes: list[str]) -> "pd.DataFrame":
     frame = frame.sort_values("threshold_time", kind="stable")
     since_s = frame.groupby("runway")["threshold_time"].diff()
     # When most rows are that close, the times are in some other unit, which the check of the flow reports.
-    if not since_s.quantile(0.75) < 10 * _SAME_LANDING_S:
-        why = f"Rows within {_SAME_LANDING_S:g} s of the one before, left out as the same landing"
-        frame = _without(frame, since_s <= _SAME_LANDING_S, why, notes)
+    if not since_s.quantile(0.75) < 10 * SAME_LANDING_S:
+        why = f"Rows within {SAME_LANDING_S:g} s of the one before, left out as the same landing"
+        frame = _without(frame, since_s <= SAME_LANDING_S, why, notes)
     return frame.assign(interval_s=-frame.groupby("runway")["threshold_time"].diff(-1))
 
 
@@ -268,6 +302,7 @@ def _example() -> Landings:
     waits_s = rng.exponential(124, count) * (rng.random(count) > 80 / 124)
     kind = rng.choice(3, count, p=(0.15, 0.7, 0.15))
     return Landings(
+        goes_around=np.zeros(count, bool),
         threshold_s=np.full(count, np.nan),
         interval_s=(rng.gamma(53, 80 / 53, count) + waits_s).round(),
         rot_s=rng.normal(np.take((42, 47, 58), kind), np.take((6, 6, 9), kind)).round(),
@@ -277,7 +312,7 @@ def _example() -> Landings:
     )
 
 
-def _mixed_example() -> Landings:
+def _mixed_example(has_go_arounds: bool = False) -> Landings:
     """Ten made-up days with two peaks each, heavies given more room, and 2% of exits missed."""
     rng = np.random.default_rng(2005)
     day = (0, 0, 0, 0, 0, 0, 10, 26, 34, 30, 22, 18, 18, 20, 20, 24, 30, 35, 32, 24, 18, 12, 6, 0)
@@ -289,11 +324,15 @@ def _mixed_example() -> Landings:
     served_s = np.cumsum(np.roll(behind_s, 1))
     threshold_s = (served_s + np.maximum.accumulate(joined_s - served_s)).round()
     missed_s = (rng.random(count) < 0.02) * rng.normal(32, 8, count)
+    interval_s = np.diff(threshold_s, append=np.nan)
+    rot_s = (rng.normal(np.where(is_heavy, 60, 46), 5) + missed_s).round()
+    goes_around = np.roll(interval_s <= rot_s, 1) & has_go_arounds
     unnamed = np.full(count, "")
     return Landings(
         threshold_s=threshold_s,
-        interval_s=np.diff(threshold_s, append=np.nan),
-        rot_s=(rng.normal(np.where(is_heavy, 60, 46), 5) + missed_s).round(),
+        interval_s=interval_s,
+        rot_s=np.where(goes_around, np.nan, rot_s),
+        goes_around=goes_around,
         aircraft=np.where(is_heavy, "Heavy", "Medium"),
         exit=unnamed,
         runway=unnamed,
@@ -310,14 +349,16 @@ KIND = DataKind(
     name="landings",
     label="Landings",
     accepts="A table with a row a landing: interval_s or threshold_time, rot_s or exit_time, "
-    "and optionally class, exit and runway",
+    "and optionally go_around, class, exit and runway",
     read=read,
     preview=preview,
     sample=_sample,
     builtins={
-        EXAMPLE: Builtin("600 notional landings", "notional", "Generated by aerorisk", _example),
-        MIXED_EXAMPLE: Builtin(
-            "Ten notional days with missed exits", "notional", "Generated by aerorisk", _mixed_example
-        ),
+        name: Builtin(label, "notional", "Generated by aerorisk", make)
+        for name, label, make in (
+            ("notional-landings", "600 notional landings", _example),
+            ("notional-mixed-landings", "Ten notional days with missed exits", _mixed_example),
+            ("notional-go-arounds", "Ten notional days with go-arounds", partial(_mixed_example, True)),
+        )
     },
 )

@@ -9,11 +9,10 @@ from aerorisk.core.base import remarks
 from aerorisk.core.inputs import runways
 from aerorisk.core.methods.sro.files import Landings
 from aerorisk.core.methods.sro.observations import tracks as track_landings
-from aerorisk.core.methods.sro.observations.evidence import Fitted
 from aerorisk.core.methods.sro.observations.flow import Flow, flow_of
 from aerorisk.core.methods.sro.queueing import model
 from aerorisk.core.methods.sro.queueing.intervals import SECONDS_PER_HOUR
-from aerorisk.core.methods.sro.result import Part, Runway, RunwayData
+from aerorisk.core.methods.sro.result import Fit, Fitted, Runway, RunwayData
 from aerorisk.core.methods.sro.separation import fleet
 from aerorisk.core.methods.sro.study import INPUT_NAMES, RunwayStudy
 from aerorisk.core.storage import cache, datasets
@@ -30,15 +29,16 @@ _FITTED_FROM = {
     "rot_distribution",
     "separation_distribution",
 }
+# Tracks that show no exits are combined with these.
+_TYPED_OCCUPANCY = {"rot_mean_s", "rot_sd_s", "rot_classes"}
 
 
 @dataclass(frozen=True)
 class SroInputs:
-    """`runway` has the `changes` in it: the what-if values, and the busiest hour of a demand profile."""
+    """`runway` has the what-if values in it, and the demand of the busiest hour."""
 
     runway: Runway
-    changes: dict[str, float]
-    fitted: Fitted | None
+    fit: Fit | None
 
 
 def resolve(study: RunwayStudy, context: Context) -> SroInputs:
@@ -48,11 +48,11 @@ def resolve(study: RunwayStudy, context: Context) -> SroInputs:
     changes = study.what_ifs
     if study.demand_per_h:
         changes = {"mean_interarrival_s": SECONDS_PER_HOUR / max(study.demand_per_h)} | changes
-        # The profile shows the peaks by itself.
+        # The profile shows the peaks, so a fit's own allowance for them is taken out.
         runway = runway.model_copy(update={"bunching": max(runway.bunching, 1.0)})
     runway = runway.model_copy(update=changes)
     _check_spreads(study, runway)
-    return SroInputs(runway, changes, fitted)
+    return SroInputs(runway, fitted.fit if fitted else None)
 
 
 def runway_at_hand(study: RunwayStudy) -> Runway | None:
@@ -69,7 +69,10 @@ def precheck(study: RunwayStudy) -> None:
 
 
 def _key(study: RunwayStudy) -> Any:
-    return ["landings", study.model_dump(include=_FITTED_FROM)]
+    return [
+        "landings",
+        study.model_dump(include=_FITTED_FROM | _TYPED_OCCUPANCY if study.tracks else _FITTED_FROM),
+    ]
 
 
 def _fit(study: RunwayStudy, context: Context) -> Fitted:
@@ -110,11 +113,7 @@ def _typed(study: RunwayStudy) -> Runway:
     if study.has_fleet:
         runway = runway.model_copy(update={"pairs": fleet.pairs_of(study)})
     elif study.rot_distribution == "mixture":
-        parts = [
-            Part(name=row.name, weight=row.share, mean_s=row.mean_s, sd_s=row.sd_s)
-            for row in study.rot_classes
-        ]
-        runway = runway.model_copy(update={"parts": tuple(parts)})
+        runway = runway.model_copy(update={"parts": model.typed_parts(study)})
     else:
         return runway
     overall = model.unchanged_stream(study, runway).overall

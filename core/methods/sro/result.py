@@ -1,4 +1,4 @@
-"""What the runway occupancy analysis and its simulation give."""
+"""What the runway occupancy analysis gives."""
 
 from aerorisk.core.base.value import Origin, Value
 from aerorisk.core.methods.sro.queueing.intervals import SeparationFamily
@@ -59,13 +59,17 @@ class PairRisk(Value):
 
 
 class Option(Value):
-    """The runway after one change. The capacities are landings an hour."""
+    """The runway after one change. The capacities are landings an hour.
+
+    is_allowed: False where the spacing is under 3 NM and the mean occupancy time is over 50 s.
+    """
 
     name: str
     p_sro: float
     go_arounds_per_h: float
     capacity_per_h: float
     capacity_at_target_per_h: float | None
+    is_allowed: bool = True
 
 
 class Hour(Value):
@@ -83,7 +87,9 @@ class Count(Value):
     """The overlaps among one runway's landings, and the P(SRO) that they give with no distribution assumed.
 
     ties: landings recorded at the very moment that the leader vacated. Each counts as half an overlap.
-    doubtful: overlaps by an occupancy time too long to trust. They raise only the upper limit.
+    go_arounds: all that are recorded. `prevented` are those that would have overlapped, which `p_sro` counts.
+    doubtful: go-arounds without a time, and overlaps by an occupancy time too long to trust. They raise only
+        the upper limit.
     clustering: how many times more the count varies through the table than independent events would.
     """
 
@@ -91,6 +97,8 @@ class Count(Value):
     landings: int
     overlaps: int
     ties: int = 0
+    go_arounds: int = 0
+    prevented: int = 0
     doubtful: int = 0
     clustering: float = 1.0
     p_sro: Bounded
@@ -106,12 +114,18 @@ class Candidate(Value):
 
 
 class MarginCurve(Value):
-    """How many landings had less than each margin to spare, and the shares that two models give."""
+    """The distribution of the margin: the interval behind a landing, less its occupancy time.
+
+    observed: how many landings had less than each margin. The other curves are shares of the landings:
+    by the fit, with its 95% limits, and by the paper's model alone (`simple`).
+    """
 
     margin_s: tuple[float, ...]
     observed: tuple[float, ...]
     fitted: tuple[float, ...]
     simple: tuple[float, ...]
+    fitted_low: tuple[float, ...] = ()
+    fitted_high: tuple[float, ...] = ()
 
 
 class RunwayData(Value):
@@ -135,8 +149,12 @@ class Fit(Value):
     `pairs` holds up to 1,500 of the leader's occupancy time with the interval behind it.
     The distances are Kolmogorov-Smirnov's: the widest gap between fitted and observed distribution functions.
     `features` names what the fit added to the paper's model. `p_sro_simple` is what the chosen shapes alone
-    give, and `p_sro_fitted` is the best fit before any allowance. `demand_per_h` runs from the hour after
-    00:00.
+    give, and `p_sro_fitted` is the best fit before any allowance. `demand_per_h` starts at 00:00.
+    cut_off_s: the fit uses only the margins above this, since go-arounds remove those below.
+    is_cut_off: the margins end abruptly near zero, which shows that overlaps were prevented.
+    has_typed_occupancy: the tracks show no exits, so the study's own occupancy time is used.
+    missing_landings_share: the larger of the shares of breaks in the traffic and of rows with no runway.
+    missing_occupancy_share: of the landings, those with no usable occupancy time.
     """
 
     source: str
@@ -156,14 +174,19 @@ class Fit(Value):
     correlation: Bounded | None
     runway: str = ""
     runway_data: RunwayData | None = None
-    count: Count | None = None
+    count: Count
     other_runways: tuple[Count, ...] = ()
     features: tuple[str, ...] = ()
     candidates: tuple[Candidate, ...] = ()
     p_sro_simple: float | None = None
-    p_sro_fitted: Bounded | None = None
+    p_sro_fitted: Bounded
     margins: MarginCurve | None = None
     demand_per_h: tuple[float, ...] = ()
+    cut_off_s: float = 0.0
+    is_cut_off: bool = False
+    has_typed_occupancy: bool = False
+    missing_landings_share: float = 0.0
+    missing_occupancy_share: float = 0.0
 
 
 class Runway(Value):
@@ -184,14 +207,30 @@ class Runway(Value):
     bunching: float = 1.0
     allowance_s: float = 0.0
 
+    @property
+    def mean_minimum_s(self) -> float:
+        """The mean separation with no buffer. It is zero unless the fleet and its minima are typed."""
+        return sum(pair.share * (pair.minimum_s or 0) for pair in self.pairs)
+
+
+class Fitted(Value):
+    """A fit as it is cached between studies."""
+
+    fit: Fit
+    runway: Runway
+
 
 class SroResult(Result):
-    """`p_sro` is per landing. It has an interval when the inputs were fitted.
+    """`p_sro` is per landing, before any go-around. It has an interval when the inputs were fitted.
 
+    `p_sro_after` is the share of the observed landings that did meet an occupied runway.
     `mean_delay_s` is None when the queue is unstable. `solutions` has the boundary for each input.
     `capacity_per_h` is what the separation lets land. `capacity_at_target_per_h` is what a runway that always
-    has an aircraft waiting can land within the target, at `separation_at_target_s`. With observations it has
-    limits, and the lower is None when they are too few to show any capacity to be within the target.
+    has an aircraft waiting can land within the target, at `separation_at_target_s`, which for a fleet is
+    `buffer_at_target_s` above the minima.
+    `target_with_margin` is the fitted P(SRO) whose upper 95% limit is the target. Capacities and solutions
+    meet it. With too few landings there is none: they then meet the target on the fit alone, and
+    `capacity_at_target_low_per_h` is None.
     `landings_to_decide` is the size of table that would probably settle an open finding.
     """
 
@@ -208,11 +247,15 @@ class SroResult(Result):
     solutions: dict[str, Solution]
     inputs: Runway
     fit: Fit | None
+    p_sro_saturated_high: float | None = None
+    p_sro_after: Bounded | None = None
+    target_with_margin: float | None = None
     p_sro_counted: Bounded | None = None
     p_sro_fitted: Bounded | None = None
     landings_to_decide: float | None = None
     go_arounds_per_h: float | None = None
     separation_at_target_s: float | None = None
+    buffer_at_target_s: float | None = None
     capacity_at_target_per_h: float | None = None
     capacity_at_target_low_per_h: float | None = None
     capacity_at_target_high_per_h: float | None = None
@@ -221,21 +264,3 @@ class SroResult(Result):
     risk_by_exit: tuple[PairRisk, ...] = ()
     options: tuple[Option, ...] = ()
     hours: tuple[Hour, ...] = ()
-
-
-class SimulationResult(Result):
-    """`history` has the landings so far, the estimate and its two limits."""
-
-    trials: int
-    events: int
-    p_sro: float
-    p_sro_low: float
-    p_sro_high: float
-    p_sro_analytic: float
-    agrees: bool
-    mean_delay_s: Bounded | None
-    mean_delay_analytic_s: float | None
-    history: tuple[tuple[int, float, float, float], ...]
-    interval_histogram: Histogram
-    inputs: Runway
-    fit: Fit | None

@@ -1,10 +1,9 @@
-"""The inputs of the runway occupancy analysis and of its queue simulation."""
+"""The inputs of the runway occupancy analysis."""
 
 from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import Field, model_validator
 
-from aerorisk.core.base import limits
 from aerorisk.core.base.errors import InputError
 from aerorisk.core.base.value import Value
 from aerorisk.core.inputs.runways import airport_choices, data_field
@@ -18,15 +17,16 @@ InputName = Literal["mean_interarrival_s", "separation_mean_s", "separation_sd_s
 INPUT_NAMES: tuple[str, ...] = get_args(InputName)
 
 _TRAFFIC = "Traffic"
-_FLEET = "Fleet and separation minima"
 _OCCUPANCY = "Runway occupancy"
-_DATA = "Fit to observations"
+_DATA = "Observed landings"
 _WHAT_IF = "What if"
-_CHANGES = "Changes to compare"
+_CHANGE: dict[str, Any] = {"group": "Changes to compare", "advanced": True}
 _TYPED: dict[str, Any] = {"landings": False, "tracks": False}
 _ALIKE: dict[str, Any] = {**_TYPED, "separation_model": ("single",)}
 _BY_PAIR: dict[str, Any] = {**_TYPED, "separation_model": ("pairs",)}
-_ONE_SHAPE: dict[str, Any] = {**_ALIKE, "rot_distribution": ("normal", "lognormal")}
+_TYPED_OCCUPANCY: dict[str, Any] = {"landings": False, "separation_model": ("single",)}
+_ONE_SHAPE: dict[str, Any] = {**_TYPED_OCCUPANCY, "rot_distribution": ("normal", "lognormal")}
+_OF_FLEET: dict[str, Any] = {"group": "Fleet and separation minima", "shown_when": _BY_PAIR}
 _WITH_TRACKS = {"tracks": True}
 _FITTED = {"landings|tracks": True}
 _INTERARRIVAL: dict[str, Any] = {"unit": "s", "ge": 10, "le": 36_000}
@@ -51,7 +51,7 @@ class FleetClass(Value):
     name: str = field("Class", "Class", min_length=1, max_length=60)
     share: float = field(1.0, "Share", ge=0, le=1e9)
     speed_kt: float = field(140.0, "Speed", unit="kt", help="Airspeed on final approach.", ge=50, le=220)
-    wake: Wake = field("medium", "Wake", options=WAKE_LABELS)
+    wake: Wake = field("medium", "Wake category", options=WAKE_LABELS)
 
 
 class ExitUse(Value):
@@ -79,7 +79,7 @@ def same_name(first: str, second: str) -> bool:
 
 
 def _what_if(label: str, bounds: dict[str, Any]) -> Any:
-    explanation = "Replaces the value that the observations or the classes give, and keeps the rest."
+    explanation = "Replaces the value from the observations or the fleet, and keeps the other inputs."
     return field(
         None, label, help=explanation, group=_WHAT_IF, advanced=True, placeholder="unchanged", **bounds
     )
@@ -115,7 +115,7 @@ class RunwayStudy(Study):
     separation_mean_s: float = field(
         80.0,
         "Mean separation",
-        help="The spacing at the threshold that control gives an aircraft that is already waiting.",
+        help="The time between landings at the threshold when arrivals are queuing.",
         group=_TRAFFIC,
         shown_when=_ALIKE,
         **_SEPARATION_MEAN,
@@ -126,6 +126,7 @@ class RunwayStudy(Study):
         "Separation distribution",
         help="The Erlang is a gamma whose shape is rounded to a whole number, so its results move in steps.",
         group=_TRAFFIC,
+        advanced=True,
         options={"gamma": "Gamma", "erlang": "Erlang", "normal": "Normal"},
     )
     fleet: tuple[FleetClass, ...] = field(
@@ -136,34 +137,31 @@ class RunwayStudy(Study):
         ),
         "Fleet mix",
         help="Shares are scaled to add up to one. The rows given at first are notional.",
-        group=_FLEET,
-        shown_when=_BY_PAIR,
+        **_OF_FLEET,
         min_length=1,
         max_length=9,
     )
     separation_standard: Standard = field(
         "icao",
         "Wake minima",
-        help="The Pairs tab lists each distance with its source.",
-        group=_FLEET,
+        help="A weight class takes the category of this scheme that has the least spacing.",
         options=STANDARD_LABELS,
-        shown_when=_BY_PAIR,
+        **_OF_FLEET,
     )
     separation_minima: tuple[PairMinimum, ...] = field(
         (),
         "My own minima",
         help="A row replaces the distance for one leader and follower, named as in the fleet mix.",
-        group=_FLEET,
-        shown_when=_BY_PAIR,
+        advanced=True,
+        **_OF_FLEET,
         max_length=81,
     )
     radar_minimum_nm: float = field(
         3.0,
         "Surveillance minimum",
         unit="NM",
-        help="For pairs that need no wake separation: 3 NM, or 2.5 NM where that is approved.",
-        group=_FLEET,
-        shown_when=_BY_PAIR,
+        help="For pairs with no wake minimum: 3 NM, or 2.5 NM with a mean occupancy of 50 s or less.",
+        **_OF_FLEET,
         ge=1,
         le=12,
     )
@@ -171,9 +169,8 @@ class RunwayStudy(Study):
         12.0,
         "Buffer",
         unit="s",
-        help="What control adds to the minimum, on average.",
-        group=_FLEET,
-        shown_when=_BY_PAIR,
+        help="The time that controllers add to each minimum, on average.",
+        **_OF_FLEET,
         ge=0,
         le=120,
     )
@@ -182,9 +179,8 @@ class RunwayStudy(Study):
         "Common final approach",
         unit="NM",
         help="A slower follower falls back over this distance.",
-        group=_FLEET,
         advanced=True,
-        shown_when=_BY_PAIR,
+        **_OF_FLEET,
         ge=0,
         le=20,
     )
@@ -193,16 +189,15 @@ class RunwayStudy(Study):
         "Headwind",
         unit="kt",
         help="It stretches a distance into a longer time. Negative for a tailwind.",
-        group=_FLEET,
         advanced=True,
-        shown_when=_BY_PAIR,
+        **_OF_FLEET,
         ge=-20,
         le=40,
     )
     rot_mean_s: float = field(
         48.0,
         "Mean occupancy time",
-        help="From crossing the threshold to being clear of the runway.",
+        help="From the threshold until clear of the runway. With tracks, used only if they show no exits.",
         group=_OCCUPANCY,
         shown_when=_ONE_SHAPE,
         **_ROT_MEAN,
@@ -212,6 +207,7 @@ class RunwayStudy(Study):
         "normal",
         "Occupancy distribution",
         group=_OCCUPANCY,
+        advanced=True,
         options={
             "normal": "Normal",
             "lognormal": "Lognormal",
@@ -228,7 +224,7 @@ class RunwayStudy(Study):
         "Classes or exits",
         help="Each is normal. Shares are scaled to add up to one. The rows given at first are notional.",
         group=_OCCUPANCY,
-        shown_when={**_ALIKE, "rot_distribution": ("mixture",)},
+        shown_when={**_TYPED_OCCUPANCY, "rot_distribution": ("mixture",)},
         min_length=1,
         max_length=12,
     )
@@ -250,7 +246,7 @@ class RunwayStudy(Study):
     correlation: float = field(
         0.0,
         "Correlation with the next separation",
-        help="Positive when control leaves more room behind a slow exit. The paper takes it as zero.",
+        help="Positive when controllers leave more room behind a slow exit. The paper takes it as zero.",
         group=_OCCUPANCY,
         advanced=True,
         shown_when=_TYPED,
@@ -260,12 +256,16 @@ class RunwayStudy(Study):
     landings: str | None = field(
         None,
         "Table of landings",
-        help="Intervals or threshold times, with occupancy times. The inputs are then fitted to it.",
+        help="Threshold times or intervals, occupancy times and go-arounds. The inputs are fitted to it.",
         group=_DATA,
         data="landings",
     )
     tracks: str | None = field(
-        None, "Tracks", help="They must follow the aircraft off the runway.", group=_DATA, data="tracks"
+        None,
+        "Tracks",
+        help="They give the intervals and go-arounds, and the occupancy times if they show the exits.",
+        group=_DATA,
+        data="tracks",
     )
     airport: str = field(
         "",
@@ -333,6 +333,11 @@ class RunwayStudy(Study):
         """The inputs that the analyst has replaced, in seconds."""
         given = {name: getattr(self, f"what_if_{name}") for name in INPUT_NAMES}
         return {name: value for name, value in given.items() if value is not None}
+
+    @property
+    def is_changed(self) -> bool:
+        """Whether the question is about a runway other than the one typed or observed."""
+        return bool(self.what_ifs or self.demand_per_h)
 
     def exits_of(self, aircraft: FleetClass) -> list[ExitUse]:
         """The rows of occupancy times that belong to one class."""
@@ -406,54 +411,25 @@ def _check_row_spreads(rows: tuple[OccupancyClass | ExitUse, ...], field_name: s
 
 
 _LABELS = trade_fields.labels_of(RunwayStudy, INPUT_NAMES)
+_AXIS: dict[str, Any] = {"group": trade_fields.GROUP, "advanced": True, "options": _LABELS}
 
 
 class Changes(Value):
-    """The changes whose worth the Capacity tab compares."""
+    """The changes to the runway whose capacities are compared."""
 
-    rapid_exit_saving_s: float = field(
-        8.0, "A new rapid exit saves", unit="s", group=_CHANGES, advanced=True, ge=0, le=60
-    )
-    rapid_exit_percent: float = field(
-        80.0, "Landings that take it", unit="%", group=_CHANGES, advanced=True, ge=0, le=100
-    )
+    rapid_exit_saving_s: float = field(8.0, "A new rapid exit saves", unit="s", ge=0, le=60, **_CHANGE)
+    rapid_exit_percent: float = field(80.0, "Landings that take it", unit="%", ge=0, le=100, **_CHANGE)
     reduced_radar_minimum_nm: float = field(
-        2.5,
-        "Reduced surveillance minimum",
-        unit="NM",
-        group=_CHANGES,
-        advanced=True,
-        shown_when=_BY_PAIR,
-        ge=1,
-        le=12,
+        2.5, "Reduced surveillance minimum", unit="NM", shown_when=_BY_PAIR, ge=1, le=12, **_CHANGE
     )
     separation_cut_s: float = field(
-        10.0,
-        "Separation reduced by",
-        unit="s",
-        help="Used when there is no typed fleet, and so no surveillance minimum to reduce.",
-        group=_CHANGES,
-        advanced=True,
-        ge=0,
-        le=120,
+        10.0, "Separation reduced by", unit="s", help="Used without a typed fleet.", ge=0, le=120, **_CHANGE
     )
     changed_class: str = field(
-        "",
-        "Class whose share changes",
-        group=_CHANGES,
-        advanced=True,
-        placeholder="the slowest to vacate",
-        max_length=60,
+        "", "Class whose share changes", placeholder="the slowest to vacate", max_length=60, **_CHANGE
     )
     changed_class_percent: float | None = field(
-        None,
-        "Its new share",
-        unit="%",
-        group=_CHANGES,
-        advanced=True,
-        placeholder="twice the present",
-        ge=0.1,
-        le=99.9,
+        None, "Its new share", unit="%", placeholder="twice the present", ge=0.1, le=99.9, **_CHANGE
     )
 
 
@@ -464,31 +440,17 @@ class Question(Value):
         1e-3,
         "Target P(SRO)",
         unit="per landing",
-        help="The paper sets no target: 10⁻³ is an example to replace with your own.",
-        group=trade_fields.GROUP,
+        help="Of landing on an occupied runway, before any go-around. 10⁻³ is only an example.",
+        group="Target",
         ge=1e-15,
         le=0.5,
     )
-    solve_for: InputName = field(
-        "separation_mean_s",
-        "Solve for",
-        help="The time between arrivals gives the highest arrival rate.",
-        group=trade_fields.GROUP,
-        options=_LABELS,
-    )
+    solve_for: InputName = field("separation_mean_s", "Solve for", help="The advice is for this.", **_AXIS)
 
 
 class SroStudy(TradeFields, Changes, Question, RunwayStudy):
     """The analytic study."""
 
     analysis: Literal["sro"] = "sro"
-    sweep_x: InputName = field("rot_mean_s", "Horizontal axis", group=trade_fields.GROUP, options=_LABELS)
-    sweep_y: InputName = field("rot_sd_s", "Vertical axis", group=trade_fields.GROUP, options=_LABELS)
-
-
-class SimulationStudy(RunwayStudy):
-    """The same runway, landing by landing."""
-
-    analysis: Literal["sro-simulation"] = "sro-simulation"
-    trials: int = field(20_000_000, "Landings to simulate", group="Simulation", ge=10_000, le=limits.TRIALS)
-    seed: int = field(1, "Seed", group="Simulation", advanced=True, ge=0, le=2**32 - 1)
+    sweep_x: InputName = field("rot_mean_s", "Horizontal axis", **_AXIS)
+    sweep_y: InputName = field("rot_sd_s", "Vertical axis", **_AXIS)

@@ -75,6 +75,14 @@ def _closed_forms(compute: Compute) -> list[Line]:
     # medium.
     margins_s = (96 + 10 - 70, 186 + 10 - 70, 72 + 10 - 50, 90 + 10 - 50)
     simulated = compute({"analysis": "sro-simulation", "trials": 1_000_000})
+    fleet_simulated = compute(
+        {
+            "analysis": "sro-simulation",
+            "separation_model": "pairs",
+            "mean_interarrival_s": 150,
+            "trials": 10**6,
+        }
+    )
     return [
         Line(
             "P(SRO) of a saturated runway, with a correlation of 0.5",
@@ -108,5 +116,14 @@ def _closed_forms(compute: Compute) -> list[Line]:
             4.4214e-3,
             4 * math.sqrt(4.4214e-3 / 1e6),
             f"{_QUADRATURE}, within four standard errors",
+        ),
+        Line(
+            "Mean delay of a fleet, by formula",
+            "",
+            fleet_simulated.mean_delay_analytic_s,
+            fleet_simulated.mean_delay_s.value,
+            2 * fleet_simulated.mean_delay_s.half_width,
+            "a million simulated landings, within four standard errors",
+            "s",
         ),
     ]

@@ -40,6 +40,18 @@ def test_a_boundary_is_never_shown_on_its_unsafe_side(meets, value, said):
     assert allowed_values(Solution(input="x", meets=meets, value=value, outcome=0)) == f"{meets} {said}"
 
 
+def test_a_smooth_probability_is_solved_for_in_few_evaluations():
+    tried = []
+
+    def model(changes):
+        tried.extend(np.ravel(changes["x"]))
+        return np.exp(-(changes["x"] ** 2))
+
+    found = solve(Trade(model, INPUTS, 1e-4, is_smooth=True), "x")
+    assert (found.meets, found.value) == ("at least", pytest.approx(np.log(1e4) ** 0.5, abs=1e-4))
+    assert found.outcome <= 1e-4 and len(tried) < 30
+
+
 def test_a_sweep_has_a_row_for_each_y_and_a_tornado_puts_the_widest_first():
     model = trade(lambda x, n: x + 10 * n, 0)
     assert sweep(model, "x", np.array([1.0, 2.0]), "n", np.array([1, 5])).tolist() == [[11, 12], [51, 52]]

@@ -1,4 +1,4 @@
-"""The choice among models: the paper's first, and then each addition that the landings support."""
+"""Forward selection: the paper's model first, and then each addition that lowers the BIC."""
 
 from dataclasses import dataclass, field, replace
 
@@ -9,6 +9,7 @@ from aerorisk.core.methods.sro.fitting.layout import Structure, layout_of
 from aerorisk.core.methods.sro.fitting.sample import Sample
 from aerorisk.core.methods.sro.fitting.shapes import Shape
 from aerorisk.core.methods.sro.fitting.spacing import Likelihood, Spacing, fit_spacing
+from aerorisk.core.methods.sro.queueing import model
 from aerorisk.core.methods.sro.result import Candidate
 from aerorisk.core.methods.sro.study import RunwayStudy
 
@@ -65,7 +66,8 @@ def choose(study: RunwayStudy, sample: Sample) -> Choice:
     choice = Choice(sample, chosen, simple, simple)
     choice.record("The chosen shapes, alike for all pairs and independent", simple, None)
     if study.fit_shapes == "best":
-        _choose_occupancy(study, choice)
+        if study.rot_distribution != "observed" and not sample.has_typed_occupancy:
+            _choose_occupancy(study, choice)
         if len(simple.likelihood.layout.interval_s) >= _FEWEST_TO_ADD_TO:
             _choose_separation(choice)
     return choice
@@ -73,6 +75,10 @@ def choose(study: RunwayStudy, sample: Sample) -> Choice:
 
 def _chosen_shapes(study: RunwayStudy, sample: Sample) -> list[Shape]:
     groups = range(len(sample.groups))
+    if sample.has_typed_occupancy:
+        return [shapes.as_typed(model.typed_parts(study), study.rot_distribution == "lognormal")] * len(
+            groups
+        )
     if study.rot_distribution == "observed":
         return [shapes.as_observed(shapes.times_of(sample, sample.group == group, True)) for group in groups]
     if study.rot_distribution == "mixture":
@@ -82,8 +88,6 @@ def _chosen_shapes(study: RunwayStudy, sample: Sample) -> list[Shape]:
 
 
 def _choose_occupancy(study: RunwayStudy, choice: Choice) -> None:
-    if study.rot_distribution == "observed":
-        return
     sample = choice.sample
     prefers_lognormal = study.rot_distribution == "lognormal"
     by_group = [shapes.times_of(sample, sample.group == group) for group in range(len(sample.groups))]
@@ -127,14 +131,15 @@ def _choose_separation(choice: Choice) -> None:
         choice.consider("Separation by the leader's class", replace(choice.structure, by_leader=True))
         by_pair = replace(choice.structure, by_leader=True, by_follower=True)
         choice.consider("Separation by leader and follower", by_pair)
-    choice.consider(_WITH_SLOPE, replace(choice.structure, has_slope=True))
-    has_parts = any(shape.parts > 1 and not shape.is_observed for shape in choice.shapes)
-    if has_parts or len(sample.groups) > len(sample.classes):
-        choice.consider("Separation by exit", replace(choice.structure, by_part=True))
-    if choice.structure.has_slope and choice.structure.by_part:
-        choice.consider(_WITHOUT_SLOPE, replace(choice.structure, has_slope=False))
+    if not sample.has_typed_occupancy:
+        choice.consider(_WITH_SLOPE, replace(choice.structure, has_slope=True))
+        has_parts = any(shape.parts > 1 and not shape.is_observed for shape in choice.shapes)
+        if has_parts or len(sample.groups) > len(sample.classes):
+            choice.consider("Separation by exit", replace(choice.structure, by_part=True))
+        if choice.structure.has_slope and choice.structure.by_part:
+            choice.consider(_WITHOUT_SLOPE, replace(choice.structure, has_slope=False))
     choice.consider("Arrivals in peaks, or metered", replace(choice.structure, has_bunching=True))
     choice.consider("Two separations in use", replace(choice.structure, has_two_spacings=True))
     other = replace(choice.structure, family="gamma" if choice.structure.family == "normal" else "normal")
-    # The other family has no more parameters, so it is charged for one: the analyst's choice wins a draw.
+    # The other family has no more parameters, so it is charged for one: a tie goes to the chosen family.
     choice.consider(f"{other.family.capitalize()} separation", other, float(np.log(len(sample.interval_s))))

@@ -18,13 +18,13 @@ _FEWEST_PAIRS = 10
 
 def histogram(values_s: np.ndarray, width_s: float) -> Histogram:
     """Bins whose edges lie on half seconds, since times are often recorded in whole ones."""
-    start_s = math.floor(values_s.min()) - 0.5
+    start_s = math.floor(values_s.min()) - 0.5 if values_s.size else 0
     counts = np.bincount(((values_s - start_s) // width_s).astype(int))
     return Histogram(start_s=start_s, width_s=width_s, counts=counts.tolist())
 
 
 def distance(values_s: np.ndarray, cdf: Callable[[np.ndarray], np.ndarray]) -> float:
-    """The widest gap between the observed distribution function and another, between the recorded times."""
+    """The Kolmogorov-Smirnov distance from a distribution, taken midway between the recorded seconds."""
     distinct_s = np.unique(values_s.round())
     at_s = (distinct_s[1:] + distinct_s[:-1]) / 2
     observed = np.searchsorted(np.sort(values_s), at_s) / len(values_s)

@@ -1,52 +1,70 @@
-"""The best model of a flow of landings, checked against the overlaps that were counted in it."""
+"""The best model of a runway's landings, held against the overlaps and tight margins that were counted."""
 
 from dataclasses import replace
 
 import numpy as np
 from scipy import special
 
-from aerorisk.core.methods.sro.fitting import description
-from aerorisk.core.methods.sro.fitting.choice import Choice, choose
-from aerorisk.core.methods.sro.fitting.sample import sample_of
+from aerorisk.core.base.errors import InputError
+from aerorisk.core.methods.sro.fitting import cut_off, description
+from aerorisk.core.methods.sro.fitting.choice import Choice
 from aerorisk.core.methods.sro.observations import counting
-from aerorisk.core.methods.sro.observations.evidence import Fitted, Resamples, percentile_interval
 from aerorisk.core.methods.sro.observations.flow import Flow
-from aerorisk.core.methods.sro.planning.capacity import crossing
+from aerorisk.core.methods.sro.queueing.occupancy import Occupancy
 from aerorisk.core.methods.sro.queueing.stream import ANY_CLASS, Stream
-from aerorisk.core.methods.sro.result import Count, Fit, MarginCurve, Pair, Part, Runway
+from aerorisk.core.methods.sro.result import Count, Fit, Fitted, MarginCurve, Pair, Part, Runway
 from aerorisk.core.methods.sro.study import RunwayStudy
+from aerorisk.core.numerics.intervals import Bounded, spanning
 
 _MOST_PAIRS_SHOWN = 1500
-_MARGINS_S = np.concatenate([np.arange(-300, -60, 20), np.arange(-60, 80), np.arange(80, 601, 20)]).astype(
-    float
-)
+_MARGINS_S = np.r_[-300:-60:20, -60:80, 80:601:20].astype(float)
+# The resamples are evaluated at these margins. Between them, the interval's ratio to the fit is interpolated.
+_RESAMPLED_MARGINS_S = np.array([-48.0, -24, -12, 0, 12, 30, 60])
+# The model must give no fewer landings than were counted below each of these margins.
+_TESTED_MARGINS_S = (0.0, 5.0, 10.0)
 
 
 def fit(study: RunwayStudy, flow: Flow) -> Fitted:
-    """Choose and fit a model, count the overlaps, and bring the model to the count if that contradicts it."""
-    sample = sample_of(flow)
-    choice = choose(study, sample)
-    streams = choice.best.stream(with_resamples=True)
-    stream = choice.best.stream()
-    if study.separation_distribution == "erlang" and stream.family == "gamma":
-        # An Erlang is fitted as the gamma that it rounds.
-        streams = replace(streams, family="erlang")
-        stream = replace(stream, family="erlang")
-
+    """Choose and fit a model, count the overlaps, and raise the model to the count if that exceeds it."""
+    if flow.has_typed_occupancy and study.rot_distribution == "observed":
+        raise InputError("these tracks show no exits, so choose a distribution", "rot_distribution")
     margins = counting.margins_s(flow.interval_s, flow.rot_s)
-    kept_share = float(stream.interval_cdf(np.array([flow.longest_interval_s]))[0])
-    landings = len(margins) + _natural_breaks(flow.breaks, len(margins), kept_share)
-    count = counting.count_overlaps(margins, landings, flow.doubtful, flow.runway)
-    p_sro_fitted = percentile_interval(streams.risk())
-    if counting.is_contradicted(p_sro_fitted.value, count):
-        stream = replace(stream, allowance_s=_allowance_s(stream, count))
+    choice, plausible = cut_off.truncated_fit(study, flow, margins)
+    family = choice.structure.family
+    # An Erlang is fitted as the gamma that it rounds.
+    is_erlang = study.separation_distribution == "erlang" and family == "gamma"
+    stream = replace(choice.best.stream(), family="erlang" if is_erlang else family)
+    resampled = [replace(each.stream(with_resamples=True), family=stream.family) for each in plausible]
 
     intervals_s = flow.interval_s[np.isfinite(flow.interval_s)]
     times_s = flow.rot_s[np.isfinite(flow.rot_s)]
-    both = np.column_stack([flow.rot_s, flow.interval_s])[np.isfinite(flow.rot_s + flow.interval_s)]
-    classes = description.classes(sample)
-    distinct_s, repeats = np.unique(margins.round(1), return_counts=True)
-    inputs = {name: percentile_interval(values[:, 0]) for name, values in streams.overall.items()}
+    both = np.column_stack([flow.rot_s, flow.interval_s])[np.isfinite(margins)]
+    kept_share = float(stream.interval_cdf(np.array([flow.longest_interval_s]))[0])
+    paired = len(intervals_s) if flow.has_typed_occupancy else len(both)
+    landings = paired + _natural_breaks(flow.breaks, paired, kept_share)
+    count = counting.count_overlaps(margins, flow.next_goes_around, landings, flow.doubtful, flow.runway)
+    if flow.has_typed_occupancy:
+        below = _expected_below(intervals_s, choice)
+        count = count.model_copy(
+            update={"p_sro": counting.share_of(_at(0, below), landings, 1, flow.doubtful)}
+        )
+    else:
+        ordered = np.sort(margins)
+        below = (
+            np.searchsorted(ordered, _MARGINS_S, "left") + np.searchsorted(ordered, _MARGINS_S, "right")
+        ) / 2
+        below[_MARGINS_S == 0] = count.overlaps + count.ties / 2 + count.prevented
+
+    tested = [(margin_s, _at(margin_s, below)) for margin_s in _TESTED_MARGINS_S]
+    if not choice.features:
+        # The occupancy times as observed show missed exits, even where go-arounds hide their overlaps.
+        distinct_s, repeats = np.unique(both[:, 0].round(1), return_counts=True)
+        tested.append((0.0, float(repeats @ stream.interval_cdf(distinct_s))))
+    allowance_s = max(_allowance_s(stream, count, margin_s, events) for margin_s, events in tested)
+    stream = replace(stream, allowance_s=allowance_s)
+
+    classes = description.classes(choice.sample) if times_s.size else ()
+    inputs = {name: _percentile_interval(values[:, 0]) for name, values in resampled[0].overall.items()}
     described = Fit(
         source=flow.source,
         is_notional=flow.is_notional,
@@ -60,9 +78,9 @@ def fit(study: RunwayStudy, flow: Flow) -> Fitted:
         interval_distance=description.distance(
             intervals_s, lambda at_s: stream.interval_cdf(at_s) / kept_share
         ),
-        occupancy_distances=description.occupancy_distances(sample, choice.shapes),
+        occupancy_distances=description.occupancy_distances(choice.sample, choice.shapes) if classes else {},
         pairs=_shown(both).round(1).tolist(),
-        paired=len(margins),
+        paired=len(both),
         overlaps=count.overlaps,
         correlation=description.correlation(both[:, 0], both[:, 1]),
         runway=flow.runway,
@@ -72,9 +90,14 @@ def fit(study: RunwayStudy, flow: Flow) -> Fitted:
         features=choice.features,
         candidates=tuple(choice.candidates),
         p_sro_simple=choice.candidates[0].p_sro,
-        p_sro_fitted=p_sro_fitted,
-        margins=_margin_curve(margins, stream, choice.simple.stream()),
+        p_sro_fitted=_fitted_interval(resampled, 0),
+        margins=_margin_curve(below, stream, resampled, choice.simple.stream()),
         demand_per_h=flow.demand_per_h,
+        cut_off_s=choice.sample.cut_off_s,
+        is_cut_off=cut_off.has_edge(flow, margins, stream),
+        has_typed_occupancy=flow.has_typed_occupancy,
+        missing_landings_share=flow.missing_landings_share,
+        missing_occupancy_share=flow.missing_occupancy_share,
     )
     runway = Runway(
         **{name: estimate.value for name, estimate in inputs.items()},
@@ -82,19 +105,37 @@ def fit(study: RunwayStudy, flow: Flow) -> Fitted:
         pairs=_pairs(choice, stream),
         separation_family=stream.family,
         bunching=np.asarray(stream.bunching).item(),
-        allowance_s=stream.allowance_s,
+        allowance_s=allowance_s,
     )
-    return Fitted(
-        fit=described,
-        runway=runway,
-        resamples=Resamples.of(streams),
-        distinct_margins_s=distinct_s.tolist(),
-        margins_below=np.cumsum(repeats).tolist(),
-    )
+    return Fitted(fit=described, runway=runway)
+
+
+def _percentile_interval(values: np.ndarray) -> Bounded:
+    """The sample's value, which comes first, with the middle 95% of the resamples' values."""
+    low, high = np.percentile(values[1:], [2.5, 97.5])
+    return Bounded(value=values[0], low=min(low, values[0]), high=max(high, values[0]))
+
+
+def _fitted_interval(resampled: list[Stream], margin_s: float) -> Bounded:
+    """The share of landings below a margin by the first fit, with an interval that spans those of all."""
+    return spanning(*(_percentile_interval(np.maximum(each.risk(margin_s), 1e-300)) for each in resampled))
+
+
+def _at(margin_s: float, below: np.ndarray) -> float:
+    return float(np.interp(margin_s, _MARGINS_S, below))
+
+
+def _expected_below(intervals_s: np.ndarray, choice: Choice) -> np.ndarray:
+    """How many of the observed intervals would leave less than each margin, with the typed occupancy time."""
+    shape = choice.shapes[0]
+    occupancy = Occupancy(shape.is_lognormal, shape.mean_s[0], shape.sd_s[0])
+    distinct_s, repeats = np.unique(intervals_s.round(1), return_counts=True)
+    longest_s = distinct_s - _MARGINS_S[:, np.newaxis]
+    return (special.ndtr(-occupancy.score(longest_s[..., np.newaxis])) @ shape.weight[0] @ repeats).round(6)
 
 
 def _natural_breaks(breaks: int, intervals: int, kept_share: float) -> int:
-    """The long gaps that random arrivals leave by themselves, which belong to the flow like any other.
+    """How many of the long gaps count as landings: all, if random arrivals could have left that many.
 
     When there are significantly more, as with nights or a change of runway, only the expected number count.
     """
@@ -103,27 +144,25 @@ def _natural_breaks(breaks: int, intervals: int, kept_share: float) -> int:
     return breaks if is_chance else min(round(expected), breaks)
 
 
-def _allowance_s(stream: Stream, count: Count) -> float:
-    """The seconds to add to every occupancy time so that the model gives the share that was counted."""
-    counted = np.clip(count.p_sro.value, 0.5 / count.landings, 0.99)
-    risks = stream.risk(_MARGINS_S)
-    above = int(np.clip(np.searchsorted(risks, counted), 1, len(risks) - 1))
-    if not risks[above - 1] <= counted <= risks[above]:
-        return float(_MARGINS_S[above])
-    return crossing(
-        lambda margin_s: float(stream.risk(margin_s)), counted, *_MARGINS_S[above - 1 : above + 1]
-    )
+def _allowance_s(stream: Stream, count: Count, margin_s: float, events: float) -> float:
+    """The seconds to add to every occupancy time, if the count below a margin far exceeds the fit's."""
+    if not counting.exceeds(events, float(stream.risk(margin_s)) * count.landings, count.clustering):
+        return 0.0
+    log_modelled = np.log(np.maximum(stream.risk(_MARGINS_S), 1e-300))
+    return float(np.interp(np.log(events / count.landings), log_modelled, _MARGINS_S)) - margin_s
 
 
-def _margin_curve(margins: np.ndarray, stream: Stream, simple: Stream) -> MarginCurve:
-    ordered = np.sort(margins)
-    observed = (
-        np.searchsorted(ordered, _MARGINS_S, "left") + np.searchsorted(ordered, _MARGINS_S, "right")
-    ) / 2
+def _margin_curve(below: np.ndarray, stream: Stream, resampled: list[Stream], simple: Stream) -> MarginCurve:
+    fitted = stream.risk(_MARGINS_S)
+    limits = [_fitted_interval(resampled, margin_s + stream.allowance_s) for margin_s in _RESAMPLED_MARGINS_S]
+    log_ratios = np.log([(each.low / each.value, each.high / each.value) for each in limits])
+    low, high = (fitted * np.exp(np.interp(_MARGINS_S, _RESAMPLED_MARGINS_S, each)) for each in log_ratios.T)
     return MarginCurve(
         margin_s=_MARGINS_S.tolist(),
-        observed=observed.tolist(),
-        fitted=stream.risk(_MARGINS_S).tolist(),
+        observed=below.tolist(),
+        fitted=fitted.tolist(),
+        fitted_low=low.tolist(),
+        fitted_high=np.minimum(high, 1).tolist(),
         simple=simple.risk(_MARGINS_S).tolist(),
     )
 

@@ -1,4 +1,4 @@
-"""Which kinds of pair a candidate model has, and to which of them each observed interval may belong."""
+"""The types of pair in a candidate model, and to which of them each observed interval may belong."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -35,7 +35,10 @@ class Structure:
 
 @dataclass(frozen=True)
 class Kind:
-    """One kind of pair. `side` tells the two spacings apart."""
+    """One type of pair: the leader's group, the part of its occupancy mixture, and the follower's class.
+
+    side: 0 or 1, for the first or the second separation where two are in use.
+    """
 
     group: int
     part: int
@@ -45,16 +48,16 @@ class Kind:
 
 @dataclass(frozen=True)
 class Layout:
-    """The kinds of pair, and one entry for each interval and each kind to which it may belong.
+    """The arrays that the likelihood needs. An entry is one interval with one kind that it may belong to.
 
-    Over the kinds, with a row for the sample and each resample where there are two axes:
-    share (before the two spacings divide it), rot_mean_s, rot_sd_s, is_lognormal, side;
-    excess_s: the kind's mean occupancy less its class's; spacing: the number of its separation.
-
-    Over the entries: row, the number of the interval; kind; membership, the chance that the leader's
-    occupancy belongs to that kind; deviation_s, that occupancy less the kind's mean.
-
-    Over the intervals: interval_s and run.
+    By kind, with a row for the sample and each resample where there are two axes:
+        share: of the landings, before two separations divide it. spacing: the number of its separation.
+        excess_s: its mean occupancy time less that of its class.
+    By entry:
+        row: the number of the interval. membership: the chance that the leader's occupancy is of this kind.
+        deviation_s: that occupancy less the kind's mean. twin: an index into `distinct`.
+    By interval: interval_s, block, and shortest_s, below which it would have been cut off.
+    distinct: one entry for each kind and each `shortest_s`, which stands for all that share them.
     """
 
     kinds: tuple[Kind, ...]
@@ -69,8 +72,11 @@ class Layout:
     kind: np.ndarray
     membership: np.ndarray
     deviation_s: np.ndarray
+    twin: np.ndarray
+    distinct: np.ndarray
     interval_s: np.ndarray
-    run: np.ndarray
+    shortest_s: np.ndarray
+    block: np.ndarray
 
     @property
     def spacings(self) -> int:
@@ -80,11 +86,13 @@ class Layout:
 
 def layout_of(sample: Sample, shapes: list[Shape], structure: Structure) -> Layout:
     """The layout for one occupancy shape to each group of landings."""
-    used = np.flatnonzero(np.isfinite(sample.interval_s))
+    shortest_s = sample.occupied_s + sample.cut_off_s
+    used = np.flatnonzero(sample.interval_s > shortest_s)
     used = used[:: len(used) // _MOST_INTERVALS + 1]
     follower = _followers(sample, used, structure)
-    has_time = np.isfinite(sample.rot_s)
-    group_shares = _shares(sample.counts(has_time, sample.group[has_time], len(sample.groups)))
+    group_shares = _shares(
+        sample.counts(sample.is_counted, sample.group[sample.is_counted], len(sample.groups))
+    )
 
     kinds: list[Kind] = []
     shares = []
@@ -106,6 +114,10 @@ def layout_of(sample: Sample, shapes: list[Shape], structure: Structure) -> Layo
     rot_mean_s = np.column_stack([shapes[each.group].mean_s[:, each.part] for each in kinds])
     leader = np.array([sample.groups[each.group].leader for each in kinds])
     class_means_s = np.bincount(leader, share[0] * rot_mean_s[0]) / np.bincount(leader, share[0])
+    fifths_of_seconds = np.round(5 * shortest_s[used[row]])
+    _, distinct, twin = np.unique(
+        fifths_of_seconds * len(kinds) + kind, return_index=True, return_inverse=True
+    )
     return Layout(
         kinds=tuple(kinds),
         share=share,
@@ -119,8 +131,11 @@ def layout_of(sample: Sample, shapes: list[Shape], structure: Structure) -> Layo
         kind=kind,
         membership=membership,
         deviation_s=np.nan_to_num(sample.rot_s[used[row]] - rot_mean_s[0, kind]),
+        twin=twin,
+        distinct=distinct,
         interval_s=sample.interval_s[used],
-        run=sample.run[used],
+        shortest_s=shortest_s[used],
+        block=sample.block[used],
     )
 
 
@@ -146,7 +161,7 @@ def _memberships(shape: Shape, times_s: np.ndarray) -> np.ndarray:
 
 
 def _spacings(kinds: list[Kind], leader: np.ndarray, sizes: np.ndarray, structure: Structure) -> np.ndarray:
-    """The number of each kind's separation. One with too few intervals takes its nearest relative's."""
+    """The number of each kind's separation. A rare kind shares that of the most similar common one."""
     labels = np.array(
         [
             (
@@ -163,8 +178,8 @@ def _spacings(kinds: list[Kind], leader: np.ndarray, sizes: np.ndarray, structur
         number = np.unique(labels, axis=0, return_inverse=True)[1]
         totals = np.bincount(number, sizes)[number]
         for rare in np.flatnonzero(totals < _FEWEST_FOR_A_SEPARATION):
-            is_relative = (labels[:, :shared] == labels[rare, :shared]).all(axis=1)
-            commonest = np.where(is_relative, totals, -1).argmax()
+            is_similar = (labels[:, :shared] == labels[rare, :shared]).all(axis=1)
+            commonest = np.where(is_similar, totals, -1).argmax()
             if totals[commonest] >= _FEWEST_FOR_A_SEPARATION or shared == 1:
                 labels[rare] = labels[commonest]
     return np.unique(labels, axis=0, return_inverse=True)[1]

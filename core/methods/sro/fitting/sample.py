@@ -1,4 +1,4 @@
-"""The landings that enter a fit, their classes and exits, and the weights of their resamples."""
+"""The landings that enter a fit, their classes and exits, and their weights in a block bootstrap."""
 
 from dataclasses import dataclass
 
@@ -8,7 +8,7 @@ from aerorisk.core.methods.sro.observations.flow import Flow
 
 RESAMPLES = 200
 OTHERS = "Others"
-_MOST_RUNS = 200
+_MOST_BLOCKS = 200
 _FEWEST_IN_A_CLASS = 10
 _FEWEST_OTHERS = 3
 _MOST_CLASSES = 12
@@ -28,31 +28,42 @@ class Sample:
     """One entry a landing, with NaN for a time that is unknown or left out.
 
     leader, follower: the numbers, in `classes`, of the landing's class and of the next landing's.
-    group: its number in `groups`. run: the number of its run of consecutive landings.
-    run_weights: a column for each run. The first row, all ones, is the sample, and each other is a resample.
+    group: its number in `groups`. block: the number of its block of consecutive landings.
+    block_weights: a column a block. The first row, all ones, is the sample, and each other is a resample.
+    occupied_s: the occupancy time, or the mean where it is unknown.
+    cut_off_s: only the intervals that exceed `occupied_s` by more than this are fitted.
     """
 
     interval_s: np.ndarray
     rot_s: np.ndarray
+    occupied_s: np.ndarray
+    cut_off_s: float
     longest_interval_s: float
+    has_typed_occupancy: bool
     classes: tuple[str, ...]
     groups: tuple[Group, ...]
     leader: np.ndarray
     follower: np.ndarray
     group: np.ndarray
-    run: np.ndarray
-    run_weights: np.ndarray
+    block: np.ndarray
+    block_weights: np.ndarray
+
+    @property
+    def is_counted(self) -> np.ndarray:
+        """The landings that give each class and exit its share."""
+        return np.isfinite(self.rot_s) | self.has_typed_occupancy
 
     def counts(self, chosen: np.ndarray, place: np.ndarray, places: int) -> np.ndarray:
         """The weight of the chosen landings at each of their places, in the sample and in each resample."""
-        runs = self.run_weights.shape[1]
-        by_run = np.bincount(self.run[chosen] * places + place, minlength=runs * places)
-        return self.run_weights @ by_run.reshape(runs, places)
+        blocks = self.block_weights.shape[1]
+        by_block = np.bincount(self.block[chosen] * places + place, minlength=blocks * places)
+        return self.block_weights @ by_block.reshape(blocks, places)
 
 
-def sample_of(flow: Flow) -> Sample:
-    """Numbers the classes and exits, and resamples whole runs, since busy periods tie landings together."""
-    has_time = np.isfinite(flow.rot_s)
+def sample_of(flow: Flow, typed_rot_s: float, cut_off_s: float) -> Sample:
+    """Numbers the classes and exits, and resamples whole blocks, since busy periods tie landings together."""
+    has_time = np.isfinite(flow.rot_s) | flow.has_typed_occupancy
+    mean_s = typed_rot_s if flow.has_typed_occupancy else float(np.nanmean(flow.rot_s))
     classes, leader = _numbered(flow.aircraft, has_time, _MOST_CLASSES)
     groups: list[Group] = []
     group = np.zeros(len(leader), int)
@@ -63,20 +74,23 @@ def sample_of(flow: Flow) -> Sample:
         groups += [Group(number, name) for name in exits]
 
     count = len(leader)
-    runs = min(round(count ** (2 / 3)), _MOST_RUNS)
+    blocks = min(round(count ** (2 / 3)), _MOST_BLOCKS)
     # Exponential weights (the Bayesian bootstrap) never leave a rare class out of a resample altogether.
-    weights = np.random.default_rng(2004).exponential(size=(RESAMPLES, runs))
+    weights = np.random.default_rng(2004).exponential(size=(RESAMPLES, blocks))
     return Sample(
         interval_s=flow.interval_s,
         rot_s=flow.rot_s,
+        occupied_s=np.nan_to_num(flow.rot_s, nan=mean_s),
+        cut_off_s=cut_off_s,
         longest_interval_s=flow.longest_interval_s,
+        has_typed_occupancy=flow.has_typed_occupancy,
         classes=classes,
         groups=tuple(groups),
         leader=leader,
         follower=np.roll(leader, -1),
         group=group,
-        run=np.arange(count) * runs // count,
-        run_weights=np.vstack([np.ones(runs), weights / weights.mean(axis=1, keepdims=True)]),
+        block=np.arange(count) * blocks // count,
+        block_weights=np.vstack([np.ones(blocks), weights / weights.mean(axis=1, keepdims=True)]),
     )
 
 

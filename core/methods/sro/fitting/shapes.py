@@ -5,13 +5,15 @@ kept only where it lowers the Bayesian information criterion (BIC).
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from aerorisk.core.methods.sro.fitting.sample import Sample
+from aerorisk.core.methods.sro.fitting.sample import RESAMPLES, Sample
 from aerorisk.core.methods.sro.queueing.intervals import normal_pdf
 from aerorisk.core.methods.sro.queueing.occupancy import Occupancy
+from aerorisk.core.methods.sro.result import Part
 
 _FEWEST_TO_CHOOSE = 30
 _MOST_PARTS = 4
@@ -21,7 +23,7 @@ _SMALLEST_SD_S = 0.1
 _CUTS = (0.02, 0.3, 0.6, 0.9, 0.98, 0.997)
 _SEARCH_STEPS = 120
 _RESAMPLE_STEPS = 20
-# Each part is given one imagined landing this far from its mean, so that none collapses on one stray time.
+# A prior worth one landing at this distance from each part's mean keeps a part from collapsing on an outlier.
 _PRIOR_SD_S = 5.0
 
 
@@ -82,6 +84,13 @@ def by_moments(times: Times, is_lognormal: bool = False) -> Shape:
     return Shape(np.ones_like(mean_s), mean_s, np.maximum(np.sqrt(variance), _SMALLEST_SD_S), is_lognormal)
 
 
+def as_typed(parts: Sequence[Part], is_lognormal: bool) -> Shape:
+    """Typed parts, which are the same in every resample."""
+    columns = np.transpose([(part.weight, part.mean_s, part.sd_s) for part in parts])
+    weight, mean_s, sd_s = (np.tile(column, (1 + RESAMPLES, 1)) for column in columns)
+    return Shape(weight / weight[0].sum(), mean_s, sd_s, is_lognormal)
+
+
 def as_observed(times: Times) -> Shape:
     """Each distinct time as a part of no width."""
     weight = times.counts / times.counts.sum(axis=1, keepdims=True)
@@ -95,7 +104,7 @@ def information(shape: Shape, times: Times, landings: float) -> float:
 
 
 def best_shape(times: Times, prefers_lognormal: bool) -> Shape:
-    """The shape with the lowest BIC. The preferred family yields only as if it had one parameter fewer."""
+    """The shape with the lowest BIC. The family that was not chosen is charged for one more parameter."""
     best = by_moments(times, prefers_lognormal)
     landings = times.counts[0].sum()
     if landings < _FEWEST_TO_CHOOSE or len(times.values_s) < 4:
@@ -137,7 +146,7 @@ def _split_at(times: Times, starts: list[tuple[float, ...]]) -> Shape:
 
 
 def _improved(start: Shape, values_s: np.ndarray, counts: np.ndarray, steps: int) -> Shape:
-    """Steps of expectation and maximisation, on many mixtures or many rows of counts at once."""
+    """Steps of the EM algorithm, on many mixtures or many rows of counts at once."""
     weight, mean_s, sd_s = start.weight, start.mean_s, start.sd_s
     # A part narrower than the step in which times are recorded would fit the rounding.
     narrowest_s = max(1.0, 0.6 * float(np.median(np.diff(values_s))))

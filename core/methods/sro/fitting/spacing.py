@@ -1,7 +1,8 @@
 """The queue and the separations, by maximum likelihood of each interval given its own leader's occupancy.
 
-The likelihood is the paper's eq. 10, cut off at the longest interval that is not a break in the flow. It is
-climbed by scoring, with the outer product of the scores for the information (Berndt, Hall, Hall and Hausman).
+The likelihood is the paper's eq. 10, truncated at both ends. Short intervals are left out because go-arounds
+remove them, and long ones because they are breaks in the traffic. It is maximised by the method of Berndt,
+Hall, Hall and Hausman, which takes the outer product of the scores for the information matrix.
 """
 
 import math
@@ -22,9 +23,9 @@ _SHARED = 4
 _SHARED_BOUNDS = ((math.log(0.01), math.log(30_000)), (math.log(0.1), math.log(4)), (-3, 3), (-6, 6))
 _LOG_MEAN_BOUNDS = (math.log(10), math.log(600))
 _LOG_SD_BOUNDS = (math.log(0.5), math.log(200))
-# No interval is less likely than this, per second, so that one stray row cannot drag the fit.
+# No interval is less likely than this, per second, so that one outlier cannot dominate the fit.
 _LEAST_DENSITY = 1e-8
-_NUDGE = 1e-5
+_DIFFERENCE = 1e-5
 _LONGEST_STEP = 0.5
 _MOST_STEPS = 40
 _SETTLED = 0.05
@@ -93,21 +94,21 @@ class Likelihood:
     def scores(self, parameters: np.ndarray) -> np.ndarray:
         """The derivative of each interval's log-likelihood with respect to each free parameter.
 
-        An entry depends on its own kind's terms alone, so one nudge of a term serves every kind at once. The
-        chain rule then leads from the terms to the parameters.
+        An entry depends on its own kind's terms alone, so one finite difference in a term serves every kind.
+        The chain rule then leads from the terms to the parameters.
         """
         layout = self.layout
         terms = self.terms(parameters)
         entries = self._by_entry(terms)
         density, kept = self._by_interval(entries)
-        nudged = self.terms(parameters + _NUDGE * np.eye(len(parameters))[self.is_free])
+        stepped = self.terms(parameters + _DIFFERENCE * np.eye(len(parameters))[self.is_free])
         scores = np.zeros((len(layout.interval_s), int(self.is_free.sum())))
         for name in ("mean_s", "sd_s", "slope", "side_share", "idle_share", "mean_wait_s"):
-            by_parameter = (getattr(nudged, name) - getattr(terms, name)).T / _NUDGE
+            by_parameter = (getattr(stepped, name) - getattr(terms, name)).T / _DIFFERENCE
             if not by_parameter.any():
                 continue
-            moved = self._by_entry(replace(terms, **{name: getattr(terms, name) + _NUDGE}))
-            density_change, kept_change = (moved - entries) / _NUDGE
+            moved = self._by_entry(replace(terms, **{name: getattr(terms, name) + _DIFFERENCE}))
+            density_change, kept_change = (moved - entries) / _DIFFERENCE
             by_term = density_change / density[layout.row] - kept_change / kept[layout.row]
             column = layout.kind if len(by_parameter) > 1 else np.zeros_like(layout.kind)
             shape = (len(scores), len(by_parameter))
@@ -115,15 +116,23 @@ class Likelihood:
         return scores
 
     def _by_entry(self, terms: Terms) -> np.ndarray:
-        """Two rows: each entry's weighted density, and its weighted chance of not being taken for a break."""
-        layout, family = self.layout, self.structure.family
+        """Two rows, both weighted: each entry's density, and its chance of being within the truncation."""
+        layout = self.layout
         kind = layout.kind
-        by_kind = LandingIntervals(family, terms.mean_s, terms.sd_s, terms.idle_share, terms.mean_wait_s)
-        by_entry = replace(by_kind, separation_mean_s=terms.mean_s[kind], separation_sd_s=terms.sd_s[kind])
-        independent_s = layout.interval_s[layout.row] - terms.slope * layout.deviation_s
+        by_kind = LandingIntervals(
+            self.structure.family, terms.mean_s, terms.sd_s, terms.idle_share, terms.mean_wait_s
+        )
+
+        def intervals(kinds: np.ndarray) -> LandingIntervals:
+            return replace(by_kind, separation_mean_s=terms.mean_s[kinds], separation_sd_s=terms.sd_s[kinds])
+
+        explained_s = terms.slope * layout.deviation_s
+        shortest_s = layout.shortest_s[layout.row] - explained_s
         weight = layout.membership * terms.side_share[kind]
         with np.errstate(over="ignore", invalid="ignore"):
-            found = np.array([by_entry.pdf(independent_s), by_kind.cdf(self.sample.longest_interval_s)[kind]])
+            density = intervals(kind).pdf(layout.interval_s[layout.row] - explained_s)
+            too_short = intervals(kind[layout.distinct]).cdf(shortest_s[layout.distinct])[layout.twin]
+            found = np.array([density, by_kind.cdf(self.sample.longest_interval_s)[kind] - too_short])
         return weight * np.nan_to_num(found, posinf=0)
 
     def _by_interval(self, entries: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -167,17 +176,17 @@ class Spacing:
         """The parameters of each resample, by one scoring step from the sample's."""
         likelihood = self.likelihood
         scores = likelihood.scores(self.parameters)
-        weights = likelihood.sample.run_weights
-        by_run = np.zeros((weights.shape[1], scores.shape[1]))
-        np.add.at(by_run, likelihood.layout.run, scores)
-        steps = np.linalg.solve(_information_matrix(scores), ((weights - 1) @ by_run).T).T
+        weights = likelihood.sample.block_weights
+        by_block = np.zeros((weights.shape[1], scores.shape[1]))
+        np.add.at(by_block, likelihood.layout.block, scores)
+        steps = np.linalg.solve(_information_matrix(scores), ((weights - 1) @ by_block).T).T
         parameters = np.tile(self.parameters, (len(weights), 1))
         parameters[:, likelihood.is_free] += steps.clip(-3 * _LONGEST_STEP, 3 * _LONGEST_STEP)
         return likelihood.bounded(parameters)
 
 
 def fit_spacing(likelihood: Likelihood, simpler: Spacing | None = None) -> Spacing:
-    """Climb from the best of several starts, among them a simpler candidate's solution."""
+    """Maximise the likelihood from the best of several starts, among them a simpler candidate's solution."""
     if simpler and simpler.likelihood.structure.has_two_spacings:
         # Only the family is changed after that, so the parameters mean the same.
         starts = [simpler.parameters]
@@ -187,27 +196,27 @@ def fit_spacing(likelihood: Likelihood, simpler: Spacing | None = None) -> Spaci
         if likelihood.structure.has_two_spacings:
             starts = [_with_sides_apart(likelihood, starts[-1], change) for change in (-0.35, -0.2, 0.2, 0.4)]
     parameters = max((likelihood.bounded(start * likelihood.is_free) for start in starts), key=likelihood.of)
-    height = likelihood.of(parameters)
+    log_likelihood = likelihood.of(parameters)
     for _ in range(_MOST_STEPS):
         scores = likelihood.scores(parameters)
         step = np.zeros(len(parameters))
         step[likelihood.is_free] = np.linalg.solve(_information_matrix(scores), scores.sum(axis=0))
         step /= max(np.abs(step).max() / _LONGEST_STEP, 1)
-        before = height
+        before = log_likelihood
         for fraction in (1, 0.4, 0.1, 0.02):
             trial = likelihood.bounded(parameters + fraction * step)
-            if (trial_height := likelihood.of(trial)) > height:
+            if (trial_likelihood := likelihood.of(trial)) > log_likelihood:
                 parameters = trial
-                height = trial_height
+                log_likelihood = trial_likelihood
                 break
-        if height - before < _SETTLED:
+        if log_likelihood - before < _SETTLED:
             break
     penalty = likelihood.is_free.sum() * math.log(len(likelihood.layout.interval_s))
-    return Spacing(likelihood, parameters, float(penalty - 2 * height))
+    return Spacing(likelihood, parameters, float(penalty - 2 * log_likelihood))
 
 
 def _information_matrix(scores: np.ndarray) -> np.ndarray:
-    """The ridge holds a parameter on which the data are silent, as a saturated runway's idle time."""
+    """With a ridge, for a parameter that the data leave open, such as a saturated runway's idle time."""
     return scores.T @ scores + _RIDGE * np.eye(scores.shape[1])
 
 
@@ -240,7 +249,7 @@ def _start_from(likelihood: Likelihood, simpler: Spacing) -> np.ndarray:
 
 
 def _with_sides_apart(likelihood: Likelihood, parameters: np.ndarray, log_change: float) -> np.ndarray:
-    """Two spacings that start alike would stay alike, so the second starts rarer, and longer or shorter."""
+    """Two separations that start equal would stay equal, so the second starts rarer and different."""
     layout = likelihood.layout
     apart = parameters.copy()
     apart[_SIDE_LOG_ODDS] = -2

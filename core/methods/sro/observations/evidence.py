@@ -1,102 +1,88 @@
-"""What a fit leaves behind, and the interval of P(SRO) that covers both the fit and the count."""
+"""The 95% interval of P(SRO) from observed landings, which spans the fit's interval and the count's.
 
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
-from typing import Self
+The upper limit is the higher of the two, so a count below the fit never lowers it: controllers send around
+whoever would overlap. The lower limit is the lower of the two, unless the margins show that they did.
+
+A changed runway was never observed. The model gives its P(SRO), and the limits are read off the observed
+runway at the margin that is just as rare. For a change that moves every margin by the same seconds this is
+a recount. So no change can be shown safer than a table with no overlap at all.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from aerorisk.core.base.value import Value
-from aerorisk.core.methods.sro.observations.counting import Transfer
-from aerorisk.core.methods.sro.queueing.stream import Stream
-from aerorisk.core.methods.sro.result import Fit, Runway
+from aerorisk.core.methods.sro.observations.counting import share_of
+from aerorisk.core.methods.sro.result import Fit, MarginCurve
 from aerorisk.core.numerics.intervals import Bounded
 
-Rows = tuple[tuple[float, ...], ...]
-
-
-class Resamples(Value):
-    """The arrays of a `Stream`, with a row for the sample and then one for each resample."""
-
-    mean_interarrival_s: Rows
-    bunching: Rows
-    share: Rows
-    separation_mean_s: Rows
-    separation_sd_s: Rows
-    rot_mean_s: Rows
-    rot_sd_s: Rows
-    correlation: Rows
-
-    @classmethod
-    def of(cls, streams: Stream) -> Self:
-        """The arrays as plain numbers."""
-        return cls(**{name: getattr(streams, name).tolist() for name in cls.model_fields})
-
-    def streams(self, stream: Stream) -> Stream:
-        """The fitted stream with a leading axis over the sample and its resamples."""
-        return replace(stream, **{name: np.array(rows) for name, rows in self})  # type: ignore[arg-type]
-
-
-class Fitted(Value):
-    """A fit as it is kept between studies. The margins are those of `counting.Transfer`."""
-
-    fit: Fit
-    runway: Runway
-    resamples: Resamples
-    distinct_margins_s: tuple[float, ...]
-    margins_below: tuple[int, ...]
-
-    @property
-    def transfer(self) -> Transfer:
-        """The count, ready to be carried over to a changed runway."""
-        assert self.fit.count
-        assert self.fit.margins
-        return Transfer(
-            self.fit.count,
-            np.array(self.fit.margins.margin_s),
-            np.array(self.fit.margins.fitted),
-            np.array(self.distinct_margins_s),
-            np.array(self.margins_below),
-        )
+_TINY = 1e-300
+# A limit is taken this far inside its boundary, so that rounding error cannot put it outside.
+_INSIDE_S = 1e-3
 
 
 @dataclass(frozen=True)
 class Evidence:
-    """P(SRO) per landing from the model and from counting, each with its 95% interval."""
+    """What a fit and its count say about any runway, given the P(SRO) that the fitted model gives it."""
 
-    fitted: Bounded
-    counted: Bounded
+    fit: Fit
+    curve: MarginCurve
 
-    @property
-    def low(self) -> float:
-        """The lower of the two lower limits."""
-        return min(self.fitted.low, self.counted.low)
+    def counted(self, p_sro: float) -> Bounded:
+        """The share of the observed landings whose margins are as rare as `p_sro`."""
+        value, low, high = (self._at(p_sro, row) for row in self._counts)
+        return Bounded(value=value, low=low, high=high)
 
-    @property
-    def high(self) -> float:
-        """The higher of the two upper limits."""
-        return max(self.fitted.high, self.counted.high)
+    def fitted(self, p_sro: float) -> Bounded:
+        """`p_sro` with the fit's own interval."""
+        modelled = np.maximum(self.curve.fitted, _TINY)
+        low = p_sro * self._at(p_sro, self.curve.fitted_low / modelled)
+        high = p_sro * self._at(p_sro, self.curve.fitted_high / modelled)
+        return Bounded(value=p_sro, low=low, high=min(high, 1))
 
+    def interval(self, p_sro: float) -> Bounded:
+        """`p_sro` with the interval that decides the finding."""
+        low = min(self._at(p_sro, self._lows), self.fitted(p_sro).low)
+        return Bounded(value=p_sro, low=low, high=max(self._at(p_sro, self._highs), p_sro))
 
-def percentile_interval(values: np.ndarray) -> Bounded:
-    """The sample's value, which comes first, with the middle 95% of the resamples' values."""
-    low, high = np.percentile(values[1:], [2.5, 97.5])
-    return Bounded(value=values[0], low=min(low, values[0]), high=max(high, values[0]))
+    def highest_meeting(self, target: float) -> float | None:
+        """The modelled P(SRO) whose upper limit is the target, or None if the landings are too few."""
+        return None if self._highs[0] > target else min(self._modelled_where(self._highs, target), target)
 
+    def lowest_missing(self, target: float) -> float:
+        """The modelled P(SRO) whose lower limit is the target."""
+        return max(self._modelled_where(self._lows, target), target)
 
-def evidence_of(fitted: Fitted, stream: Stream, changes: Mapping[str, float]) -> Evidence:
-    """The evidence on the runway as observed, or on one with some of the five inputs replaced."""
-    fit = fitted.fit
-    assert fit.count
-    assert fit.p_sro_fitted
-    if not changes and not stream.allowance_s:
-        return Evidence(fit.p_sro_fitted, fit.count.p_sro)
-    streams = replace(fitted.resamples.streams(stream), bunching=_bunching(fitted, stream))
-    modelled = percentile_interval(streams.changed(changes).risk())
-    return Evidence(modelled, fitted.transfer.counted(modelled.value) if changes else fit.count.p_sro)
+    @cached_property
+    def _counts(self) -> np.ndarray:
+        """Three rows: the counted share below each margin, and its two limits."""
+        count = self.fit.count
+        shares = (
+            share_of(events, count.landings, count.clustering, count.doubtful)
+            for events in self.curve.observed
+        )
+        return np.transpose([(share.value, share.low, share.high) for share in shares])
 
+    @cached_property
+    def _lows(self) -> np.ndarray:
+        is_prevented = self.fit.is_cut_off & np.less_equal(self.curve.margin_s, self.fit.cut_off_s)
+        lows = np.minimum(self.curve.fitted_low, np.where(is_prevented, 1, self._counts[1]))
+        return np.maximum.accumulate(lows)
 
-def _bunching(fitted: Fitted, stream: Stream) -> np.ndarray:
-    """That of each resample, unless the stream's own was replaced."""
-    is_fitted = stream.bunching == fitted.runway.bunching
-    return np.array(fitted.resamples.bunching if is_fitted else stream.bunching)
+    @cached_property
+    def _highs(self) -> np.ndarray:
+        return np.maximum.accumulate(np.maximum(self.curve.fitted_high, self._counts[2]))
+
+    @cached_property
+    def _log_modelled(self) -> np.ndarray:
+        return np.log(np.maximum(self.curve.fitted, _TINY))
+
+    def _at(self, p_sro: float, values: np.ndarray) -> float:
+        margin_s = np.interp(math.log(max(p_sro, _TINY)), self._log_modelled, self.curve.margin_s)
+        return float(np.interp(margin_s.round(6), self.curve.margin_s, values))
+
+    def _modelled_where(self, limits: np.ndarray, target: float) -> float:
+        margin_s = np.interp(target, limits, self.curve.margin_s) - _INSIDE_S
+        return math.exp(np.interp(margin_s, self.curve.margin_s, self._log_modelled))

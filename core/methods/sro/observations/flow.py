@@ -1,4 +1,4 @@
-"""One runway's flow of landings, checked against what an airport can do, and what is left out of it."""
+"""One runway's arrivals in order, screened for times that no airport has, with notes on what is left out."""
 
 from dataclasses import dataclass
 
@@ -20,19 +20,19 @@ _TOO_CLOSE_S = 20.0
 _TOO_CLOSE_TO_WARN = 0.003
 _TOO_CLOSE_TO_USE = 0.08
 _USUAL_MEDIAN_OCCUPANCY_S = (25.0, 120.0)
-_MOST_BREAKS = 0.15
-_MOST_UNPLACED = 0.02
+_LEAST_SEEN_VACATING = 0.5
 _MOST_OTHER_RUNWAYS = 20
 _HOURS_PER_DAY = 24
 
 
 @dataclass(frozen=True)
 class Flow:
-    """One entry a landing, in order. A time that is unknown or left out is NaN.
+    """One entry an arrival, in order. A time that is unknown or left out is NaN.
 
+    next_goes_around: the aircraft behind this one did not land.
     breaks: landings that have an occupancy time and are followed by a gap above `longest_interval_s`.
-    doubtful: landings that would be overlaps, were their occupancy time not too long to trust.
-    demand_per_h: the mean landings in each hour of the day, where the landings have times.
+    demand_per_h: the mean arrivals in each hour of the day, where they have times.
+    The other fields are those of `Fit` and `Count`.
     """
 
     source: str
@@ -41,11 +41,15 @@ class Flow:
     runway_data: RunwayData | None
     interval_s: np.ndarray
     rot_s: np.ndarray
+    next_goes_around: np.ndarray
     aircraft: np.ndarray
     exit: np.ndarray
     longest_interval_s: float
     breaks: int
     doubtful: int
+    has_typed_occupancy: bool
+    missing_landings_share: float
+    missing_occupancy_share: float
     demand_per_h: tuple[float, ...]
     other_runways: tuple[Count, ...]
     notes: tuple[str, ...]
@@ -58,7 +62,12 @@ def flow_of(study: RunwayStudy, landings: Landings, source: str, is_notional: bo
     chosen = landings.runway == runway
     interval_s = landings.interval_s[chosen]
     rot_s = landings.rot_s[chosen]
+    lands = ~landings.goes_around[chosen]
+    next_goes_around = np.append(~lands[1:], False)
     field = "landings" if study.landings else "tracks"
+    is_typed = field == "tracks" and not shows_exits(np.sum(rot_s > 0), lands.sum())
+    if is_typed:
+        rot_s = np.full(len(rot_s), np.nan)
     _check_clock(landings.threshold_s[chosen], source, field)
     warnings = _check_against_an_airport(interval_s, rot_s, source, field)
 
@@ -66,34 +75,24 @@ def flow_of(study: RunwayStudy, landings: Landings, source: str, is_notional: bo
     is_too_long = rot_s > LONGEST_OCCUPANCY_S
     has_interval = (interval_s > 0) & ~is_break
     has_time = (rot_s > 0) & ~is_too_long
-    _check_enough(interval_s[has_interval], rot_s[has_time], source, field, landings.notes)
+    needed = {"intervals": interval_s[has_interval]} | (
+        {} if is_typed else {"occupancy times": rot_s[has_time]}
+    )
+    _check_enough(needed, source, field, landings.notes)
     is_doubtful = is_too_long & (rot_s <= _LONGEST_CREDIBLE_OCCUPANCY_S) & has_interval & (interval_s < rot_s)
-    if is_doubtful.any():
-        warnings.append(
-            f"Landings behind an occupancy time over {LONGEST_OCCUPANCY_S:.0f} s: "
-            f"{is_doubtful.sum():,}. They may be overlaps or faults in the record, so they raise only the "
-            "upper limit. Check those rows."
-        )
-    if np.mean(has_time) < 0.9:
-        warnings.append(
-            f"{np.mean(~has_time):.0%} of the landings have no usable occupancy time. If those were the slow "
-            "ones, the risk is understated."
-        )
+    lacks_time = lands & ~has_time & (not is_typed)
+    is_doubtful |= next_goes_around & (
+        np.isnan(interval_s) | (lacks_time & (interval_s < LONGEST_OCCUPANCY_S))
+    )
 
     is_unplaced = ~chosen & (landings.runway == "")
-    if is_break.mean() > _MOST_BREAKS or is_unplaced.mean() > _MOST_UNPLACED:
-        signs = f"{is_break.mean():.0%} of the intervals are over {study.longest_interval_s:g} s"
-        if is_unplaced.mean() > _MOST_UNPLACED:
-            signs = f"{is_unplaced.mean():.0%} of the rows name no runway"
-        warnings.append(f"{signs}. If landings are missing from the record, their overlaps are missing too.")
-
     left_out = {
         "Landings on other runways": np.sum(~chosen & (landings.runway != "")),
         "Landings with no runway": is_unplaced.sum(),
         f"Breaks in the traffic (over {study.longest_interval_s:g} s)": is_break.sum(),
-        "Intervals that are missing or zero": np.sum(~(interval_s[:-1] > 0)),
+        "Intervals that are missing or zero": np.sum(~(interval_s > 0)[:-1] & ~next_goes_around[:-1]),
         f"Occupancy times over {LONGEST_OCCUPANCY_S:.0f} s": is_too_long.sum(),
-        "Occupancy times that are missing or zero": np.sum(~(rot_s > 0)),
+        "Occupancy times that are missing or zero": np.sum(lacks_time & ~is_too_long),
     }
     notes = [f"{what} left out: {count:,}." for what, count in left_out.items() if count]
     if study.landings and study.runway and not runway:
@@ -105,16 +104,25 @@ def flow_of(study: RunwayStudy, landings: Landings, source: str, is_notional: bo
         runway_data=landings.runway_data,
         interval_s=np.where(has_interval, interval_s, np.nan),
         rot_s=np.where(has_time, rot_s, np.nan),
+        next_goes_around=next_goes_around,
         aircraft=landings.aircraft[chosen],
         exit=landings.exit[chosen],
         longest_interval_s=study.longest_interval_s,
-        breaks=int(np.sum(is_break & has_time)),
+        breaks=int(np.sum(is_break & (has_time | is_typed))),
         doubtful=int(is_doubtful.sum()),
+        has_typed_occupancy=is_typed,
+        missing_landings_share=max(is_break.mean(), is_unplaced.mean()),
+        missing_occupancy_share=lacks_time.sum() / lands.sum(),
         demand_per_h=_demand_per_h(landings.threshold_s[chosen]),
         other_runways=_other_runways(landings, runway, study.longest_interval_s),
         notes=(*landings.notes, *notes),
         warnings=tuple(warnings),
     )
+
+
+def shows_exits(vacated: int, landings: int) -> bool:
+    """Whether tracks give the occupancy time. If only a few show the exit, those are the quick ones."""
+    return bool(vacated >= max(FEWEST, _LEAST_SEEN_VACATING * landings))
 
 
 def _check_clock(threshold_s: np.ndarray, source: str, field: str) -> None:
@@ -134,10 +142,10 @@ def _check_against_an_airport(
     """Refuse times that no runway has, with their likely cause, and warn of those that few have."""
     intervals_s = interval_s[interval_s > 0]
     times_s = rot_s[rot_s > 0]
-    if min(len(intervals_s), len(times_s)) < FEWEST:
+    if len(intervals_s) < FEWEST:
         return []
     median_interval_s = np.median(intervals_s)
-    median_time_s = np.median(times_s)
+    median_time_s = np.median(times_s) if len(times_s) >= FEWEST else np.nan
     too_close = np.mean(intervals_s < _TOO_CLOSE_S)
     too_close_text = (
         f"{too_close:.1%} of the landings follow the one before by less than {_TOO_CLOSE_S:.0f} s"
@@ -164,7 +172,7 @@ def _check_against_an_airport(
     warnings = []
     if too_close > _TOO_CLOSE_TO_WARN:
         warnings.append(f"{too_close_text}. They are counted, but {causes}.")
-    if not _USUAL_MEDIAN_OCCUPANCY_S[0] <= median_time_s <= _USUAL_MEDIAN_OCCUPANCY_S[1]:
+    if median_time_s < _USUAL_MEDIAN_OCCUPANCY_S[0] or median_time_s > _USUAL_MEDIAN_OCCUPANCY_S[1]:
         warnings.append(
             f"The median occupancy time is {median_time_s:.0f} s, where airliners take 35 to 60 s. "
             "Check that it runs from the threshold until the aircraft is clear of the runway."
@@ -173,23 +181,17 @@ def _check_against_an_airport(
 
 
 def _are_whole_minutes(times_s: np.ndarray) -> bool:
-    return bool(np.ptp(times_s) > 0 and np.all(times_s.round(3) % 60 == 0))
+    return bool(len(np.unique(times_s)) > 1 and np.all(times_s.round(3) % 60 == 0))
 
 
-def _check_enough(
-    intervals_s: np.ndarray, times_s: np.ndarray, source: str, field: str, notes: tuple[str, ...]
-) -> None:
-    counts = f"{source} gives {len(intervals_s):,} usable intervals and {len(times_s):,} occupancy times"
-    if min(len(intervals_s), len(times_s)) < FEWEST:
-        advice = "Gaps above the longest interval to fit are not usable."
-        if len(times_s) < FEWEST and field == "tracks":
-            advice = (
-                "The tracks must follow the aircraft off the runway; if they do not, give a table "
-                "of landings."
-            )
-        raise InputError(" ".join([f"{counts}; a fit needs {FEWEST} of each.", advice, *notes]), field)
-    if np.ptp(intervals_s) < 2 or np.ptp(times_s) < 1:
-        raise InputError(f"{counts}, but they are all alike; a fit needs {FEWEST} of each that differ", field)
+def _check_enough(needed: dict[str, np.ndarray], source: str, field: str, notes: tuple[str, ...]) -> None:
+    for what, times_s in needed.items():
+        usable = f"{source} gives {len(times_s):,} usable {what}"
+        if len(times_s) < FEWEST:
+            advice = "Gaps above the longest interval to fit are not usable."
+            raise InputError(" ".join([f"{usable}; a fit needs {FEWEST}.", advice, *notes]), field)
+        if np.ptp(times_s) < 2:
+            raise InputError(f"{usable}, but they are all alike; a fit needs {FEWEST} that differ", field)
 
 
 def _demand_per_h(threshold_s: np.ndarray) -> tuple[float, ...]:
@@ -209,9 +211,11 @@ def _other_runways(landings: Landings, runway: str, longest_interval_s: float) -
     others = [name for name in landings.runways if name != runway][:_MOST_OTHER_RUNWAYS]
     is_usable = (landings.interval_s > 0) & (landings.interval_s <= longest_interval_s)
     is_usable &= (landings.rot_s > 0) & (landings.rot_s <= LONGEST_OCCUPANCY_S)
+    margins = np.where(is_usable, counting.margins_s(landings.interval_s, landings.rot_s), np.nan)
     counts = []
     for name in others:
-        chosen = is_usable & (landings.runway == name)
-        margins = counting.margins_s(landings.interval_s[chosen], landings.rot_s[chosen])
-        counts.append(counting.count_overlaps(margins, len(margins), runway=name))
+        chosen = landings.runway == name
+        next_goes_around = np.append(landings.goes_around[chosen][1:], False)
+        usable = int(is_usable[chosen].sum())
+        counts.append(counting.count_overlaps(margins[chosen], next_goes_around, usable, runway=name))
     return tuple(counts)

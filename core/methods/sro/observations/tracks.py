@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from aerorisk.core.methods.sro.files import Landings
+from aerorisk.core.methods.sro.files import SAME_LANDING_S, Landings
 
 if TYPE_CHECKING:
     from aerorisk.core.tracks.operations import Operation
@@ -15,6 +15,8 @@ CLEAR_OF_EDGE_M = 30.0
 _LONGEST_GAP_S = 15.0
 _WIDEST_CROSSING_M = 300.0
 _FASTEST_EXIT_MPS = 40.0
+# An approach that is broken off more than 2 NM out is not a go-around for an occupied runway.
+_SHORT_FINAL_M = 3704.0
 
 
 class Occupation(NamedTuple):
@@ -25,27 +27,40 @@ class Occupation(NamedTuple):
 
 
 def landings_of(traffic: "Traffic", airport_code: str, runway: str) -> Landings:
-    """The arrivals on one runway, in order."""
-    arrivals = traffic.on(runway, "arrival")
-    threshold_s, clear_s = np.reshape([occupation_of(each) for each in arrivals], (-1, 2)).T
+    """The landings on one runway and the go-arounds on short final, in order."""
+    landed = traffic.on(runway, "arrival")
+    missed = [each for each in traffic.on(runway, "missed") if each.before_m[each.low] < _SHORT_FINAL_M]
+    arrivals = landed + missed
+    times_s = [occupation_of(each) for each in landed] + [
+        (due_at_threshold_s(each), np.nan) for each in missed
+    ]
+    threshold_s, clear_s = np.reshape(times_s, (-1, 2)).T
     # A landing that is lost before the threshold keeps its place, so that no interval spans two.
-    lowest_s = [each.low_time_s for each in arrivals]
-    order = np.where(np.isnan(threshold_s), lowest_s, threshold_s).argsort()
-    aircraft = np.array([traffic.label(each, "aircraft") for each in arrivals], str)
-    note = (
-        f"Of {len(arrivals):,} arrivals on {airport_code} {runway}, {np.isfinite(threshold_s).sum():,} "
-        f"are seen at the threshold and {np.isfinite(clear_s).sum():,} until {CLEAR_OF_EDGE_M:.0f} m clear "
-        "of the runway's edge."
-    )
+    order = np.where(np.isnan(threshold_s), [each.low_time_s for each in arrivals], threshold_s).argsort()
+    is_repeat = np.diff(threshold_s[order], prepend=np.nan) <= SAME_LANDING_S
+    order = order[~is_repeat]
+    notes = [
+        f"Of {len(landed):,} landings on {airport_code} {runway}, {np.isfinite(clear_s).sum():,} are seen "
+        f"until {CLEAR_OF_EDGE_M:.0f} m clear of the runway. Go-arounds within 2 NM: {len(missed):,}."
+    ]
+    if is_repeat.any():
+        notes.append(f"Second tracks of the same landing left out: {is_repeat.sum():,}.")
     return Landings(
         threshold_s=threshold_s[order],
         interval_s=np.diff(threshold_s[order], append=np.nan),
         rot_s=(clear_s - threshold_s)[order],
-        aircraft=aircraft[order],
+        goes_around=order >= len(landed),
+        aircraft=np.array([traffic.label(each, "aircraft") for each in arrivals], str)[order],
         exit=np.full(len(order), ""),
         runway=np.full(len(order), f"{airport_code} {runway}"),
-        notes=(note,),
+        notes=tuple(notes),
     )
+
+
+def due_at_threshold_s(go_around: "Operation") -> float:
+    """When the aircraft would have crossed the threshold, had it kept its speed at its lowest point."""
+    low = go_around.low
+    return go_around.low_time_s + float(go_around.before_m[low] / max(go_around.speed_mps[low], 1))
 
 
 def occupation_of(arrival: "Operation") -> Occupation:

@@ -14,7 +14,7 @@ def hour_by_hour(stream: Stream, demand_per_h: Sequence[float]) -> tuple[Hour, .
     """The landings, risk and go-arounds of each hour. Demand beyond the capacity waits for the next hour."""
     if not demand_per_h:
         return ()
-    capacity_per_h = SECONDS_PER_HOUR / stream.overall["separation_mean_s"].item()
+    capacity_per_h = SECONDS_PER_HOUR / stream.separation_s
     landed = []
     backlogs = [0.0]
     for demand in demand_per_h:
@@ -22,7 +22,9 @@ def hour_by_hour(stream: Stream, demand_per_h: Sequence[float]) -> tuple[Hour, .
         landed.append(min(wanting, capacity_per_h))
         backlogs.append(wanting - landed[-1])
     interarrivals_s = SECONDS_PER_HOUR / np.maximum(landed, 1e-6)
-    risks = within_an_hour(stream).changed({"mean_interarrival_s": interarrivals_s}).risk()
+    # The profile shows the peaks, so a fit's own allowance for them is taken out.
+    steady = replace(stream, bunching=np.maximum(stream.bunching, 1.0))
+    risks = steady.changed({"mean_interarrival_s": interarrivals_s}).risk()
     return tuple(
         Hour(
             hour=hour,
@@ -34,8 +36,3 @@ def hour_by_hour(stream: Stream, demand_per_h: Sequence[float]) -> tuple[Hour, .
         )
         for hour, demand in enumerate(demand_per_h)
     )
-
-
-def within_an_hour(stream: Stream) -> Stream:
-    """The stream without the peaks that a fit found, which a profile of the day shows by itself."""
-    return replace(stream, bunching=np.maximum(stream.bunching, 1.0))

@@ -18,7 +18,7 @@ SECONDS_PER_HOUR = 3600
 
 
 class Steepness(NamedTuple):
-    """How the separation's distribution function looks near one time below its mean."""
+    """The slope of the logarithm of the separation's density at one time, and the SD of a normal like it."""
 
     log_slope_per_s: Numbers
     local_sd_s: Numbers

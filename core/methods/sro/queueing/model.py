@@ -31,6 +31,15 @@ def class_names(pairs: Sequence[Pair]) -> list[str]:
     return list(dict.fromkeys(pair.leader for pair in pairs))
 
 
+def typed_parts(study: RunwayStudy) -> tuple[Part, ...]:
+    """The occupancy time as it is typed: the classes of a mixture, or one part."""
+    if study.rot_distribution != "mixture":
+        return (Part(weight=1, mean_s=study.rot_mean_s, sd_s=study.rot_sd_s),)
+    return tuple(
+        Part(name=row.name, weight=row.share, mean_s=row.mean_s, sd_s=row.sd_s) for row in study.rot_classes
+    )
+
+
 def pairs_of(study: RunwayStudy, runway: Runway) -> tuple[Pair, ...]:
     """The runway's own pairs, or else one for each part of its occupancy time under a single separation."""
     if runway.pairs:
@@ -95,8 +104,8 @@ def stream_of(study: RunwayStudy, runway: Runway) -> Stream:
     return unchanged_stream(study, runway).changed(values_of(runway))
 
 
-def trade_of(study: SroStudy, runway: Runway) -> Trade:
-    """P(SRO) as a function of the five inputs, with NaN where an SD would exceed its mean."""
+def trade_of(study: SroStudy, runway: Runway, limit: float | None = None) -> Trade:
+    """P(SRO) over the five inputs, against the target or `limit`. It is NaN where an SD exceeds its mean."""
     stream = stream_of(study, runway)
 
     def risk(changes: Changes) -> np.ndarray:
@@ -107,7 +116,7 @@ def trade_of(study: SroStudy, runway: Runway) -> Trade:
         name: input_of(SroStudy, name, value, _SPANS[name], study.field_for(name))
         for name, value in values_of(runway).items()
     }
-    return Trade(risk, inputs, study.target)
+    return Trade(risk, inputs, limit or study.target, is_smooth=True)
 
 
 def integrals(study: RunwayStudy, runway: Runway) -> float:

@@ -1,9 +1,9 @@
 """Runway occupancy time, and the chance that it outlasts the landing interval (Xie and Shortle, eq. 11).
 
-The paper takes the two as independent. Here the separation may lengthen by `slope` seconds for each second
-that the occupancy R exceeds its mean m. The landing interval is then L + slope · (R − m), with L independent
-of R, and it is shorter than R exactly when L is shorter than m + (1 − slope) · (R − m). So eq. 11 still
-holds, for that narrower or wider time.
+The paper takes the two as independent. To allow a correlation, the separation may lengthen by `slope` seconds
+for each second that the occupancy time R exceeds its mean m. The landing interval is then
+L + slope · (R − m), with L independent of R. It is shorter than R exactly when L is shorter than the
+effective occupancy time, m + (1 − slope) · (R − m). So eq. 11 holds with that time in place of R.
 """
 
 from dataclasses import dataclass
@@ -51,13 +51,13 @@ class Occupancy:
         score = self.score(time_s)
         return normal_pdf(score) / self._seconds_per_score(score)
 
-    def blocked_s(self, score: np.ndarray) -> np.ndarray:
-        """The time that the independent part of the interval must exceed. It rises with the score."""
+    def effective_s(self, score: np.ndarray) -> np.ndarray:
+        """The effective occupancy time, plus the margin. It rises with the score."""
         excess_s = self.time_s(self._direction * score) - self.mean_s
         return self.mean_s + self.margin_s + self._direction * self._gain * excess_s
 
-    def blocked_pace(self, score: np.ndarray) -> Numbers:
-        """The derivative of `blocked_s`, in seconds for one unit of score."""
+    def effective_s_per_score(self, score: np.ndarray) -> Numbers:
+        """The derivative of `effective_s` with respect to the score."""
         return self._gain * self._seconds_per_score(self._direction * score)
 
     def _seconds_per_score(self, score: np.ndarray) -> Numbers:
@@ -81,31 +81,33 @@ def overlap_probability(intervals: LandingIntervals, occupancy: Occupancy) -> np
     """P(interval < occupancy), per landing (eq. 11), for flat arrays of parameters.
 
     It is ∫ φ(z) F(t(z)) dz over the occupancy's normal score z, with F the interval's distribution function.
-    The nodes gather where the two tails meet, so the relative accuracy holds however far out that is.
+    The quadrature nodes are centred on the integrand's peak, so small probabilities keep their accuracy.
     """
     lowest = _lowest_score(intervals, occupancy)
     # Against a normal separation a long-tailed occupancy can give the integrand two peaks.
     has_two_peaks = occupancy.is_lognormal and intervals.family == "normal"
     peak = _peak_score(intervals, occupancy, lowest, has_two_peaks)
-    local_sd_s = intervals.steepness(occupancy.blocked_s(peak)).local_sd_s
-    width = 1.5 / np.hypot(1, occupancy.blocked_pace(peak) / local_sd_s)
+    local_sd_s = intervals.steepness(occupancy.effective_s(peak)).local_sd_s
+    width = 1.5 / np.hypot(1, occupancy.effective_s_per_score(peak) / local_sd_s)
     reach = 2 * _REACH if has_two_peaks else _REACH
     low = np.maximum(peak - reach, lowest)
     high = np.maximum(peak, 0) + reach
 
-    # A step on the near side of the mean leaves the bulk among sparse nodes, so it needs more of them.
+    # When the peak is at a negative score, much of the integral lies far from it and needs denser nodes.
     density = (8 if has_two_peaks else 5) * np.maximum(1, 0.7 - peak / 4)
     per_side = int(np.nanmax(np.arcsinh(reach / width) * density, initial=16))
     scores, weights = nodes_around(peak, width, low, high, per_side)
-    return np.sum(weights * normal_pdf(scores) * intervals.cdf(occupancy.blocked_s(scores)), axis=0)
+    return np.sum(weights * normal_pdf(scores) * intervals.cdf(occupancy.effective_s(scores)), axis=0)
 
 
 def _lowest_score(intervals: LandingIntervals, occupancy: Occupancy) -> np.ndarray:
-    """A gamma separation is never negative, so the integral starts where the blocked time is zero."""
+    """A gamma separation is never negative, so the integral starts where the effective time is zero."""
     zero = np.zeros(np.broadcast(intervals.shape, occupancy.mean_s, occupancy.sd_s).shape)
     if occupancy.is_lognormal or intervals.family == "normal":
         return zero - np.inf
-    return np.minimum(-occupancy.blocked_s(zero) / occupancy.blocked_pace(zero), _HIGHEST_SCORE - 1)
+    return np.minimum(
+        -occupancy.effective_s(zero) / occupancy.effective_s_per_score(zero), _HIGHEST_SCORE - 1
+    )
 
 
 def _peak_score(
@@ -116,15 +118,15 @@ def _peak_score(
     above = np.full(below.shape, _HIGHEST_SCORE)
     if has_two_peaks:
         steps = np.arange(1 - _REACH, _HIGHEST_SCORE, 0.5)[:, np.newaxis]
-        short_s = np.maximum(intervals.separation_mean_s - occupancy.blocked_s(steps), 0)
+        short_s = np.maximum(intervals.separation_mean_s - occupancy.effective_s(steps), 0)
         depth = steps**2 + (short_s / intervals.separation_sd_s) ** 2
         higher_peak = steps[depth.argmin(axis=0), 0]
         below = np.where(higher_peak > 0, higher_peak - 0.5, below)
         above = higher_peak + 0.5
     for _ in range(_BISECTIONS):
         middle = (below + above) / 2
-        log_slope_per_s = intervals.steepness(occupancy.blocked_s(middle)).log_slope_per_s
-        is_rising = log_slope_per_s * occupancy.blocked_pace(middle) > middle
+        log_slope_per_s = intervals.steepness(occupancy.effective_s(middle)).log_slope_per_s
+        is_rising = log_slope_per_s * occupancy.effective_s_per_score(middle) > middle
         below = np.where(is_rising, middle, below)
         above = np.where(is_rising, above, middle)
     return middle

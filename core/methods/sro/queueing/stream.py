@@ -1,7 +1,6 @@
-"""The stream of landings on one runway, as a mixture of kinds of leader and follower pair.
+"""The landings on one runway, as a mixture of types of leader and follower pair that share one queue.
 
-The paper's model is a stream with one kind of pair. A mixture of exits, a fleet under a separation matrix and
-a model fitted to observations are streams with more. All kinds share one queue.
+The paper's model has one type of pair. Several exits, a fleet under wake minima and a fitted model have more.
 """
 
 from collections.abc import Mapping
@@ -22,7 +21,7 @@ _PAIRS_AT_ONCE = 2_000
 
 @dataclass(frozen=True)
 class Stream:
-    """The last axis of each array runs over the kinds of pair. Earlier axes hold many streams at once.
+    """The last axis of each array runs over the types of pair. Earlier axes hold many streams at once.
 
     mean_interarrival_s: its last axis has length one.
     share: of all landings. It adds up to one.
@@ -30,9 +29,9 @@ class Stream:
     correlation: of that occupancy time with the separation behind it.
     leader, follower: the number of each aircraft's class, or ANY_CLASS.
     is_sequenced: each pair's follower is the next pair's leader, and classes arrive in random order.
-    bunching: a share ρ to this power of the aircraft has to wait. It is one for steady random arrivals, less
-        for traffic that comes in peaks, and more for traffic that is metered.
-    allowance_s: added to every occupancy time, to bring a fitted stream to the overlaps that were counted.
+    bunching: the share of aircraft that must wait is ρ to this power. It is one for steady random arrivals,
+        less for traffic that comes in peaks, and more for metered traffic.
+    allowance_s: added to every occupancy time, where the observed margins are shorter than the fitted ones.
     """
 
     family: SeparationFamily
@@ -54,8 +53,7 @@ class Stream:
     def overall(self) -> dict[str, np.ndarray]:
         """The paper's five inputs, in seconds, by the names of their study fields.
 
-        The separation's SD is the scatter about each pair's own mean. The occupancy's is that of all
-        landings.
+        The separation's SD is the scatter about each pair's own mean. The occupancy's is over all landings.
         """
         rot_mean_s = self._mean(self.rot_mean_s)
         rot_variance = self._mean(self.rot_sd_s**2 + (self.rot_mean_s - rot_mean_s) ** 2)
@@ -66,6 +64,11 @@ class Stream:
             "rot_mean_s": rot_mean_s,
             "rot_sd_s": np.sqrt(rot_variance),
         }
+
+    @property
+    def separation_s(self) -> float:
+        """The mean separation of a single stream."""
+        return float(self.overall["separation_mean_s"].item())
 
     @cached_property
     def utilisation(self) -> np.ndarray:
@@ -102,7 +105,7 @@ class Stream:
         return replace(self, **fields)  # type: ignore[arg-type]
 
     def saturated(self) -> Self:
-        """The stream with an aircraft always waiting, so that every interval is a bare separation."""
+        """The stream with an aircraft always waiting, so that every interval is one separation."""
         return replace(self, mean_interarrival_s=self.overall["separation_mean_s"])
 
     def is_possible(self) -> np.ndarray:
@@ -117,7 +120,7 @@ class Stream:
         return np.sum(self.share * self.risk_by_pair(margin_s), axis=-1).clip(0, 1)
 
     def risk_by_pair(self, margin_s: Numbers = 0.0) -> np.ndarray:
-        """P(SRO) per landing of each kind of pair."""
+        """P(SRO) per landing of each type of pair."""
         intervals = self.intervals(independent_part=True)
         columns = np.broadcast_arrays(
             intervals.separation_mean_s,
@@ -179,11 +182,23 @@ class Stream:
         return density
 
     def mean_delay_s(self) -> np.ndarray:
-        """The mean wait of steady random arrivals (Pollaczek-Khinchine). It is infinite when ρ ≥ 1."""
+        """The mean wait of steady random arrivals, which is infinite when ρ ≥ 1.
+
+        It is the Pollaczek-Khinchine formula, E[S²] / (2 (1/λ − E[S])). In a sequenced fleet an aircraft's
+        class sets the separations both ahead of it and behind it, which adds 2 Cov(wait, S) to E[S²].
+        """
         intervals = self.intervals()
-        mean_square = self._mean(intervals.separation_mean_s**2 * (1 + 1 / intervals.shape))
-        with np.errstate(divide="ignore"):
-            delay_s = mean_square / (2 * self.mean_interarrival_s * np.maximum(1 - self.utilisation, 0))
+        mean_s = intervals.separation_mean_s
+        numerator = self._mean(mean_s**2 * (1 + 1 / intervals.shape))
+        if self.is_sequenced:
+            # By Lindley's recursion, the wait behind a class exceeds the mean wait by the separation ahead
+            # of that class, less the time between arrivals, plus the idle time behind it.
+            is_ahead = self.follower[:, np.newaxis] == self.leader
+            ahead_s = (self.share * mean_s) @ is_ahead / (self.share @ is_ahead)
+            extra_wait_s = ahead_s - (1 - intervals.idle_share) * self.mean_interarrival_s
+            numerator = numerator + 2 * self._mean(mean_s * extra_wait_s)
+        slack_s = self.mean_interarrival_s - self.overall["separation_mean_s"]
+        delay_s = np.where(slack_s > 0, numerator / (2 * np.maximum(slack_s, 1e-12)), np.inf)
         return delay_s[..., 0]
 
     def _mean(self, values: Numbers) -> np.ndarray:
@@ -199,7 +214,7 @@ class Queue:
 
 
 def queue_of(separation_mean_s: Numbers, mean_interarrival_s: Numbers, bunching: Numbers = 1.0) -> Queue:
-    """With no bunching these are the paper's 1 − ρ and 1 / λ. An unstable queue is never idle."""
+    """With a bunching of one these are the paper's 1 − ρ and 1 / λ. An unstable queue is never idle."""
     utilisation = np.minimum(separation_mean_s / mean_interarrival_s, 1)
     nearly = np.minimum(utilisation, 1 - 1e-9)
     # The idle time makes up the difference between the mean interval and the mean separation.

@@ -7,18 +7,18 @@ exit, as what lies behind that; this module makes them explicit.
 from aerorisk.core.base.errors import InputError
 from aerorisk.core.methods.sro.queueing.intervals import SECONDS_PER_HOUR
 from aerorisk.core.methods.sro.result import Pair, Spacing
-from aerorisk.core.methods.sro.separation.minima import Minimum, minima_between
+from aerorisk.core.methods.sro.separation.minima import SCHEMES, wake_minimum_nm
 from aerorisk.core.methods.sro.study import FleetClass, RunwayStudy, same_name
 
 
-def minimum_time_s(minimum: Minimum, leader_kt: float, follower_kt: float, common_path_nm: float) -> float:
+def minimum_time_s(distance_nm: float, leader_kt: float, follower_kt: float, common_path_nm: float) -> float:
     """The least time between two threshold crossings that keeps the distance all along the common path.
 
     The speeds are over the ground. A faster follower is closest as the leader crosses the threshold. A slower
     one is closest as the leader joins the common path, and falls back from there.
     """
-    time_h = minimum.distance_nm / follower_kt
-    if follower_kt < leader_kt and not minimum.at_threshold:
+    time_h = distance_nm / follower_kt
+    if follower_kt < leader_kt:
         time_h += common_path_nm / follower_kt - common_path_nm / leader_kt
     return time_h * SECONDS_PER_HOUR
 
@@ -26,34 +26,28 @@ def minimum_time_s(minimum: Minimum, leader_kt: float, follower_kt: float, commo
 def spacing_of(
     study: RunwayStudy, leader: FleetClass, follower: FleetClass, radar_minimum_nm: float
 ) -> Spacing:
-    """The minimum that holds the follower furthest back. One typed for the pair replaces all others."""
-    minima = [
-        Minimum(row.distance_nm, row.source or "Entered")
-        for row in study.separation_minima
-        if same_name(row.leader, leader.name) and same_name(row.follower, follower.name)
-    ]
-    if not minima:
-        minima = minima_between(study.separation_standard, leader.wake, follower.wake)
-        minima.append(Minimum(radar_minimum_nm, "Surveillance minimum, as entered"))
-
-    def time_s(minimum: Minimum) -> float:
-        leader_kt = leader.speed_kt - study.headwind_kt
-        follower_kt = follower.speed_kt - study.headwind_kt
-        return minimum_time_s(minimum, leader_kt, follower_kt, study.common_path_nm)
-
-    controlling = max(minima, key=time_s)
+    """The larger of the wake and surveillance minima, unless the study has its own for the pair."""
+    distance_nm = wake_minimum_nm(study.separation_standard, leader.wake, follower.wake)
+    if distance_nm >= radar_minimum_nm:
+        source = SCHEMES[study.separation_standard].source
+    else:
+        distance_nm = radar_minimum_nm
+        source = "Surveillance minimum, as entered"
+    for row in sorted(study.separation_minima, key=lambda row: row.distance_nm):
+        if same_name(row.leader, leader.name) and same_name(row.follower, follower.name):
+            distance_nm = row.distance_nm
+            source = row.source or "Entered"
+    leader_kt = leader.speed_kt - study.headwind_kt
+    follower_kt = follower.speed_kt - study.headwind_kt
+    time_s = minimum_time_s(distance_nm, leader_kt, follower_kt, study.common_path_nm)
     return Spacing(
-        leader=leader.name,
-        follower=follower.name,
-        distance_nm=controlling.distance_nm,
-        time_s=time_s(controlling),
-        source=controlling.source,
+        leader=leader.name, follower=follower.name, distance_nm=distance_nm, time_s=time_s, source=source
     )
 
 
 def spacings_of(study: RunwayStudy, radar_minimum_nm: float) -> tuple[Spacing, ...]:
-    """The separation matrix, leader by leader."""
-    fleet = study.flying
+    """The separation matrix, leader by leader. It is empty without a typed fleet."""
+    fleet = study.flying if study.has_fleet else ()
     return tuple(
         spacing_of(study, leader, follower, radar_minimum_nm) for leader in fleet for follower in fleet
     )

@@ -1,72 +1,58 @@
-"""Distance minima between arrivals on one runway, by the wake categories of the leader and the follower.
+"""The distance minima between arrivals on one runway, for a fleet given by weight class or wake category."""
 
-The values were read in secondary copies of the two rule books, so check them against the edition in force.
-"""
+from typing import Literal, get_args
 
-from dataclasses import dataclass
-from typing import Literal
+from aerorisk.core.inputs import wake
 
-Wake = Literal["super", "heavy", "medium", "light"]
-Standard = Literal["icao", "faa", "none"]
+Standard = Literal["icao", "faa", "recat-eu", "none"]
+WeightClass = Literal["super", "heavy", "medium", "light"]
+FaaCategory = Literal["faa-a", "faa-b", "faa-c", "faa-d", "faa-e", "faa-f", "faa-g", "faa-h", "faa-i"]
+EuCategory = Literal["recat-eu-a", "recat-eu-b", "recat-eu-c", "recat-eu-d", "recat-eu-e", "recat-eu-f"]
+Wake = Literal[WeightClass, FaaCategory, EuCategory]
 
-WAKE_LABELS: dict[Wake, str] = {
-    "super": "Super",
-    "heavy": "Heavy",
-    "medium": "Medium (FAA large)",
-    "light": "Light (FAA small)",
-}
+SCHEMES = {"icao": wake.ICAO, "faa": wake.FAA, "recat-eu": wake.RECAT_EU}
 STANDARD_LABELS: dict[Standard, str] = {
-    "icao": "ICAO wake categories",
-    "faa": "FAA weight classes",
+    "icao": "ICAO weight classes",
+    "faa": "FAA consolidated wake categories",
+    "recat-eu": "RECAT-EU",
     "none": "Only my own",
 }
-
-
-@dataclass(frozen=True)
-class Minimum:
-    """A distance and where it comes from. `at_threshold` minima apply only as the leader crosses it."""
-
-    distance_nm: float
-    source: str
-    at_threshold: bool = False
-
-
-_ICAO = "ICAO Doc 4444, distance-based wake minima"
-_FAA = "FAA JO 7110.65, 5-5-4"
-_FAA_THRESHOLD = f"{_FAA}, at the threshold"
-
-# The keys are the leader's category and the follower's. Other pairs need only the surveillance minimum.
-WAKE_MINIMA: dict[Standard, dict[tuple[Wake, Wake], Minimum]] = {
-    "icao": {
-        ("super", "heavy"): Minimum(5, f"{_ICAO} (6 NM in ICAO's guidance of 2008, which some states keep)"),
-        ("super", "medium"): Minimum(7, _ICAO),
-        ("super", "light"): Minimum(8, _ICAO),
-        ("heavy", "heavy"): Minimum(4, _ICAO),
-        ("heavy", "medium"): Minimum(5, _ICAO),
-        ("heavy", "light"): Minimum(6, _ICAO),
-        ("medium", "light"): Minimum(5, _ICAO),
-    },
-    "faa": {
-        ("super", "heavy"): Minimum(6, _FAA),
-        ("super", "medium"): Minimum(7, _FAA),
-        ("super", "light"): Minimum(8, _FAA),
-        ("heavy", "heavy"): Minimum(4, _FAA),
-        ("heavy", "medium"): Minimum(5, _FAA),
-        ("heavy", "light"): Minimum(5, _FAA),
-    },
-    "none": {},
-}
-THRESHOLD_MINIMA: dict[Standard, dict[tuple[Wake, Wake], Minimum]] = {
-    "icao": {},
-    "faa": {
-        ("heavy", "light"): Minimum(6, _FAA_THRESHOLD, at_threshold=True),
-        ("medium", "light"): Minimum(4, _FAA_THRESHOLD, at_threshold=True),
-    },
-    "none": {},
+WAKE_LABELS = {name: name.capitalize() for name in get_args(WeightClass)} | {
+    name: f"{name[:-2]} {name[-1]}".upper() for name in (*get_args(FaaCategory), *get_args(EuCategory))
 }
 
+# Spacing below the usual surveillance minimum needs a short mean occupancy time (FAA JO 7110.65, 5-5-4).
+USUAL_MINIMUM_NM = 3.0
+REDUCED_MINIMUM_NM = 2.5
+LONGEST_OCCUPANCY_FOR_REDUCED_S = 50.0
 
-def minima_between(standard: Standard, leader: Wake, follower: Wake) -> list[Minimum]:
-    """All the wake minima that a standard sets for one pair of categories."""
-    tables = (WAKE_MINIMA[standard], THRESHOLD_MINIMA[standard])
-    return [table[leader, follower] for table in tables if (leader, follower) in table]
+
+def wake_minimum_nm(standard: Standard, leader: Wake, follower: Wake) -> float:
+    """The least wake minimum over the categories that the two may belong to, or zero if there is none.
+
+    The least spacing gives the highest occupancy risk, so a weight class never understates it.
+    """
+    if standard == "none":
+        return 0.0
+    return min(
+        SCHEMES[standard].minimum_nm(ahead, behind)
+        for ahead in _categories(standard, leader)
+        for behind in _categories(standard, follower)
+    )
+
+
+def is_allowed(distance_nm: float, rot_mean_s: float) -> bool:
+    """Whether arrivals may be spaced this closely on a runway with this mean occupancy time."""
+    if distance_nm >= USUAL_MINIMUM_NM:
+        return True
+    return distance_nm >= REDUCED_MINIMUM_NM and round(rot_mean_s, 6) <= LONGEST_OCCUPANCY_FOR_REDUCED_S
+
+
+def _categories(standard: Standard, given: str) -> str:
+    """The letters of the standard's categories. A category of another scheme counts as its weight class."""
+    scheme, _, letter = given.rpartition("-")
+    if scheme == standard:
+        return letter.upper()
+    if scheme:
+        given = next(name for name, letters in SCHEMES[scheme].by_weight.items() if letter.upper() in letters)
+    return SCHEMES[standard].by_weight[given]

@@ -10,9 +10,10 @@ from aerorisk.core.methods.sro import inputs
 from aerorisk.core.methods.sro.queueing import model
 from aerorisk.core.methods.sro.queueing.occupancy import Occupancy
 from aerorisk.core.methods.sro.queueing.stream import Stream
-from aerorisk.core.methods.sro.result import Histogram, SimulationResult
-from aerorisk.core.methods.sro.study import SimulationStudy
-from aerorisk.core.numerics.batches import AGREEMENT_CONFIDENCE, batch_sizes, thinned
+from aerorisk.core.methods.sro.result import Histogram
+from aerorisk.core.methods.sro.simulation.result import SimulationResult
+from aerorisk.core.methods.sro.simulation.study import SimulationStudy
+from aerorisk.core.numerics.batches import AGREEMENT_CONFIDENCE, Batch, Totals, edges, thinned
 from aerorisk.core.numerics.intervals import (
     CONFIDENCE,
     Interval,
@@ -20,7 +21,7 @@ from aerorisk.core.numerics.intervals import (
     binomial,
     upper_bound_no_events,
 )
-from aerorisk.core.study.context import Batch, Context, batch_rng
+from aerorisk.core.study.context import Context, batch_rng
 
 _BINS = 150
 _BLOCKS = 10
@@ -34,12 +35,12 @@ class Plan:
     """What every batch needs. `sizes` has the landings that each one counts."""
 
     stream: Stream
-    sizes: list[int]
+    sizes: np.ndarray
     seed: int
 
     @property
     def warm_up(self) -> int:
-        """Landings to discard after an empty start: twenty times what the queue takes to forget it."""
+        """Landings to discard after an empty start: twenty times the queue's relaxation time."""
         slack = max(abs(1 - self.stream.utilisation.item()), 1e-6)
         return min(math.ceil(40 / slack**2) + 100, _LONGEST_WARM_UP)
 
@@ -86,7 +87,7 @@ def draw(stream: Stream, rng: np.random.Generator, warm_up: int, count: int) -> 
 
 
 def _kinds(stream: Stream, rng: np.random.Generator, count: int) -> np.ndarray:
-    """The kind of each pair. In a sequenced stream, one pair's follower leads the next."""
+    """The type of each pair. In a sequenced stream, one pair's follower leads the next."""
     if len(stream.share) == 1:
         return np.zeros(count, np.intp)
     if not stream.is_sequenced:
@@ -116,7 +117,7 @@ def _occupancies_s(stream: Stream, kinds: np.ndarray, rng: np.random.Generator) 
 def simulate_batch(plan: Plan, index: int) -> Batch:
     """One batch of landings: the overlaps in each of its blocks, its total delay and its intervals."""
     rng = batch_rng(plan.seed, index)
-    count = plan.sizes[index]
+    count = int(plan.sizes[index])
     gaps_s = rng.exponential(plan.stream.mean_interarrival_s.item(), plan.warm_up + count)
     drawn = draw(plan.stream, rng, plan.warm_up, count)
     waited_s = waits_s(gaps_s, drawn.separations_s)
@@ -125,54 +126,49 @@ def simulate_batch(plan: Plan, index: int) -> Batch:
     starts = np.arange(_BLOCKS) * count // _BLOCKS
     bins = np.clip(intervals_s / plan.bin_s, 0, _BINS).astype(np.intp)
     return {
-        "landings": np.diff(starts, append=count),
-        "events": np.add.reduceat(overlaps, starts, dtype=np.int64),
-        "delay_s": np.array(waited_s[-count:].sum()),
+        "each_landings": np.diff(starts, append=count),
+        "each_events": np.add.reduceat(overlaps, starts, dtype=np.int64),
+        "each_delay_s": waited_s[-count:].sum(keepdims=True),
         "histogram": np.bincount(bins, minlength=_BINS + 1)[:_BINS],
     }
 
 
-def simulate(study: SimulationStudy, context: Context) -> SimulationResult:
+def run(study: SimulationStudy, context: Context) -> SimulationResult:
     """P(SRO) per landing in a simulated queue of steady arrivals, beside its analytic value."""
     resolved = inputs.resolve(study, context)
     runway = resolved.runway.model_copy(update={"bunching": 1.0})
     stream = model.stream_of(study, runway)
-    plan = Plan(stream, batch_sizes(study.trials, _BATCH_SIZE), study.seed)
+    batch_edges = edges(study.trials, _BATCH_SIZE)
+    plan = Plan(stream, np.diff(batch_edges), study.seed)
     analytic = float(stream.risk())
-
-    events = np.zeros(len(plan.sizes) * _BLOCKS)
-    landings = np.zeros(len(plan.sizes) * _BLOCKS)
-    histogram = np.zeros(_BINS, np.int64)
-    delays_s = []
     history = []
-    for index, batch in enumerate(context.batches(simulate_batch, plan, len(plan.sizes))):
-        filled = (index + 1) * _BLOCKS
-        events[filled - _BLOCKS : filled] = batch["events"]
-        landings[filled - _BLOCKS : filled] = batch["landings"]
-        delays_s.append(float(batch["delay_s"]))
-        histogram += batch["histogram"]
-        done = int(landings.sum())
-        estimate = proportion(events[:filled], landings[:filled])
-        history.append((done, estimate.value, estimate.low, estimate.high))
-        live = {"history": thinned(history), "analytic": analytic}
-        context.report(done / study.trials, f"{done:,} of {study.trials:,} landings", live)
 
-    wide = proportion(events, landings, AGREEMENT_CONFIDENCE)
-    is_stable = runway.separation_mean_s < runway.mean_interarrival_s
+    def watch(totals: Totals) -> dict[str, object]:
+        so_far = proportion(totals.sums["each_events"], totals.sums["each_landings"])
+        history.append((totals.trials, so_far.value, so_far.low, so_far.high))
+        return {"history": thinned(history), "analytic": analytic}
+
+    sums = context.simulate(simulate_batch, plan, batch_edges, "landings", watch=watch).sums
+    estimate = proportion(sums["each_events"], sums["each_landings"])
+    wide = proportion(sums["each_events"], sums["each_landings"], AGREEMENT_CONFIDENCE)
+    analytic_delay_s = float(stream.mean_delay_s())
+    wide_delay = batch_ratio(sums["each_delay_s"], plan.sizes, AGREEMENT_CONFIDENCE)
+    is_stable = math.isfinite(analytic_delay_s)
     return SimulationResult(
         trials=study.trials,
-        events=int(events.sum()),
+        events=int(sums["each_events"].sum()),
         p_sro=estimate.value,
         p_sro_low=estimate.low,
         p_sro_high=estimate.high,
         p_sro_analytic=analytic,
         agrees=wide.low <= analytic <= wide.high,
-        mean_delay_s=batch_ratio(delays_s, plan.sizes).bounded(0) if is_stable else None,
-        mean_delay_analytic_s=float(stream.mean_delay_s()) if is_stable else None,
+        mean_delay_s=batch_ratio(sums["each_delay_s"], plan.sizes).bounded(0) if is_stable else None,
+        mean_delay_analytic_s=analytic_delay_s if is_stable else None,
+        delay_agrees=wide_delay.low <= analytic_delay_s <= wide_delay.high if is_stable else None,
         history=thinned(history),
-        interval_histogram=Histogram(start_s=0, width_s=plan.bin_s, counts=histogram.tolist()),
+        interval_histogram=Histogram(start_s=0, width_s=plan.bin_s, counts=sums["histogram"].tolist()),
         inputs=runway,
-        fit=resolved.fitted.fit if resolved.fitted else None,
+        fit=resolved.fit,
     )
 
 

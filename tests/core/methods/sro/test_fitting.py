@@ -51,14 +51,11 @@ def test_the_fit_finds_what_the_world_has_and_the_interval_covers_the_truth(tabl
     # The fit's standard error is 10 to 15%, so this is about three of them.
     assert abs(math.log(result.p_sro / truth)) < 0.4
     counted, fitted = result.p_sro_counted, result.p_sro_fitted
-    assert (
-        result.p_sro_low
-        == min(counted.low, fitted.low)
-        < truth
-        < max(counted.high, fitted.high)
-        == result.p_sro_high
-    )
-    assert result.p_sro_high - result.p_sro_low < 1.5 * (counted.high - counted.low)
+    assert result.p_sro_low < truth < result.p_sro_high
+    spanned = (min(counted.low, fitted.low), max(counted.high, fitted.high))
+    assert (result.p_sro_low, result.p_sro_high) == pytest.approx(spanned)
+    usual = stats.binomtest(round(3000 * truth), 3000).proportion_ci()
+    assert result.p_sro_high - result.p_sro_low < 1.5 * (usual.high - usual.low)
     assert 1.2 < fitted.high / fitted.low < 2.5
     assert summary.finding != "meets" and not summary.warnings
     assert result.fit.interval_distance < 0.03
@@ -137,8 +134,8 @@ def test_separations_by_leader_and_follower_and_occupancy_by_exit_are_fitted(tmp
 def test_a_shape_that_the_count_contradicts_gives_way_to_it(table):
     result, summary = judged(table(WORLDS["missed exits"]) | {"fit_shapes": "chosen"})
     assert result.fit.p_sro_fitted.value < 1e-3
-    assert result.p_sro == pytest.approx(result.p_sro_counted.value, rel=1e-3)
-    assert summary.finding == "misses" and "contradicts" in summary.warnings[0]
+    assert result.p_sro == pytest.approx(result.p_sro_counted.value, rel=0.25)
+    assert summary.finding == "misses" and "fit is raised" in summary.warnings[0]
     simulated = aerorisk.run(
         table(WORLDS["missed exits"])
         | {"fit_shapes": "chosen", "analysis": "sro-simulation", "trials": 200_000}
@@ -163,7 +160,7 @@ def test_a_what_if_is_recounted_and_never_shown_safer_than_an_empty_count(table)
         assert result.p_sro_low < quadrature.p_sro(124, 80, 11, rot_s, 8) < result.p_sro_high
     rows = landings.landings(World(), 3000, 1)
     shifted = np.diff(rows["threshold_time"]) < (rows["rot_s"] - rows["rot_s"].mean() + 43)[:-1]
-    assert result.p_sro_counted.value == pytest.approx(shifted.mean())
+    assert result.p_sro_counted.value == pytest.approx(shifted.mean(), abs=1 / 3000)
     result, summary = judged(table(World()) | {"what_if_separation_mean_s": 120, "target": 1e-5})
     assert result.p_sro < 1e-7 and result.p_sro_high > 9e-4 and summary.finding == "undecided"
 

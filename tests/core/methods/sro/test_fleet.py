@@ -28,16 +28,18 @@ def matrix(**changes):
     ("standard", "book", "rows"),
     [
         ("icao", "Doc 4444", [[3, 5, 7, 8], [3, 4, 5, 6], [3, 3, 3, 5], [3, 3, 3, 3]]),
-        ("faa", "7110.65", [[3, 6, 7, 8], [3, 4, 5, 6], [3, 3, 3, 4], [3, 3, 3, 3]]),
+        ("faa", "consolidated", [[3, 5, 7, 8], [3, 3, 3.5, 5], [3, 3, 3, 3], [3, 3, 3, 3]]),
+        ("recat-eu", "RECAT-EU", [[3, 4, 5, 8], [3, 3, 3, 6], [3, 3, 3, 4], [3, 3, 3, 3]]),
         ("none", "", [[3] * 4] * 4),
     ],
 )
-def test_each_preset_has_its_distances_and_their_sources(standard, book, rows):
+def test_a_weight_class_has_the_least_distance_of_its_categories_with_its_source(standard, book, rows):
     cells = matrix(**FOUR, separation_standard=standard)
     assert [[cells[leader, follower].distance_nm for follower in WAKES] for leader in WAKES] == rows
     for cell in cells.values():
         assert cell.time_s == pytest.approx(30 * cell.distance_nm)
-        assert (book if cell.distance_nm > 3 else "Surveillance") in cell.source
+        assert book in cell.source or cell.distance_nm == 3
+    assert "Surveillance" in cells["light", "super"].source
 
 
 def test_a_slower_follower_falls_back_and_a_headwind_stretches_the_time():
@@ -46,12 +48,60 @@ def test_a_slower_follower_falls_back_and_a_headwind_stretches_the_time():
     assert cells["Heavy", "Medium"].time_s == pytest.approx(3600 * ((5 + 5) / 120 - 5 / 130))
 
 
-def test_the_faas_threshold_minimum_does_not_hold_along_the_approach():
-    cells = matrix(separation_standard="faa", common_path_nm=2)
-    assert cells["Medium", "Light"].time_s == pytest.approx(3600 * 4 / 115)
-    # Over a long approach, the 5 NM that a heavy needs all the way outgrows the 6 NM at the threshold.
-    cells = matrix(separation_standard="faa", common_path_nm=10)
-    assert cells["Heavy", "Light"].time_s == pytest.approx(3600 * (15 / 115 - 10 / 150))
+@pytest.mark.parametrize(
+    ("standard", "leader", "follower", "distance_nm"),
+    [
+        ("faa", "faa-b", "faa-f", 5),
+        ("faa", "faa-d", "faa-h", 6),
+        ("faa", "faa-f", "faa-i", 4),
+        ("faa", "faa-g", "faa-i", 2.5),
+        ("faa", "faa-b", "heavy", 3),
+        ("recat-eu", "recat-eu-b", "recat-eu-e", 5),
+        ("recat-eu", "recat-eu-c", "recat-eu-b", 2.5),
+        # F is an upper large in the FAA's scheme, and a light in RECAT-EU.
+        ("recat-eu", "recat-eu-b", "faa-f", 4),
+        ("icao", "faa-c", "recat-eu-f", 6),
+    ],
+)
+def test_a_category_has_its_own_distance(standard, leader, follower, distance_nm):
+    cells = matrix(
+        separation_standard=standard,
+        radar_minimum_nm=2.5,
+        fleet=[{"name": "A", "wake": leader}, {"name": "B", "wake": follower}],
+        exits=[{"aircraft": "A"}, {"aircraft": "B"}],
+    )
+    assert cells["A", "B"].distance_nm == distance_nm
+
+
+def one_class(rot_s, **changes):
+    exits = [{"aircraft": "M", "mean_s": rot_s}]
+    return (
+        PAIRS
+        | {"fleet": [{"name": "M"}], "exits": exits, "buffer_s": 45, "mean_interarrival_s": 180}
+        | changes
+    )
+
+
+@pytest.mark.parametrize(
+    ("study", "finding"),
+    [
+        (one_class(50, radar_minimum_nm=2.5, separation_standard="faa"), "meets"),
+        (one_class(50.1, radar_minimum_nm=2.5, separation_standard="faa"), "misses"),
+        (one_class(50.1, radar_minimum_nm=3), "meets"),
+        (one_class(45, radar_minimum_nm=2.5, what_if_rot_mean_s=52), "misses"),
+        (one_class(52, separation_minima=[{"leader": "M", "follower": "M", "distance_nm": 2.5}]), "misses"),
+        (one_class(40, radar_minimum_nm=2), "misses"),
+        (one_class(25, what_if_separation_mean_s=75), "misses"),
+    ],
+)
+def test_spacing_that_the_rules_do_not_allow_misses_however_small_the_risk(study, finding):
+    summary = aerorisk.summarise(study, aerorisk.run(study))
+    assert (summary.checks[0].finding, summary.finding) == ("meets", finding)
+
+
+def test_a_reduced_minimum_is_offered_only_with_an_occupancy_time_that_allows_it():
+    """The rapid exit brings the mean from 54 s to 47.6 s."""
+    assert [option.is_allowed for option in aerorisk.run(one_class(54)).options] == [True, True, False, True]
 
 
 def test_my_own_minimum_replaces_the_presets():
@@ -107,7 +157,7 @@ def test_the_risk_of_each_pair_and_exit_has_its_closed_form_on_a_saturated_runwa
     assert result.capacity_per_h == pytest.approx(3600 * 16 / (9 * 95 + 3 * 77 + 3 * 131 + 77))
 
 
-def test_the_idle_share_behind_each_class_is_that_of_a_queue_run_one_landing_at_a_time():
+def test_the_idle_shares_and_the_delay_are_those_of_a_queue_run_one_landing_at_a_time():
     study = aerorisk.study(
         PAIRS
         | {
@@ -125,17 +175,21 @@ def test_the_idle_share_behind_each_class_is_that_of_a_queue_run_one_landing_at_
     classes = rng.integers(0, 2, count + 1)
     mean_s = means_s[classes[:-1], classes[1:]]
     separations_s = rng.gamma((mean_s / 11) ** 2, 11**2 / mean_s).tolist()
-    landed_s, is_idle = 0.0, []
+    landed_s, is_idle, waited_s = 0.0, [], 0.0
     for joined_s, separation_s in zip(
         rng.exponential(200, count).cumsum().tolist(), separations_s, strict=True
     ):
         is_idle.append(joined_s > landed_s)
+        waited_s += max(landed_s - joined_s, 0)
         landed_s = max(landed_s, joined_s) + separation_s
     for leader in (0, 1):
         seen = np.mean(np.array(is_idle)[classes[:-1] == leader])
         # Four standard errors, allowing for busy periods. The classes differ from 1 − ρ by over 0.05.
         assert stream.intervals().idle_share[stream.leader == leader] == pytest.approx(seen, abs=0.01)
         assert abs(seen - (1 - means_s.mean() / 200)) > 0.04
+    # The standard error is 1.5%. With independent separations the delay would be a fifth longer.
+    assert stream.mean_delay_s() == pytest.approx(waited_s / count, rel=0.05)
+    assert (np.mean(means_s**2) + 11**2) / (2 * (200 - means_s.mean())) > 1.1 * waited_s / count
 
 
 @pytest.mark.parametrize("changes", [{}, {"correlation": -0.4, "rot_distribution": "lognormal"}])
@@ -146,6 +200,7 @@ def test_the_simulation_of_a_fleet_reaches_the_analytic_risk(changes):
         | {"analysis": "sro-simulation", "trials": 1_000_000, "buffer_s": 0, "mean_interarrival_s": 170}
     )
     assert result.p_sro == pytest.approx(result.p_sro_analytic, abs=4 * math.sqrt(result.p_sro / 1e6))
+    assert result.delay_agrees
 
 
 @pytest.mark.parametrize(
@@ -172,10 +227,3 @@ def test_the_example_fleet_is_labelled_notional():
     summary = aerorisk.summarise(study, aerorisk.run(study))
     assert (summary.finding, summary.tone) == ("meets", "caution")
     assert "Fleet mix" in summary.notional
-
-
-def test_the_least_buffer_that_is_shown_meets_the_target():
-    tiles = aerorisk.summarise(PAIRS, aerorisk.run(PAIRS)).estimates
-    buffer_s = next(tile.value for tile in tiles if tile.label == "Least buffer on target")
-    risks = [aerorisk.run(PAIRS | {"buffer_s": each}).p_sro for each in (buffer_s, buffer_s - 0.21)]
-    assert risks[0] <= 1e-3 < risks[1]

@@ -9,11 +9,11 @@ import pytest
 
 import aerorisk
 from aerorisk.core.methods.sro import files as reader
+from aerorisk.core.methods.sro.analysis import offers
 from aerorisk.core.methods.sro.fitting.sample import sample_of
 from aerorisk.core.methods.sro.inputs import precheck
 from aerorisk.core.methods.sro.observations.flow import flow_of
 from aerorisk.core.methods.sro.observations.tracks import occupation_of
-from aerorisk.core.methods.sro.offers import offers
 from aerorisk.core.methods.sro.study import SroStudy
 from aerorisk.core.storage.datakinds import Source
 from aerorisk.core.tracks.report import RunwayCount
@@ -157,9 +157,12 @@ def test_the_summary_names_the_runway_a_worse_one_and_all_that_was_dropped(tmp_p
     assert reader.runway_choices({"landings": study.landings}, "r") == [("09R", "09R")]
     for _ in ("fitted", "from the cache"):
         summary = aerorisk.summarise(study, aerorisk.run(study))
-        assert (summary.finding, summary.tone) == ("meets", "caution")
-        assert "runway 09L" in summary.verdict and "Runway 09R misses" in summary.warnings[0]
+        assert summary.finding == "undecided" and "Runway 09R misses" in summary.verdict
         assert "Landings on other runways left out: 80." in summary.reading_notes
+    named = study.model_copy(update={"runway": "9L"})
+    summary = aerorisk.summarise(named, aerorisk.run(named))
+    assert (summary.finding, summary.tone) == ("meets", "caution")
+    assert "runway 09L" in summary.verdict and "Runway 09R misses" in summary.warnings[0]
 
 
 def test_every_row_that_is_left_out_is_counted(read):
@@ -185,7 +188,6 @@ def test_every_row_that_is_left_out_is_counted(read):
         "Occupancy times that are missing or zero left out: 2.",
     )
     assert (len(used.rot_s), np.isfinite(used.rot_s).sum(), used.breaks, used.doubtful) == (120, 116, 1, 1)
-    assert len(used.warnings) == 1
 
 
 @pytest.mark.parametrize(
@@ -212,14 +214,74 @@ def test_times_that_no_airport_has_are_refused_with_their_likely_cause(read, tab
     [
         ({"interval_s": np.append([12, 15], GAPS_S[2:]), "rot_s": ROT_S}, "1.7% of the landings follow"),
         ({"interval_s": GAPS_S, "rot_s": ROT_S / 3}, "median occupancy time is 16 s"),
-        ({"interval_s": GAPS_S, "rot_s": np.where(np.arange(120) % 4, ROT_S, np.nan)}, "25% of the landings"),
-        ({"interval_s": GAPS_S + 900 * (np.arange(120) % 2), "rot_s": ROT_S}, "missing from the record"),
-        ({"interval_s": GAPS_S, "rot_s": ROT_S, "runway": ["27"] * 108 + [""] * 12}, "10% of the rows"),
     ],
 )
 def test_times_that_few_airports_have_bring_a_warning(read, table, warning):
     (found,) = flow(read(table)).warnings
     assert warning in found
+
+
+DEMAND = {"what_if_mean_interarrival_s": 124}
+
+
+@pytest.mark.parametrize(
+    ("changes", "cause", "remedy"),
+    [
+        (
+            {"rot_s": np.where(np.arange(120) % 4, ROT_S + 15, np.nan)},
+            "25% of the landings",
+            {"what_if_rot_mean_s": 63},
+        ),
+        ({"interval_s": GAPS_S + 900 * (np.arange(120) % 6 == 0)}, "may be missing", DEMAND),
+        ({"runway": ["27"] * 105 + [""] * 15}, "12% are followed", DEMAND),
+    ],
+)
+def test_a_record_with_holes_is_undecided_until_they_are_filled(tmp_path, changes, cause, remedy):
+    pd.DataFrame({"interval_s": GAPS_S, "rot_s": ROT_S + 15} | changes).to_csv(
+        tmp_path / "t.csv", index=False
+    )
+    study = {"analysis": "sro", "landings": str(tmp_path / "t.csv")}
+    study["target"] = 1.001 * max(aerorisk.run(study | each).p_sro_high for each in ({}, remedy))
+    summary = aerorisk.summarise(study, aerorisk.run(study))
+    assert summary.finding == "undecided" and cause in summary.verdict
+    assert aerorisk.summarise(study | remedy, aerorisk.run(study | remedy)).finding == "meets"
+
+
+WENT_AROUND = np.isin(np.arange(120), [10, 50])
+
+
+@pytest.mark.parametrize(
+    "marks",
+    [
+        {"go_around": WENT_AROUND},
+        {"Go-Around": np.where(WENT_AROUND, 1, np.nan)},
+        {"missed approach": np.where(WENT_AROUND, "Yes", "No")},
+        {"outcome": np.where(WENT_AROUND, "GA", "landed")},
+        {"operation": np.where(WENT_AROUND, "Go-around", "ARR")},
+    ],
+)
+@pytest.mark.parametrize("times", [{"threshold_time": TIMES_S}, {"interval_s": GAPS_S}])
+def test_a_go_around_keeps_its_place_however_it_is_marked(read, marks, times):
+    used = flow(read(times | {"rot_s": np.where(WENT_AROUND, np.nan, ROT_S)} | marks))
+    assert np.flatnonzero(used.next_goes_around).tolist() == [9, 49]
+    assert (used.interval_s[9], used.doubtful, used.missing_occupancy_share) == (GAPS_S[9], 0, 0)
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        {
+            "threshold_time": np.where(WENT_AROUND, np.nan, TIMES_S),
+            "rot_s": np.where(WENT_AROUND, np.nan, ROT_S),
+        },
+        {"interval_s": np.where(WENT_AROUND, np.nan, GAPS_S), "rot_s": np.where(WENT_AROUND, np.nan, ROT_S)},
+        {"threshold_time": TIMES_S, "rot_s": ROT_S},
+    ],
+)
+def test_a_go_around_that_cannot_be_placed_is_a_doubtful_overlap(read, table):
+    used = flow(read(table | {"go_around": WENT_AROUND}))
+    assert (used.doubtful, used.next_goes_around.sum()) == (2, 2)
+    assert np.isfinite(used.rot_s).sum() == np.isfinite(table["rot_s"]).sum()
 
 
 def test_too_few_occupancy_times_are_refused_for_their_number_and_not_their_unit(read):
@@ -231,7 +293,9 @@ def test_too_few_occupancy_times_are_refused_for_their_number_and_not_their_unit
 @pytest.mark.parametrize(("rare", "names"), [(2, ("A", "B")), (5, ("A", "B", "Others"))])
 def test_rare_classes_go_together_unless_they_are_too_few_for_a_time_of_their_own(read, rare, names):
     labels = ["C"] * rare + ["B"] * 30 + ["A"] * (90 - rare)
-    assert sample_of(flow(read({"interval_s": GAPS_S, "rot_s": ROT_S, "class": labels}))).classes == names
+    assert (
+        sample_of(flow(read({"interval_s": GAPS_S, "rot_s": ROT_S, "class": labels})), 48, 0).classes == names
+    )
 
 
 def test_the_demand_of_each_hour_leaves_out_the_partial_hours(read):
@@ -261,13 +325,13 @@ def test_a_track_is_on_the_runway_from_the_threshold_until_30_m_beyond_its_edge(
     assert occupation_of(arrival(time_s[seen], turning_off[seen])) == pytest.approx((10, np.nan), nan_ok=True)
 
 
-def test_only_runways_whose_arrivals_are_followed_off_them_are_offered():
-    seen = {"28L": (900, 2), "28R": (1200, 40), "19L": (3, 3)}
+def test_runways_are_offered_with_where_their_occupancy_time_comes_from():
+    seen = {"28L": (900, 2), "28R": (1200, 900), "19L": (3, 3)}
     counts = {
         name: RunwayCount(runway=name, arrivals=arrivals, vacated=vacated, departures=0, missed=0)
         for name, (arrivals, vacated) in seen.items()
     }
-    usable, lacking = offers(None, counts)
-    assert (usable.values, lacking.values) == ({"runway": "28R"}, None)
-    assert "2 of 900" in lacking.note and "table of landings" in lacking.note
+    whole, typed = offers(None, counts)
+    assert (whole.values, typed.values) == ({"runway": "28R"}, {"runway": "28L"})
+    assert "2 of 900" in typed.note and "you type" in typed.note and "you type" not in whole.note
     assert offers(None, None) == []

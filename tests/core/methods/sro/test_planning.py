@@ -1,12 +1,14 @@
 """Capacity at the target, the changes, the hours, and limits rounded to the safe side."""
 
 import math
+import re
 from statistics import NormalDist
 
+import numpy as np
 import pytest
 
 import aerorisk
-from aerorisk.core.methods.sro.planning import capacity as boundaries
+from aerorisk.components.views.sro import capacity as page
 from aerorisk.core.methods.sro.run import is_quick
 from support import quadrature
 
@@ -38,21 +40,55 @@ def test_a_target_that_no_separation_meets_has_no_capacity():
     assert tiles(study)[1]["Capacity at the target"] == "none"
 
 
-@pytest.mark.parametrize("changes", [{}, {"rot_mean_s": 70}, {"rot_distribution": "mixture"}])
-def test_every_limit_that_is_shown_meets_the_target(changes):
+FLEET = {"separation_model": "pairs"}
+
+
+@pytest.mark.parametrize(
+    ("changes", "field"),
+    [
+        ({}, "separation_mean_s"),
+        ({"rot_mean_s": 90}, "separation_mean_s"),
+        ({"rot_distribution": "mixture", "separation_distribution": "erlang"}, "separation_mean_s"),
+        (FLEET, "buffer_s"),
+        (FLEET | {"separation_standard": "recat-eu", "demand_per_h": [20, 50]}, "buffer_s"),
+        (FLEET | {"what_if_separation_mean_s": 95}, "what_if_separation_mean_s"),
+        ({"landings": "notional-go-arounds"}, "what_if_separation_mean_s"),
+    ],
+)
+def test_typing_the_advised_spacing_meets_the_target_at_any_demand_and_lands_the_capacity(changes, field):
     summary, shown = tiles(STUDY | changes)
-    least_s = shown["Least separation on target"]
-    assert f"at least {least_s}" in summary.detail
-    for separation_s, meets in ((float(least_s[:-2]), True), (float(least_s[:-2]) - 0.11, False)):
-        assert (aerorisk.run(STUDY | changes | {"separation_mean_s": separation_s}).p_sro <= 1e-3) == meets
-    apart_s = 3600 / float(shown["Capacity at the target"].split()[0])
-    assert aerorisk.run(STUDY | changes | {"separation_mean_s": apart_s}).p_sro_saturated <= 1e-3
+    assert summary.finding == "misses"
+    advised_s = float(re.search(r"of ([\d.]+) s", summary.detail)[1])
+    for demand in ({}, {"what_if_mean_interarrival_s": 30}):
+        followed = STUDY | changes | demand | {field: advised_s}
+        result = aerorisk.run(followed)
+        assert aerorisk.summarise(followed, result).finding == "meets"
+    assert result.capacity_per_h == pytest.approx(float(shown["Capacity at the target"].split()[0]), abs=0.1)
+    assert tiles(followed | {field: advised_s - 0.5})[0].finding != "meets"
+    by_rate = {"what_if_separation_mean_s": 3600 / result.capacity_at_target_per_h}
+    assert tiles(followed | by_rate)[0].finding == "meets"
 
 
-def test_times_are_rounded_up_and_rates_down():
-    assert boundaries.rounded_up_s(86.341) == 86.35
-    assert [boundaries.rounded_down_per_h(rate) for rate in (41.69, 45.0, 0.12399)] == [41.6, 45, 0.123]
-    assert boundaries.rate_per_h(90.001) == 39.9
+@pytest.mark.parametrize("name", ["rot_mean_s", "rot_sd_s", "mean_interarrival_s"])
+def test_typing_the_advice_for_another_input_meets_the_target(name):
+    advised_s = float(re.search(r"([\d.]+) s\b", tiles(STUDY | {"solve_for": name})[0].detail)[1])
+    assert tiles(STUDY | {name: advised_s})[0].finding == "meets"
+
+
+def test_typing_the_advice_for_a_minimum_that_is_not_allowed_meets_the_target():
+    study = STUDY | FLEET | {"radar_minimum_nm": 2.5}
+    minimum_nm, buffer_s = map(float, re.findall(r"([\d.]+) (?:NM|s)\b", tiles(study)[0].detail))
+    assert tiles(study | {"radar_minimum_nm": minimum_nm, "buffer_s": buffer_s})[0].finding == "meets"
+
+
+@pytest.mark.parametrize("changes", [{}, FLEET, {"landings": "notional-go-arounds"}])
+def test_the_contours_have_the_capacity_on_the_targets_line(changes):
+    study = aerorisk.study(STUDY | changes)
+    result = aerorisk.run(study)
+    _, line, _, point, *_ = page.blocks(study, result)[0].figure.data
+    assert point.x[0] == pytest.approx(result.capacity_at_target_per_h, abs=0.1)
+    row = np.abs(np.subtract(line.y, point.y[0])).argmin()
+    assert np.interp(line.contours.start, line.z[row], line.x) == pytest.approx(point.x[0], abs=0.01)
 
 
 def test_a_figure_near_the_target_shows_its_side():
@@ -108,17 +144,20 @@ def test_a_changed_fleet_and_a_reduced_minimum_equal_the_studies_typed_that_way(
         assert option.capacity_at_target_per_h == typed.capacity_at_target_per_h
 
 
-def test_a_fleet_keeps_its_minima_and_only_the_tight_pairs_get_more_room():
+def test_a_fleet_gets_one_buffer_for_all_pairs_and_keeps_its_minima():
     study = NORMAL | {
         "separation_model": "pairs",
-        "buffer_s": 0,
         "fleet": [{"name": "A", "speed_kt": 150}, {"name": "B", "speed_kt": 150}],
         "exits": [{"aircraft": "A", "mean_s": 60}, {"aircraft": "B"}],
         "separation_minima": [{"leader": "B", "follower": name, "distance_nm": 10} for name in "AB"],
     }
-    behind_a_s = 60 - NormalDist().inv_cdf(2e-3) * MARGIN_SD_S
-    assert aerorisk.run(study).separation_at_target_s == pytest.approx((behind_a_s + 240) / 2, abs=1e-3)
-    assert aerorisk.run(study | {"target": 0.4}).separation_at_target_s == pytest.approx((72 + 240) / 2)
+    # The minima take 72 s behind A, which carries all the risk, and 240 s behind B.
+    buffer_s = 60 - NormalDist().inv_cdf(2e-3) * MARGIN_SD_S - 72
+    result = aerorisk.run(study)
+    assert result.separation_at_target_s == pytest.approx((72 + 240) / 2 + buffer_s, abs=1e-3)
+    assert result.buffer_at_target_s == math.ceil(10 * buffer_s) / 10
+    loose = aerorisk.run(study | {"target": 0.4})
+    assert (loose.separation_at_target_s, loose.buffer_at_target_s) == pytest.approx(((72 + 240) / 2, 0))
 
 
 def test_each_hour_is_a_steady_queue_and_excess_demand_waits():
