@@ -89,10 +89,3 @@
     },
   };
 })();
-
-// The server's first look at the verdict goes once the page has anything of its own to say in its place.
-new MutationObserver((_, observer) => {
-  if (!document.querySelector(".result .verdict, .result.stale, .panel .notice, .plain-page")) return;
-  document.getElementById("first-look")?.remove();
-  observer.disconnect();
-}).observe(document.documentElement, { childList: true, subtree: true, attributeFilter: ["class"] });

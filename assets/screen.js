@@ -1,4 +1,4 @@
-// What the stylesheets cannot do alone: the room left for the lead figure, and opening the form's folds.
+// What the stylesheets cannot do alone: the room left for the lead figure, the first look, and the form's folds.
 (function () {
   const root = document.documentElement;
 
@@ -24,8 +24,20 @@
     }
   }
 
+  // The server's first look gives way, part by part, to the page's own verdict and figure.
+  function handOver() {
+    const look = document.getElementById("first-look");
+    if (!look || !document.querySelector(".result .verdict, .result.stale, .panel .notice, .plain-page")) return;
+    look.querySelector(".verdict")?.remove();
+    const figure = document.querySelector(".result .fills-screen");
+    if (figure && !figure.querySelector(".main-svg") && !root.matches(".presenting")) {
+      look.style.top = `${figure.getBoundingClientRect().top + window.scrollY}px`;
+    } else look.remove();
+  }
+
   let isQueued = false;
   function update() {
+    handOver();
     if (isQueued) return;
     isQueued = true;
     requestAnimationFrame(() => {

@@ -35,7 +35,7 @@ BELONGS_TO = {
     "in_force_outer_nm": _PAIR,
     "in_force_inner_nm": _PAIR,
 }
-_VISITED = "visited"
+VISITED = "visited"
 
 
 def address(target: str, changes: Values, origin: str) -> str:
@@ -45,7 +45,7 @@ def address(target: str, changes: Values, origin: str) -> str:
     kept = {name: text for name, text in view.items() if name == "units"}
     others = [study for study in visited if study["analysis"] != target]
     if any(study != links.defaults(study["analysis"]) for study in others):
-        kept[_VISITED] = " ".join(f"{study['analysis']}{links.query(study)}" for study in others)
+        kept[VISITED] = " ".join(f"{study['analysis']}{links.query(study)}" for study in others)
     page = links.study_path(carried(visited, target, changes))
     for name, text in kept.items():
         page += ("&" if "?" in page else "?") + links.view_part(name, text)
@@ -105,7 +105,7 @@ def _read(origin: str) -> tuple[list[Values], Mapping[str, str]]:
     with suppress(AeroriskError, ValueError):
         latest, view = _study_at(origin)
         visited.append(latest)
-        earlier = links.long_text(view.get(_VISITED, "")).split()[-len(registry.NAMES) :]
+        earlier = links.long_text(view.get(VISITED, "")).split()[-len(registry.NAMES) :]
         visited[:0] = [_study_at(each)[0] for each in earlier]
     return visited, view
 

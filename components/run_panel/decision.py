@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 import dash
-from dash import Input, Output, State, ctx, html, no_update
+from dash import Input, Output, State, ctx, dcc, html, no_update
 
 from aerorisk.components.base import access, links
 from aerorisk.components.base.ids import Ids
@@ -46,6 +46,8 @@ def register(ids: Ids) -> None:
             "cancel": Output(ids.one("cancel"), "display"),
             "idle": Output(ids.one("running"), "hidden"),
             "unwatched": Output(ids.one("watchdog"), "disabled"),
+            "live": Output(ids.one("live-box"), "children"),
+            "no_actions": Output(ids.one("actions"), "hidden"),
             "look": Output(ids.one("result"), "className"),
         },
         inputs=[
@@ -88,6 +90,8 @@ def register(ids: Ids) -> None:
             "cancel": "inline-block" if now.watch and access.is_analyst() else "none",
             "idle": not now.watch,
             "unwatched": not now.watch,
+            "live": dcc.Graph(ids.one("live"), config=render.GRAPH_CONFIG) if now.watch else None,
+            "no_actions": not which,
             "look": "result" if which else "result stale",
         }
 

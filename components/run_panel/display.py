@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, cast
 
 import dash
@@ -12,10 +12,10 @@ from plotly.io.json import to_json_plotly
 
 from aerorisk.components.base import links, memo
 from aerorisk.components.base.ids import Ids
-from aerorisk.components.layout import shell
+from aerorisk.components.layout import moves, shell
 from aerorisk.components.results import catalogue, render, verdict
 from aerorisk.components.results.blocks import Block, Chart, Explorer, Picker, SideRun
-from aerorisk.components.results.lengths import Lengths
+from aerorisk.components.results.lengths import AS_PUBLISHED, Lengths
 from aerorisk.components.run_panel import shown
 from aerorisk.components.run_panel.layout import layout
 from aerorisk.core.base.errors import AeroriskError
@@ -41,16 +41,10 @@ def register(ids: Ids) -> None:
         try:
             if "preview" in which:
                 return _preview(ids, which["preview"]), None, None, [], no_update
-            tabs = shown.tabs(which)
-            key = tab if tab in tabs else next(iter(tabs))
-            assert key is not None
-            knobs = {name: value for name, value in view.items() if name != "tab"} | {"units": unit or ""}
-            blocks = _cached(
-                [ids.analysis, which, key, knobs], lambda: _blocks(ids, tabs[key].blocks(), knobs)
-            )
+            key, blocks = open_tab(ids, which, tab, unit, view)
             if ctx.triggered_prop_ids.keys() == {f"{ids.one('tabs')}.value"}:
                 return blocks, *[no_update] * 4
-            summary = shown.summary(which)
+            summary, tabs = shown.summary(which), shown.tabs(which)
             actions = _actions(which, ids.analysis)
         except AeroriskError as error:
             return render.notice(str(error), "bad"), None, None, [], no_update
@@ -101,9 +95,17 @@ def register(ids: Ids) -> None:
         dash.clientside_callback(ClientsideFunction("aerorisk", function), *inputs)
 
 
-def _cached(key: Any, build: Callable[[], Any]) -> Any:
-    name = hashlib.sha256(json.dumps(key, sort_keys=True).encode()).hexdigest()
-    return json.loads(memo.remembered(name, lambda: to_json_plotly(build())))
+def open_tab(
+    ids: Ids, which: shown.Which, tab: str | None, unit: str | None, view: Mapping[str, str]
+) -> tuple[str, Any]:
+    """The key of the tab, which is the first if there is none of that key, and its blocks as JSON."""
+    tabs = shown.tabs(which)
+    key = tab if tab and tab in tabs else next(iter(tabs))
+    knobs = {name: value for name, value in view.items() if name not in ("tab", moves.VISITED)}
+    knobs["units"] = unit or AS_PUBLISHED
+    name = hashlib.sha256(json.dumps([ids.analysis, which, key, knobs], sort_keys=True).encode()).hexdigest()
+    built = memo.remembered(name, lambda: to_json_plotly(_blocks(ids, tabs[key].blocks(), knobs)))
+    return key, json.loads(built)
 
 
 def _preview(ids: Ids, values: Mapping[str, Any]) -> list[Any]:

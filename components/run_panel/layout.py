@@ -7,7 +7,7 @@ import dash_mantine_components as dmc
 from dash import dcc, html
 
 from aerorisk.components.base.ids import Ids
-from aerorisk.components.results import lengths, render
+from aerorisk.components.results import lengths
 
 _WATCHDOG_MS = 4000
 
@@ -37,7 +37,7 @@ def layout(ids: Ids, study: Mapping[str, Any] | None, view: Mapping[str, str], b
     running = [
         dmc.Progress(id=ids.one("bar"), value=0, size="sm", animated=True, **{"aria-label": "Progress"}),
         html.Div(id=ids.one("progress"), className="progress-text"),
-        html.Div(dcc.Graph(ids.one("live"), config=render.GRAPH_CONFIG), ids.one("live-box"), hidden=True),
+        html.Div(id=ids.one("live-box"), hidden=True),
     ]
     result = [
         html.Div(id=ids.one("verdict"), className="verdict-place"),

@@ -43,6 +43,7 @@ def create(settings: Settings) -> dash.Dash:
     access.install(server, settings)
     server.config["COMPRESS_LEVEL"] = 3
     server.after_request(_keep_assets)
+    server.add_url_rule(first_look.PLOTLY_ROUTE, "plotly", first_look.plotly_script)
     server.add_url_rule("/go/<target>", "move", _move)
     server.register_blueprint(manual.routes)
     server.register_blueprint(downloads.routes)
@@ -87,12 +88,9 @@ def _move(target: str) -> Any:
 
 
 def _keep_assets(response: flask.Response) -> flask.Response:
-    """Dash puts each asset's time of change in its address, so a browser need never ask for it again."""
-    if (
-        response.status_code == 200
-        and flask.request.path.startswith("/assets/")
-        and "m" in flask.request.args
-    ):
+    """An asset's address holds its version, so a browser need never ask for it again."""
+    is_asset = flask.request.path.startswith(("/assets/", first_look.PLOTLY_ROUTE))
+    if is_asset and "m" in flask.request.args and response.status_code == 200:
         response.headers["Cache-Control"] = f"private, max-age={_YEAR_S}"
     return response
 

@@ -1,5 +1,6 @@
 """The bases of every study and result, and the field description that forms and links are made from."""
 
+import functools
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -100,6 +101,7 @@ def control(info: FieldInfo) -> Control | None:
     return next((item for item in info.metadata if isinstance(item, Control)), None)
 
 
-def controls(model: type[BaseModel]) -> dict[str, Control]:
+@functools.cache
+def controls(model: type[BaseModel]) -> Mapping[str, Control]:
     """The fields declared with `field`, in order."""
     return {name: found for name, info in model.model_fields.items() if (found := control(info))}
