@@ -10,14 +10,15 @@ import pandas as pd
 from scipy import integrate, optimize, stats
 
 from aerorisk.core.inputs import runways
-from aerorisk.core.methods.ols.risk.bound import Assumption, Flank
+from aerorisk.core.methods.ols.flights.flows import CrossSection, Flow, FlowFit
+from aerorisk.core.methods.ols.risk.bound import Exposure, Tails, last_safe
 from aerorisk.core.methods.ols.standards import site
+from aerorisk.core.methods.ols.study import OlsStudy
 
 LATERAL_M = 10.0
 VERTICAL_M = 5.0
 GLIDE = np.tan(np.radians(3))
 PATH_M = 15 + 2000 * GLIDE
-USUAL = Assumption(power=6, unseen_spread=4)
 
 
 @dataclass(frozen=True)
@@ -91,9 +92,31 @@ def places_with_risk(law, probability):
     return np.array(edges_m), np.array(tops_m)
 
 
-def flank(law, count, rng, assumed=USUAL):
+def tails(aside_m, height_m, is_missed=False, **assumptions):
+    """Of flights that are points, at one cross-section."""
+    count = len(aside_m)
+    section = CrossSection(
+        2000, count, aside_m, height_m, np.full(count, np.nan), np.resize(is_missed, count)
+    )
+    flow = Flow(None, FlowFit(total=count, fitted=count, sections=()), [section])
+    return Tails(flow, OlsStudy(add_aircraft_size=False, **assumptions))
+
+
+def drawn(law, count, rng):
     aside, up = law.draw(count, rng).T
-    return Flank.of(LATERAL_M * aside, PATH_M + VERTICAL_M * up, count, assumed)
+    return tails(LATERAL_M * aside, PATH_M + VERTICAL_M * up)
+
+
+def bound(flights, edge_m, top_m, width_m=np.inf):
+    """For obstacles that reach to the right from their edges."""
+    edges_m, tops_m = np.broadcast_arrays(np.atleast_1d(edge_m).astype(float), top_m)
+    return (
+        Exposure(flights, np.full(len(edges_m), 2000), edges_m, edges_m + width_m).bound(tops_m)[0].squeeze()
+    )
+
+
+def greatest_top_m(flights, edge_m, target):
+    return last_safe(lambda top_m: bound(flights, edge_m, top_m) > target, np.array(-2e3), np.array(2e3))
 
 
 def tracks(errors, go_arounds=(), aircraft=None, airport="KLGA", runway="04"):

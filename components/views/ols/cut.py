@@ -1,4 +1,4 @@
-"""The figure that explains a risk verdict: the flights, the bound and the obstacle, seen along the runway."""
+"""One obstacle among the flights, the bound and the lowest surface, seen along the runway."""
 
 from typing import Any
 
@@ -9,24 +9,28 @@ from aerorisk.components.results import theme
 from aerorisk.components.results.blocks import Chart
 from aerorisk.components.views.ols import marks
 from aerorisk.core.base.text import probability
+from aerorisk.core.methods.ols import finding
 from aerorisk.core.methods.ols.result import Assessed, Cut, OlsResult
-from aerorisk.core.methods.ols.standards import geometry, site
 from aerorisk.core.methods.ols.study import OlsStudy
+from aerorisk.core.methods.ols.wording import phrases
 
 _NARROWEST_M = 150.0
-_CEILING_POINTS = 400
 
 
 def chart(study: OlsStudy, result: OlsResult, cut: Cut) -> Chart:
     """To scale, as the pilot sees it."""
     obstacle = result.obstacles[cut.obstacle]
-    flights = np.reshape(cut.landed + cut.missed, (-1, 2))
+    flights = np.reshape(cut.landed + cut.missed or [(0, 0)], (-1, 2))
     half_width_m = 1.25 * max(
-        abs(obstacle.y_m) + obstacle.radius_m, np.quantile(np.abs(flights[:, 0]), 0.98), _NARROWEST_M
+        abs(cut.obstacle_y_m) + obstacle.radius_m, _NARROWEST_M, *np.quantile(np.abs(flights[:, 0]), [0.8])
     )
-    highest_m = 1.3 * max(obstacle.top_m, np.quantile(flights[:, 1], 0.9), _NARROWEST_M / 3)
-    ground_m = min(obstacle.ground_m or 0, obstacle.top_m - 1)
-    figure = theme.figure(marks.OFFSET, marks.HEIGHT, true_scale=True)
+    highest_m = 1.3 * max(obstacle.top_m, np.quantile(flights[:, 1], 0.7), _NARROWEST_M / 3)
+    ground_m = min(obstacle.floor_m, obstacle.top_m - 1)
+    figure = theme.figure(
+        f"Right of the centreline of {cut.runway} (m)",
+        f"Above threshold {result.place.runway} (m)",
+        true_scale=True,
+    )
     figure.update_xaxes(range=[-half_width_m, half_width_m])
     figure.update_yaxes(range=[min(ground_m, 0) - 10, highest_m], constraintoward="bottom")
 
@@ -34,39 +38,28 @@ def chart(study: OlsStudy, result: OlsResult, cut: Cut) -> Chart:
     curve = np.array(cut.bound)
     sky_m = 100 * highest_m
     outline = np.vstack([(curve[0, 0], sky_m), curve, (curve[-1, 0], sky_m)])
-    outline[:, 1] = np.maximum(outline[:, 1], min(ground_m, 0))
+    outline[:, 1] = np.maximum(outline[:, 1], ground_m)
     shade: dict[str, Any] = {
         "fill": "toself",
         "fillcolor": theme.translucent(theme.BLUE, 0.12),
         "hoverinfo": "skip",
     }
-    figure.add_trace(theme.trail(f"Not shown to meet {target}", outline.T, theme.BLUE, **shade))
+    figure.add_trace(theme.trail(f"Risk may exceed {target}", outline.T, theme.BLUE, **shade))
     if cut.fit:
         figure.add_trace(
             theme.trail(f"The paper's fit at {target}", np.transpose(cut.fit), theme.BLUE, "dot", 1.5)
         )
-    figure.add_trace(_ceiling(result, cut, 3 * half_width_m))
+    if cut.surface:
+        figure.add_trace(theme.trail("Lowest surface", np.array(cut.surface, float).T, theme.ORANGE, "dash"))
     _add_flights(figure, result, cut)
-    figure.add_trace(_outline(study, obstacle, ground_m, half_width_m))
+    figure.add_trace(_outline(obstacle, cut.obstacle_y_m, ground_m, half_width_m))
 
-    distance_m = result.layout.end_m - cut.x_m if study.is_departure else cut.x_m
-    if study.is_departure:
-        where = f"{abs(distance_m):,.0f} m {'past' if distance_m >= 0 else 'short of'} the runway's end"
-    else:
-        where = f"{abs(distance_m):,.0f} m {'before' if distance_m >= 0 else 'past'} the threshold"
+    where = f"{abs(cut.x_m):,.0f} m {'before' if cut.x_m >= 0 else 'past'} the threshold"
     caption = (
-        "An obstacle meets the target if it stays out of the shading, and penetrates if it rises above the "
-        f"dashed line; the outermost of the {cut.n:,} flights are all drawn."
+        f"Across the {phrases.flights_of(cut.operation, cut.runway)} and any parallel flights, to scale. The "
+        "dashed surface is the rule. Outside the shading, the risk to flights would support an exception."
     )
-    return Chart("cut", f"The flights and the obstacle, {where}", figure, caption, wide=True, height=340)
-
-
-def _ceiling(result: OlsResult, cut: Cut, half_width_m: float) -> go.Scatter:
-    across_m = np.linspace(-half_width_m, half_width_m, _CEILING_POINTS)
-    every = [surface for surfaces in site.surfaces_of(result).values() for surface in surfaces]
-    heights_m = geometry.lowest(every, cut.x_m, across_m)
-    heights_m[np.isinf(heights_m)] = np.nan
-    return theme.line("Lowest surface", across_m.round(1), heights_m.round(2), theme.ORANGE, "dash")
+    return Chart("cut", f"{obstacle.name} and the flights, {where}", figure, caption, wide=True, height=400)
 
 
 def _add_flights(figure: go.Figure, result: OlsResult, cut: Cut) -> None:
@@ -78,7 +71,7 @@ def _add_flights(figure: go.Figure, result: OlsResult, cut: Cut) -> None:
             "circle",
             4,
         ),
-        ("Missed approaches", cut.missed, theme.PURPLE, "diamond", 6),
+        ("Go-arounds", cut.missed, theme.PURPLE, "diamond", 6),
     )
     for name, points, colour, symbol, size in groups:
         if points:
@@ -87,12 +80,12 @@ def _add_flights(figure: go.Figure, result: OlsResult, cut: Cut) -> None:
             figure.add_scatter(name=name, x=y_m, y=z_m, mode="markers", marker=marker)
 
 
-def _outline(study: OlsStudy, obstacle: Assessed, ground_m: float, half_width_m: float) -> go.Scatter:
+def _outline(obstacle: Assessed, y_m: float, ground_m: float, half_width_m: float) -> go.Scatter:
     radius_m = max(obstacle.radius_m, half_width_m / 400)
-    colour = marks.mark(study, obstacle).colour
+    colour = marks.MARKS[finding.state(obstacle)].colour
     return theme.line(
         theme.plain(obstacle.name),
-        obstacle.y_m + radius_m * np.array([-1, -1, 1, 1, -1]),
+        y_m + radius_m * np.array([-1, -1, 1, 1, -1]),
         [ground_m, obstacle.top_m, obstacle.top_m, ground_m, ground_m],
         colour,
         fill="toself",

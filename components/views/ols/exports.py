@@ -10,12 +10,12 @@ from xml.etree import ElementTree
 import numpy as np
 
 from aerorisk.core.base.text import probability
-from aerorisk.core.methods.ols import wording
 from aerorisk.core.methods.ols.fit.distribution import iso_curve
-from aerorisk.core.methods.ols.result import OlsResult, Reach
-from aerorisk.core.methods.ols.standards import contours, site
+from aerorisk.core.methods.ols.result import OlsResult
+from aerorisk.core.methods.ols.standards import contours, site, surfaces
 from aerorisk.core.methods.ols.standards.tables import STANDARDS
 from aerorisk.core.methods.ols.study import OlsStudy
+from aerorisk.core.methods.ols.wording import phrases
 
 _KML_COLOURS = {"flights": "99b27200", "standard": "44009fe6", "limit": "33739e00", "obstacle": "ff005ed5"}
 
@@ -30,18 +30,10 @@ class _Feature:
     properties: dict[str, Any]
 
 
-def reach_of(study: OlsStudy, result: OlsResult) -> Reach:
-    """The aircraft's size in the paper's fit. A result of version 1 took it from the study."""
-    if result.reach or not study.add_aircraft_size:
-        return result.reach or Reach()
-    return Reach(beside_m=study.span_m / 2, below_m=study.aircraft_height_m)
-
-
 def mesh(study: OlsStudy, result: OlsResult) -> np.ndarray:
     """The paper's iso-probability surface (Figures 7 and 8): for each section, rows of x, y and z."""
-    reach = reach_of(study, result)
     return np.array(
-        [np.insert(iso_curve(each, study.tls, reach), 0, each.x_m, axis=1) for each in result.sections]
+        [np.insert(iso_curve(each, study.tls, result.reach), 0, each.x_m, axis=1) for each in result.sections]
     )
 
 
@@ -65,6 +57,32 @@ def limits_kml(study: OlsStudy, result: OlsResult) -> bytes:
     return _kml(result, _limits(result))
 
 
+def release_geojson(study: OlsStudy, result: OlsResult) -> bytes:
+    """Each cell of the map of released airspace, with the height that is gained there. A loss is negative."""
+    assert result.release
+    release = result.release
+    half_x_m, half_y_m = (release.x_m[1] - release.x_m[0]) / 2, (release.y_m[1] - release.y_m[0]) / 2
+    square = np.array([(-1, -1, 0), (1, -1, 0), (1, 1, 0), (-1, 1, 0)]) * (half_x_m, half_y_m, 0)
+    cells = []
+    for y_m, by_fit, by_bound in zip(
+        release.y_m, release.fit.difference_m, release.bound.difference_m, strict=True
+    ):
+        for x_m, fit_m, bound_m in zip(release.x_m, by_fit, by_bound, strict=True):
+            if bound_m is not None:
+                said: dict[str, Any] = {
+                    "gained_by_fit_m": fit_m,
+                    "gained_by_bound_m": bound_m,
+                    "tls": study.tls,
+                }
+                said["origin"] = result.provenance[0].origin
+                cells.append(
+                    _Feature(
+                        "Released airspace", "release", [[_ring(square + np.array([x_m, y_m, 0]))]], said
+                    )
+                )
+    return _geojson(result, cells)
+
+
 def _surfaces(study: OlsStudy, result: OlsResult) -> Iterator[_Feature]:
     if len(result.sections) > 1:
         grid = mesh(study, result)
@@ -79,10 +97,10 @@ def _surfaces(study: OlsStudy, result: OlsResult) -> Iterator[_Feature]:
             "basis": "the paper's fit",
         }
         yield _Feature(name, "flights", [[_ring(quad)] for quad in quads], said)
-    for standard, surfaces in site.surfaces_of(result).items():
-        for surface in surfaces:
+    for standard, own in site.surfaces_of(result).items():
+        for surface in own:
             yield _Feature(
-                f"{STANDARDS[standard]}: {wording.surface_name(surface.name, surface.runway)}",
+                f"{STANDARDS[standard]}: {phrases.surface_name(surface.name, surface.runway)}",
                 "standard",
                 [[_ring(face)] for face in surface.faces],
                 {"standard": standard, "runway": surface.runway, "is_evaluation": surface.is_evaluation},
@@ -92,7 +110,7 @@ def _surfaces(study: OlsStudy, result: OlsResult) -> Iterator[_Feature]:
 
 def _limits(result: OlsResult) -> Iterator[_Feature]:
     elevation_m = result.place.elevation_m
-    every = [surface for surfaces in site.surfaces_of(result).values() for surface in surfaces]
+    every = surfaces.every(site.surfaces_of(result))
     for contour in contours.contours(every, contours.levels_m(elevation_m)[::-1]):
         limit_m = round(contour.level_m + elevation_m)
         parts = [
@@ -109,7 +127,7 @@ def _obstacles(result: OlsResult) -> Iterator[_Feature]:
         said = {
             "top_above_threshold_m": each.top_m,
             "worst_penetration_m": each.worst_penetration_m,
-            "worst_surface": each.worst_surface and wording.worst_surface(each),
+            "worst_surface": each.worst_surface and phrases.worst_surface(each),
             "hits": each.hits,
             "risk_upper": each.risk_upper,
             "probability": each.probability,

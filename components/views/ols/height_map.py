@@ -1,160 +1,176 @@
-"""The height limits over the whole aerodrome, with the obstacles, on the shared plan view."""
+"""The height limits over the whole aerodrome, with the terrain and the obstacles, on the shared plan view."""
 
+import functools
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
-import plotly.graph_objects as go
 from plotly.colors import sample_colorscale
 
 from aerorisk.components.results import theme
-from aerorisk.components.results.blocks import Block, Chart, Explorer, Knob, Table
+from aerorisk.components.results.blocks import Block, Chart, Explorer, Knob
 from aerorisk.components.views import plan_view
 from aerorisk.components.views.ols import marks
-from aerorisk.core.methods.ols.result import OlsResult
+from aerorisk.core.methods.ols.result import Assessed, OlsResult, Relief
 from aerorisk.core.methods.ols.standards import contours, site
-from aerorisk.core.methods.ols.standards.tables import APPROACH_TYPES, PART77_RUNWAYS, SHORT_NAMES, Standard
+from aerorisk.core.methods.ols.standards.geometry import Surface
+from aerorisk.core.methods.ols.standards.tables import SHORT_NAMES
 from aerorisk.core.methods.ols.study import OlsStudy
-from aerorisk.core.methods.ols.verdicts.by_surfaces import is_far
 
-_ALL = "all"
-_MARGIN_M = 2200.0
-_TO_THE_CONICAL_M = 5000.0
+_MARGIN_M = 1800.0
+_TO_THE_CONICAL_M = 4000.0
 _PLACED_CRANE = {"name": "Crane", "height_m": 60, "distance_m": None, "offset_m": None}
 _MOST_NAMED = 5
-
-
-def overview(study: OlsStudy, result: OlsResult) -> Chart:
-    """Under all the chosen standards, framed on the runways and the first obstacles."""
-    figure = _figure(study, result, list(result.dimensions))
-    _frame(result, figure)
-    return _chart("map", figure, list(result.dimensions), height=400)
+_MOST_LEFT_M = 150
+_CLEAR = "rgba(128,128,128,0)"
+Trace = dict[str, Any]
 
 
 def blocks(study: OlsStudy, result: OlsResult) -> list[Block]:
-    """The whole map, one standard at a time, and the category that each runway end was given."""
-    options: dict[str, str] = {_ALL: "The lowest of all"}
-    options |= {standard: SHORT_NAMES[standard] for standard in result.dimensions}
-    knobs = [Knob("standard", "Standard", _ALL, options)] if len(result.dimensions) > 1 else []
-
-    def shown(view: Mapping[str, str]) -> list[Block]:
-        standards = [each for each in result.dimensions if each == view.get("standard")] or list(
-            result.dimensions
+    """The map, with a choice of standard if there are several, and of datum if there is terrain."""
+    options = {"all": "The lowest of all"} | {str(each): SHORT_NAMES[each] for each in result.dimensions}
+    if result.relief:
+        options = {"all": "Limit above sea level", "left": "Height left above the ground"} | (
+            {name: label for name, label in options.items() if name != "all" and len(options) > 2}
         )
-        return [_chart("limits", _figure(study, result, standards), standards, height=620)]
-
-    return [Explorer(lambda view: knobs, shown), _ends(result)]
-
-
-def _chart(key: str, figure: go.Figure, standards: Sequence[Standard], height: int) -> Chart:
-    names = " and ".join(SHORT_NAMES[standard] for standard in standards)
-    caption = (
-        f"In each shade the limit of {names} is under that height above sea level; click the ground to place "
-        "a crane there."
-    )
-    return Chart(key, "Height limits and obstacles", figure, caption, wide=True, height=height)
+    knobs = [Knob("map", "Map", "all", options)] if len(options) > 2 or result.relief else []
+    return [Explorer(lambda view: knobs, lambda view: [_chart(result, view)])]
 
 
-def _figure(study: OlsStudy, result: OlsResult, standards: Sequence[Standard]) -> go.Figure:
-    assert result.plan
-    return plan_view.figure(
-        result.plan,
-        *_bands(result, standards),
-        *_obstacles(study, result),
-        chosen=[result.place.runway],
-        runway_fields=("runway",),
-        places=("obstacles", _PLACED_CRANE),
-        legend2={"x": 1.01, "y": 1, "yanchor": "top", "font": {"size": 11}, "title": {"text": "Under"}},
-    )
-
-
-def _east_north(result: OlsResult, x_m: Any, y_m: Any) -> np.ndarray:
-    assert result.plan
-    return np.column_stack(result.plan.east_north(*site.frame_of(result.place).to_geodetic(x_m, y_m))).round()
-
-
-def _bands(result: OlsResult, standards: Sequence[Standard]) -> Iterator[go.Scatter]:
-    """Each contour's area less that of the next lower one."""
+def _chart(result: OlsResult, view: Mapping[str, str]) -> Chart:
     built = site.surfaces_of(result)
-    elevation_m = result.place.elevation_m
-    every = [surface for standard in standards for surface in built[standard]]
-    bands = contours.bands(contours.contours(every, contours.levels_m(elevation_m)))
-    colours = sample_colorscale(theme.SCALE, np.linspace(0.05, 0.98, max(len(bands), 2)))
-    for band, colour in zip(bands, colours, strict=False):
-        rings = [_east_north(result, *ring.T) for piece in contours.rings(band.area) for ring in piece]
-        yield theme.trail(
-            f"{band.level_m + elevation_m:,.0f} m",
-            theme.joined(rings, 2),
-            colour,
-            width=0.6,
-            fill="toself",
-            fillcolor=colour.replace("rgb(", "rgba(").replace(")", ", 0.42)"),
-            hoverinfo="skip",
-            legend="legend2",
+    standards = [each for each in built if each == view.get("map")] or list(built)
+    names = " and ".join(SHORT_NAMES[standard] for standard in standards)
+    frame = marks.on_plan(result.place, result.plan)
+    traces = [_shaded(result.relief)] if result.relief else []
+    if result.relief and view.get("map") == "left":
+        traces.append(_height_left(result.relief))
+        caption = (
+            f"The height that {names} leaves for building above the ground. Red ground is itself too high."
         )
+    else:
+        traces += _bands(tuple(surface for each in standards for surface in built[each]), frame)
+        caption = f"In each shade, the lowest surface of {names} is under that height above sea level."
+        if result.relief and len(standards) == len(built):
+            traces.append(_ground_through(result.relief))
+            caption += " Red ground is itself above the limit."
+    obstacles = marks.drawn(result)
+    named = [each for each in obstacles[:_MOST_NAMED] if each.is_typed or not obstacles[0].is_typed]
+    places = _places(frame, named)
+    shown = np.array([complex(*way.start_m) for way in result.plan.runways] + places.tolist())
+    margin_m = _MARGIN_M if named and not result.relief else _TO_THE_CONICAL_M
+    figure = plan_view.figure(
+        result.plan,
+        *traces,
+        *_obstacles(frame, obstacles),
+        chosen=[result.place.runway],
+        labels=[
+            plan_view.Label(at.real, at.imag, each.name, True) for at, each in zip(places, named, strict=True)
+        ],
+        places=("obstacles", _PLACED_CRANE),
+        xaxis_range=[shown.real.min() - margin_m, shown.real.max() + margin_m],
+        yaxis_range=[shown.imag.min() - margin_m, shown.imag.max() + margin_m],
+        legend2={"x": 1.01, "y": 1, "yanchor": "top", "font": {"size": 11}, "title": {"text": "Limit under"}},
+    )
+    hint = "Click the map to place a crane there."
+    return Chart(
+        "map", f"Height limits at {result.place.airport}", figure, caption, wide=True, height=560, hint=hint
+    )
 
 
-def _obstacles(study: OlsStudy, result: OlsResult) -> Iterator[go.Scatter]:
-    near = [each for each in result.obstacles if not is_far(each)]
-    is_few = len(near) <= _MOST_NAMED
-    for mark, group in marks.grouped(study, near).items():
-        east_m, north_m = _east_north(result, [each.x_m for each in group], [each.y_m for each in group]).T
-        size = 13 if is_few else 4 if mark.symbol == "circle" else 8
-        yield go.Scatter(
-            name=mark.name,
-            x=east_m,
-            y=north_m,
-            mode="markers+text" if is_few else "markers",
-            text=[theme.plain(each.name) for each in group] if is_few else None,
-            textposition="top center",
-            hovertext=[marks.label(each) for each in group],
-            hoverinfo="text",
-            marker={
+@functools.lru_cache(maxsize=8)
+def _bands(every: tuple[Surface, ...], frame: site.Frame) -> list[Trace]:
+    """Each contour's area less that of the next lower one."""
+    bands = contours.bands(contours.contours(every, contours.levels_m(frame.z_m)))
+    colours = sample_colorscale(theme.SCALE, np.linspace(0.05, 0.98, max(len(bands), 2)))
+    traces = []
+    for band, colour in zip(bands, colours, strict=False):
+        x_m, y_m = theme.joined((ring for piece in contours.rings(band.area) for ring in piece), 2)
+        places = frame.in_study(x_m + 1j * y_m).round().astype(np.complex64)
+        traces.append(
+            {
+                "type": "scatter",
+                "name": f"{band.level_m + frame.z_m:,.0f} m",
+                "x": places.real,
+                "y": places.imag,
+                "mode": "lines",
+                "line": {"color": colour, "width": 0.6},
+                "fill": "toself",
+                "fillcolor": colour.replace("rgb(", "rgba(").replace(")", ", 0.36)"),
+                "hoverinfo": "skip",
+                "legend": "legend2",
+            }
+        )
+    return traces
+
+
+def _layer(relief: Relief, name: str, values: np.ndarray, **style: Any) -> Trace:
+    steps_m = np.array(relief.steps_m, np.float32)
+    usual = {"zsmooth": "best", "showscale": False, "hoverinfo": "skip"}
+    return {"type": "heatmap", "name": name, "x": steps_m, "y": steps_m, "z": values, **usual, **style}
+
+
+@functools.lru_cache(maxsize=2)
+def _shaded(relief: Relief) -> Trace:
+    """Lit from the north-west. Land is a little darker than the sea, and a void is left blank."""
+    ground_m = np.array(relief.ground_m, float)
+    north, east = np.gradient(ground_m, relief.steps_m[1] - relief.steps_m[0])
+    light = np.nan_to_num(np.tanh(1.5 * (east - north)) - 0.25 * (ground_m > 0)).clip(-1, 1)
+    scale = [[0, "rgba(20,24,30,0.7)"], [0.5, _CLEAR], [1, "rgba(255,255,255,0.6)"]]
+    return _layer(
+        relief, "Shaded relief", (100 * light).astype(np.int8), colorscale=scale, zmin=-100, zmax=100
+    )
+
+
+@functools.lru_cache(maxsize=2)
+def _ground_through(relief: Relief) -> Trace:
+    is_through = (np.array(relief.height_left_m, float) < 0).astype(np.int8)
+    scale = [[0, theme.translucent(theme.RED, 0)], [1, theme.translucent(theme.RED, 0.6)]]
+    return _layer(relief, "Ground above the limit", is_through, colorscale=scale, zmin=0, zmax=1)
+
+
+def _height_left(relief: Relief) -> Trace:
+    below = 0.1
+    colours = sample_colorscale(theme.SCALE, 6)
+    scale = [[0, theme.RED], [below, theme.RED], *zip(np.linspace(below, 1, 6), colours, strict=True)]
+    return _layer(
+        relief,
+        "Height left above the ground",
+        np.array(relief.height_left_m, np.float32),
+        colorscale=scale,
+        zmin=-_MOST_LEFT_M * below / (1 - below),
+        zmax=_MOST_LEFT_M,
+        zsmooth=False,
+        opacity=0.65,
+        showscale=True,
+        colorbar={"title": {"text": "Left (m)"}, "thickness": 12},
+        hoverinfo=None,
+        hoverongaps=False,
+        hovertemplate="%{z:.0f} m left<extra></extra>",
+    )
+
+
+def _places(frame: site.Frame, obstacles: Sequence[Assessed]) -> np.ndarray:
+    return frame.in_study(np.array([complex(each.x_m, each.y_m) for each in obstacles], complex)).round()
+
+
+def _obstacles(frame: site.Frame, obstacles: Sequence[Assessed]) -> Iterator[Trace]:
+    for mark, group in marks.grouped(obstacles).items():
+        places = _places(frame, group)
+        usual = 13 if len(obstacles) <= _MOST_NAMED else 5 if mark.symbol == "circle" else 8
+        yield {
+            "type": "scatter",
+            "name": mark.name,
+            "x": places.real,
+            "y": places.imag,
+            "mode": "markers",
+            "hovertext": [marks.label(each) for each in group],
+            "hoverinfo": "text",
+            "marker": {
                 "color": mark.colour,
                 "symbol": mark.symbol,
-                "size": size,
+                "size": [13 if each.is_typed else usual for each in group],
+                "opacity": 1,
                 "line": {"color": "white", "width": 0.8},
             },
-        )
-
-
-def _frame(result: OlsResult, figure: go.Figure) -> None:
-    assert result.plan
-    first = [each for each in result.obstacles[:_MOST_NAMED] if not is_far(each)]
-    places = np.array([way.start_m for way in result.plan.runways])
-    if first:
-        places = np.vstack(
-            [places, _east_north(result, [each.x_m for each in first], [each.y_m for each in first])]
-        )
-    margin_m = _MARGIN_M if first else _TO_THE_CONICAL_M
-    west_m, south_m = places.min(axis=0) - margin_m
-    east_m, north_m = places.max(axis=0) + margin_m
-    figure.update_xaxes(range=[west_m, east_m])
-    figure.update_yaxes(range=[south_m, north_m])
-    scale = {"x0": west_m, "x1": west_m + 2000, "label": {"text": "2 km"}}
-    figure.update_shapes(scale, selector={"name": "scale"})
-
-
-def _ends(result: OlsResult) -> Table:
-    rows = [
-        (
-            end.layout.name,
-            APPROACH_TYPES[end.category.approach_type],
-            end.category.code_number,
-            PART77_RUNWAYS[end.category.part77_runway],
-            end.category.design_group,
-            round(end.layout.start_m - end.layout.end_m),
-            round(end.layout.start_m),
-            round(end.z_m + result.place.elevation_m, 1),
-            end.layout.clearway_m,
-        )
-        for end in sorted(result.ends, key=lambda end: end.layout.name)
-        if end.category
-    ]
-    columns = ["Runway end", "Type", "Code number", "Part 77 runway", "Design group", "Length (m)"]
-    columns += ["Threshold displaced (m)", "Threshold above sea level (m)", "Clearway (m)"]
-    caption = (
-        "Runway data does not say which approaches an end has: give any that differs its own row under "
-        "Standards."
-    )
-    return Table("ends", "The runway ends, as they were taken", columns, rows, caption)
+        }

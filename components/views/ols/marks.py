@@ -1,15 +1,21 @@
-"""How obstacles and standards are told apart in every figure."""
+"""What all the figures share: how obstacles and standards are told apart, and the way to the plan."""
 
+import functools
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from aerorisk.components.results import theme
-from aerorisk.core.methods.ols import wording
-from aerorisk.core.methods.ols.result import Assessed
-from aerorisk.core.methods.ols.study import OlsStudy
+from aerorisk.core.inputs.site_plan import SitePlan
+from aerorisk.core.methods.ols import finding
+from aerorisk.core.methods.ols.finding import State
+from aerorisk.core.methods.ols.result import Assessed, OlsResult, Place
+from aerorisk.core.methods.ols.standards import site
+from aerorisk.core.methods.ols.wording import checks
 
 STANDARD_COLOURS = (theme.ORANGE, theme.GREEN, theme.PURPLE, theme.SKY, theme.GREY, theme.YELLOW)
-MOST_OBSTACLES = 400
+FLOW_COLOURS = {"approach": theme.BLUE, "departure": theme.PURPLE}
+FLOW_NAMES = {"approach": "Approaches", "departure": "Departures"}
+MOST_OBSTACLES = 2000
 OFFSET = "Right of the centreline (m)"
 HEIGHT = "Height above the threshold (m)"
 
@@ -22,39 +28,45 @@ class Mark(NamedTuple):
     symbol: str
 
 
-_HIT = Mark("Misses the target", theme.RED, "x")
-_THROUGH = Mark("Through a surface", theme.RED, "triangle-up")
-_UNDECIDED = Mark("Risk undecided", theme.ORANGE, "diamond")
-_CLEAR = Mark("Under the surfaces", theme.GREY, "circle")
+_TOO_HIGH = Mark("Too high", theme.RED, "triangle-up")
+_UNDECIDED = Mark("Undecided", theme.ORANGE, "diamond")
+MARKS: dict[State, Mark] = {
+    "clear": Mark("Clear", theme.GREEN, "circle"),
+    "doubtful": _UNDECIDED,
+    "far": _UNDECIDED,
+    "obstruction": _TOO_HIGH,
+    "penetrates": _TOO_HIGH,
+    "struck": Mark("In the flight path", theme.RED, "x"),
+}
 
 
-def mark(study: OlsStudy, obstacle: Assessed) -> Mark:
-    """The gravest thing that is known of an obstacle."""
-    finding = wording.risk_finding(study, obstacle) if obstacle.risk_upper is not None else None
-    if finding == "misses":
-        return _HIT
-    if obstacle.penetrates or obstacle.is_obstruction_by_height:
-        return _THROUGH
-    return _UNDECIDED if finding == "undecided" else _CLEAR
+def drawn(result: OlsResult) -> list[Assessed]:
+    """The obstacles that figures show: the typed ones first, then the worst of a file."""
+    ordered = sorted(result.obstacles, key=lambda each: not each.is_typed)
+    return [each for each in ordered[:MOST_OBSTACLES] if not finding.is_far(each)]
 
 
-def grouped(study: OlsStudy, obstacles: Sequence[Assessed]) -> dict[Mark, list[Assessed]]:
-    """The first obstacles by their mark, the gravest last so that it is drawn on top."""
-    groups: dict[Mark, list[Assessed]] = {each: [] for each in (_CLEAR, _UNDECIDED, _THROUGH, _HIT)}
-    for each in obstacles[:MOST_OBSTACLES]:
-        groups[mark(study, each)].append(each)
+def grouped(obstacles: Sequence[Assessed]) -> dict[Mark, list[Assessed]]:
+    """By their mark, the gravest last so that it is drawn on top."""
+    groups: dict[Mark, list[Assessed]] = {each: [] for each in MARKS.values()}
+    for each in obstacles:
+        groups[MARKS[finding.state(each)]].append(each)
     return {each: group for each, group in groups.items() if group}
 
 
 def label(obstacle: Assessed) -> str:
     """What a figure shows when the pointer is on an obstacle."""
-    name = theme.plain(obstacle.name)
-    if obstacle.worst_penetration_m is None:
-        return name
-    clearance = wording.clearance_text(obstacle.worst_penetration_m)
-    return f"{name}<br>{theme.plain(wording.worst_surface(obstacle))}: {clearance}"
+    return f"{theme.plain(obstacle.name)}<br>{theme.plain(checks.standing(obstacle))}"
 
 
-def distance_title(study: OlsStudy) -> str:
+def distance_title(result: OlsResult) -> str:
     """The axis along which the sections lie."""
-    return "Past the runway's end (m)" if study.is_departure else "Before the threshold (m)"
+    return "Past the runway's end (m)" if result.operation == "departure" else "Before the threshold (m)"
+
+
+@functools.lru_cache(maxsize=16)
+def on_plan(place: Place, plan: SitePlan) -> site.Frame:
+    """The study's frame within the plan, whose places are east + i north."""
+    east_m, north_m = plan.east_north(*site.frame_of(place).to_geodetic([0.0, 1000.0], 0.0))
+    threshold, further_out = east_m + 1j * north_m
+    return site.Frame(threshold, (further_out - threshold) / abs(further_out - threshold), place.elevation_m)

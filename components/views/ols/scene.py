@@ -1,6 +1,8 @@
-"""The paper's iso-probability surface in three dimensions, with the standards, flights and obstacles."""
+"""The aerodrome in three dimensions: terrain, surfaces, flights and obstacles."""
 
-from collections.abc import Iterator, Mapping
+import functools
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
@@ -9,135 +11,217 @@ from aerorisk.components.results import theme
 from aerorisk.components.results.blocks import Block, Chart, Explorer, Knob
 from aerorisk.components.views.ols import exports, marks
 from aerorisk.core.base import text
-from aerorisk.core.methods.ols.result import OlsResult
-from aerorisk.core.methods.ols.standards import geometry, site, surfaces
+from aerorisk.core.methods.ols import finding
+from aerorisk.core.methods.ols.result import Assessed, OlsResult, Relief
+from aerorisk.core.methods.ols.standards import geometry, site
+from aerorisk.core.methods.ols.standards.geometry import Surface
 from aerorisk.core.methods.ols.standards.tables import SHORT_NAMES
 from aerorisk.core.methods.ols.study import OlsStudy
-from aerorisk.core.methods.ols.verdicts.by_surfaces import is_far
 
+_EXAGGERATION = 6
+_EXTENTS = {"4000": "4 km", "8000": "8 km", "18000": "All the surfaces"}
+_USUAL_EXTENT = "8000"
+_LEAST_HEIGHT_M = 450.0
 _FLIGHTS_DRAWN = 40
-_EXAGGERATION = 4
-_MARGIN_M = 100
-_ASIDE_M = 1500
-_TITLES = ("Before the threshold (m)", "Right (m)", "Height (m)")
+_KINDS = {
+    "Approach and take-off": (("approach", "takeoff"), theme.ORANGE, 0.3),
+    "Strip and transitional": (("strip", "side", "inner"), theme.RED, 0.22),
+    "Horizontal and conical": (("round", "other"), theme.SKY, 0.16),
+}
+_LAND = [[0, "#A9C7DD"], [0.002, "#B7C9A0"], [0.45, "#B59F78"], [1, "#EFEAE0"]]
+Trace = dict[str, Any]
 
 
-def explorer(study: OlsStudy, result: OlsResult) -> Explorer:
-    """The scene, with knobs for its vertical scale and for how many of the surfaces it holds."""
-    extents = {"corridor": "Along the flights", "all": "The whole aerodrome"}
+def blocks(study: OlsStudy, result: OlsResult) -> list[Block]:
+    """The scene, with knobs for its extent, its vertical scale and its standard."""
     knobs = [
+        Knob("extent", "Distance shown", _USUAL_EXTENT, _EXTENTS),
         Knob("exaggeration", "Vertical exaggeration", str(_EXAGGERATION), span=(1, 20, 1)),
-        Knob("extent", "Standard surfaces", "corridor", extents),
     ]
-    return Explorer(lambda view: knobs, lambda view: _blocks(study, result, view))
+    if len(result.dimensions) > 1:
+        options = {"all": "All"} | {str(each): SHORT_NAMES[each] for each in result.dimensions}
+        knobs.append(Knob("standard", "Standard", "all", options))
+    return [Explorer(lambda view: knobs, lambda view: [_chart(study, result, view)])]
 
 
-def _blocks(study: OlsStudy, result: OlsResult, view: Mapping[str, str]) -> list[Block]:
+def _chart(study: OlsStudy, result: OlsResult, view: Mapping[str, str]) -> Chart:
     factor = text.parsed(view.get("exaggeration"), _EXAGGERATION, 1, 20)
-    grid = exports.mesh(study, result).round(1)
-    layout = result.layout
-    span_m = None
-    if view.get("extent") != "all":
-        span_m = (
-            min(grid[..., 0].min(), layout.end_m) - _MARGIN_M,
-            max(grid[..., 0].max(), layout.start_m) + _MARGIN_M,
-        )
-    figure = go.Figure()
-    figure.add_surface(
-        name=f"The paper's fit at {text.probability(study.tls)}",
-        x=grid[..., 0],
-        y=grid[..., 1],
-        z=grid[..., 2],
-        colorscale=[[0, theme.SKY], [1, theme.BLUE]],
-        showscale=False,
-        showlegend=True,
-    )
-    figure.add_traces(list(_standards(study, result, span_m)))
-    ends = {
-        "x": [layout.start_m, layout.end_m],
-        "y": [0, 0],
-        "z": [layout.start_height_m, layout.end_height_m],
-    }
-    figure.add_scatter3d(name="Runway", **ends, mode="lines", line={"color": theme.GREY, "width": 9})
-    if result.flights:
-        figure.add_trace(_some_flights(result))
-    figure.add_traces(list(_obstacles(study, result, span_m, np.abs(grid[..., 1]).max() + _ASIDE_M)))
+    reach_m = float(view["extent"] if view.get("extent") in _EXTENTS else _USUAL_EXTENT)
+    frame = marks.on_plan(result.place, result.plan)
+    built = site.surfaces_of(result)
+    standards = [each for each in built if each == view.get("standard")] or list(built)
+    obstacles = [each for each in marks.drawn(result) if _is_within(frame, each, reach_m)]
+    low_m = frame.z_m + min(0, *(end.z_m for end in result.ends)) - 15
+    high_m = frame.z_m + max([_LEAST_HEIGHT_M, *(1.1 * each.top_m for each in obstacles)])
 
-    drawn = [np.concatenate([np.ravel(trace[axis]) for trace in figure.data]) for axis in "xyz"]
-    spans_m = np.array([np.nanmax(values) - np.nanmin(values) for values in drawn]) * (1, 1, factor)
-    aspect = np.maximum(3 * spans_m / max(spans_m[0], 2 * spans_m[2]), 0.02)
-    eye = (1.7, -1.9, 0.9) if study.is_departure else (-1.5, -1.9, 0.95)
-    scene = theme.scene(_TITLES, tuple(aspect), eye)
-    figure.update_layout(scene=scene, scene_yaxis_nticks=5, scene_zaxis_nticks=5, uirevision="surface")
-    caption = (
-        f"The blue trough is the airspace that the flights need by the paper's fit, with heights drawn "
-        f"{factor:g} times too large; drag to turn it."
-    )
-    return [Chart("surface", "The airspace that the flights need", figure, caption, wide=True, height=520)]
-
-
-def _standards(study: OlsStudy, result: OlsResult, span_m: tuple[float, float] | None) -> Iterator[object]:
-    """Every surface, or with a span of x those along the study's own runway."""
-    runway = result.place.runway
-    for (standard, every), colour in zip(
-        site.surfaces_of(result).items(), marks.STANDARD_COLOURS, strict=False
-    ):
-        if span_m is None:
-            faces = [face for surface in every for face in surface.faces]
-        else:
-            own = [*surfaces.corridor(every, runway, study.is_departure), *surfaces.alongside(every, runway)]
-            faces = [
-                geometry.clipped(face, (1, 0, 0, -span_m[0])) for surface in own for face in surface.faces
-            ]
-            faces = [geometry.clipped(face, (-1, 0, 0, span_m[1])) for face in faces]
-        yield from _faces(SHORT_NAMES[standard], [face for face in faces if len(face) >= 3], colour)
-
-
-def _some_flights(result: OlsResult) -> go.Scatter3d:
-    paths = (
-        [(section.x_m, *place) for section, place in zip(result.sections, row, strict=True) if place]
-        for row in result.flights[:_FLIGHTS_DRAWN]
-    )
-    x, y, z = theme.joined(filter(None, paths), 3)
-    line = {"color": theme.GREY, "width": 1}
-    return go.Scatter3d(name="Some flights", x=x, y=y, z=z, mode="lines", line=line, hoverinfo="skip")
-
-
-def _obstacles(
-    study: OlsStudy, result: OlsResult, span_m: tuple[float, float] | None, aside_m: float
-) -> Iterator[go.Scatter3d]:
-    near = [each for each in result.obstacles if not is_far(each)]
-    if span_m:
-        near = [each for each in near if span_m[0] <= each.x_m <= span_m[1] and abs(each.y_m) < aside_m]
-    for mark, group in marks.grouped(study, near).items():
-        posts = [
-            [(each.x_m, each.y_m, z_m) for z_m in (min(each.ground_m or 0, each.top_m), each.top_m)]
-            for each in group
-        ]
-        x, y, z = theme.joined(posts, 3)
-        labels = np.repeat([marks.label(each) for each in group], 3)
-        line = {"color": mark.colour, "width": 7}
-        yield go.Scatter3d(name=mark.name, x=x, y=y, z=z, hovertext=labels, mode="lines", line=line)
-
-
-def _faces(name: str, faces: list[np.ndarray], colour: str) -> list[object]:
-    if not faces:
-        return []
-    starts = np.cumsum([0, *map(len, faces)])
-    i, j, k = np.transpose(
+    traces = []
+    if result.relief:
+        traces.append(_terrain(result.relief, reach_m))
+        low_m = np.nanmin(traces[0]["z"], initial=low_m)
+        high_m = np.nanmax(traces[0]["z"], initial=high_m)
+    traces += _surfaces(tuple(surface for each in standards for surface in built[each]), frame, reach_m)
+    runways = [
         [
+            (end.place(x_m), end.z_m + end.layout.height_at(x_m))
+            for x_m in (end.layout.start_m, end.layout.end_m)
+        ]
+        for end in result.ends
+    ]
+    paths = [[(at.real, at.imag, z_m + 2) for at, z_m in ends] for ends in runways]
+    traces.append(_lines("Runways", frame, paths, theme.GREY, 9))
+    traces += [*_flights(study, result, frame), *_obstacles(frame, obstacles)]
+
+    aspect = (2.2, 2.2, max(1.1 * factor * (high_m - low_m) / reach_m, 0.02))
+    # From beside the study's approach, looking towards the aerodrome.
+    eye = 1.75 * frame.turn * np.exp(0.75j)
+    scene = theme.scene(("East (m)", "North (m)", "Elevation (m)"), aspect, (eye.real, eye.imag, 0.8))
+    for axis, span_m in zip("xyz", ((-reach_m, reach_m), (-reach_m, reach_m), (low_m, high_m)), strict=True):
+        scene[f"{axis}axis"] |= {"range": span_m, "nticks": 4 if axis == "z" else 5, "showspikes": False}
+    scene["camera"] |= {"up": {"x": 0, "y": 0, "z": 1}, "center": {"x": 0, "y": 0, "z": -0.3}}
+    layout = {
+        "scene": scene | {"dragmode": "turntable"},
+        "uirevision": result.place.airport,
+        "margin": {"l": 0, "r": 0, "b": 0},
+    }
+    names = " and ".join(SHORT_NAMES[each] for each in standards)
+    caption = f"The surfaces of {names}, with heights drawn {factor:g} times too large."
+    if result.flows:
+        caption += " Lines are the median flights, and dots a sample of all."
+    title = f"{result.place.airport} in three dimensions"
+    return Chart(
+        "surface", title, go.Figure(traces, layout), caption, wide=True, height=600, hint="Drag to turn it."
+    )
+
+
+def _is_within(frame: site.Frame, obstacle: Assessed, reach_m: float) -> bool:
+    place = frame.in_study(complex(obstacle.x_m, obstacle.y_m))
+    return bool(max(abs(place.real), abs(place.imag)) < reach_m)
+
+
+def _placed(frame: site.Frame, points: np.ndarray) -> Trace:
+    """From rows of x, y and z in the study's frame to east, north and elevation."""
+    places = frame.in_study(points[..., 0] + 1j * points[..., 1])
+    axes = (places.real, places.imag, points[..., 2] + frame.z_m)
+    return {name: values.round(1).astype(np.float32) for name, values in zip("xyz", axes, strict=True)}
+
+
+def _lines(name: str, frame: site.Frame, paths: Any, colour: str, width: float, **more: Any) -> Trace:
+    style = {
+        "mode": "lines",
+        "line": {"color": colour, "width": width},
+        "hoverinfo": "skip",
+        "legendgroup": name,
+    }
+    return {"type": "scatter3d", "name": name, **_placed(frame, theme.joined(paths, 3).T), **style, **more}
+
+
+@functools.lru_cache(maxsize=4)
+def _terrain(relief: Relief, reach_m: float) -> Trace:
+    steps_m = np.array(relief.steps_m, np.float32)
+    shown = np.flatnonzero(np.abs(steps_m) <= reach_m)
+    shown = shown[:: len(shown) // 140 + 1]
+    return {
+        "type": "surface",
+        "name": "Terrain",
+        "x": steps_m[shown],
+        "y": steps_m[shown],
+        "z": np.array(relief.ground_m, np.float32)[np.ix_(shown, shown)],
+        "cmin": 0,
+        "cmax": max(np.nanmax(np.array(relief.ground_m, float), initial=0), 300),
+        "colorscale": _LAND,
+        "showscale": False,
+        "hoverinfo": "skip",
+        "lighting": {"ambient": 0.6, "diffuse": 0.7, "specular": 0},
+        "contours": {axis: {"highlight": False} for axis in "xyz"},
+    }
+
+
+@functools.lru_cache(maxsize=8)
+def _surfaces(every: tuple[Surface, ...], frame: site.Frame, reach_m: float) -> list[Trace]:
+    """Each kind of surface as a translucent sheet, cut off at the scene's edges."""
+    edges = [direction / frame.turn for direction in (1, 1j, -1, -1j)]
+    centre = frame.own(0j)
+    traces = []
+    for name, (roles, colour, opacity) in _KINDS.items():
+        own = [surface for surface in every if surface.role in roles]
+        faces = [face for surface in own for face in surface.faces]
+        for edge in edges:
+            limit = (-edge.real, -edge.imag, 0, reach_m + (centre / edge).real)
+            faces = [part for face in faces if len(part := geometry.clipped(face, limit)) >= 3]
+        if not faces:
+            continue
+        starts = np.cumsum([0, *map(len, faces)])
+        fans = [
             (start, start + n, start + n + 1)
             for start, face in zip(starts, faces, strict=False)
             for n in range(1, len(face) - 1)
         ]
-    )
-    x, y, z = np.concatenate(faces).round(1).T
-    shared = {"legendgroup": name, "hoverinfo": "skip"}
-    sheet = go.Mesh3d(
-        name=name, x=x, y=y, z=z, i=i, j=j, k=k, color=colour, opacity=0.2, flatshading=True, **shared
-    )
-    x, y, z = theme.joined((np.vstack([face, face[:1]]) for face in faces), 3).round(1)
-    return [
-        sheet,
-        go.Scatter3d(name=name, x=x, y=y, z=z, mode="lines", line={"color": colour, "width": 2}, **shared),
+        corners = dict(zip("ijk", np.transpose(fans), strict=True))
+        style = {
+            "color": colour,
+            "opacity": opacity,
+            "flatshading": True,
+            "hoverinfo": "skip",
+            "legendgroup": name,
+        }
+        traces.append(
+            {"type": "mesh3d", "name": name, **_placed(frame, np.concatenate(faces)), **corners, **style}
+        )
+        outlines = [
+            np.vstack([face, face[:1]]) for each in own if each.name != "Conical" for face in each.faces
+        ]
+        rims = [
+            np.array([face[1] for face in (*each.faces, each.faces[0])])
+            for each in own
+            if each.name == "Conical"
+        ]
+        traces.append(_lines(name, frame, outlines + rims, colour, 2))
+    return traces
+
+
+def _flights(study: OlsStudy, result: OlsResult, frame: site.Frame) -> Iterator[Trace]:
+    for operation, name in marks.FLOW_NAMES.items():
+        flows = [flow for flow in result.flows if flow.operation == operation]
+        colour = marks.FLOW_COLOURS[operation]
+        if points := [point for flow in flows for point in flow.points]:
+            yield _lines(name, frame, [flow.median_path for flow in flows if flow.median_path], colour, 4)
+            dots = {"mode": "markers", "marker": {"color": colour, "size": 1.5}, "showlegend": False}
+            yield _lines(name, frame, [points], colour, 0, **dots)
+    paths = [
+        [(section.x_m, *place) for section, place in zip(result.sections, row, strict=True) if place]
+        for row in result.flights[:_FLIGHTS_DRAWN]
     ]
+    if any(paths):
+        yield _lines("Some flights", frame, filter(None, paths), theme.GREY, 1)
+    if len(result.sections) > 1:
+        yield {
+            "type": "surface",
+            "name": f"The paper's fit at {text.probability(study.tls)}",
+            **_placed(frame, exports.mesh(study, result)),
+            "colorscale": [[0, theme.SKY], [1, theme.BLUE]],
+            "opacity": 0.6,
+            "showscale": False,
+            "showlegend": True,
+            "visible": "legendonly" if result.obstacles else True,
+            "hoverinfo": "skip",
+        }
+
+
+def _obstacles(frame: site.Frame, obstacles: Sequence[Assessed]) -> Iterator[Trace]:
+    for mark, group in marks.grouped(obstacles).items():
+        posts = [
+            [(each.x_m, each.y_m, z_m) for z_m in (min(each.floor_m, each.top_m), each.top_m)]
+            for each in group
+        ]
+        hover = {"hovertext": np.repeat([marks.label(each) for each in group], 3), "hoverinfo": "text"}
+        yield _lines(mark.name, frame, posts, mark.colour, 8 if len(obstacles) < 20 else 4, **hover)
+    if obstacles:
+        first = obstacles[0]
+        named = {"mode": "markers+text", "text": [theme.plain(first.name)], "textposition": "top center"}
+        colour = marks.MARKS[finding.state(first)].colour
+        style = {
+            "marker": {"color": colour, "size": 5},
+            "textfont": {"color": colour, "size": 14},
+            "showlegend": False,
+        }
+        yield _lines("Top", frame, [[(first.x_m, first.y_m, first.top_m)]], colour, 0, **named, **style)

@@ -2,42 +2,84 @@
 
 from typing import Any
 
-from aerorisk.components.results.blocks import Table
+from aerorisk.components.results.blocks import Block, Table
 from aerorisk.core.base.csvfile import to_csv
-from aerorisk.core.methods.ols import wording
 from aerorisk.core.methods.ols.airspace.sections import LOW_M
 from aerorisk.core.methods.ols.flights import ottawa
-from aerorisk.core.methods.ols.result import Comparison, OlsResult, Section
-from aerorisk.core.methods.ols.standards.tables import SHORT_NAMES, STANDARDS
+from aerorisk.core.methods.ols.result import OlsResult
+from aerorisk.core.methods.ols.standards.tables import APPROACH_TYPES, PART77_RUNWAYS, SHORT_NAMES, STANDARDS
 from aerorisk.core.methods.ols.study import OlsStudy
 from aerorisk.core.numerics.mixtures import Mixture
 
 
-def comparison(result: OlsResult) -> Table:
-    """The extremes at each section, beside each standard's approach or take-off surface."""
+def of_the_sections(study: OlsStudy, result: OlsResult) -> list[Block]:
+    """The paper's Table 6 for these flights, and the same along the runway."""
+    return [*_printed(study, result), _comparison(result), *_along_the_runway(result)]
+
+
+def of_the_sources(study: OlsStudy, result: OlsResult) -> list[Block]:
+    """The runway ends, the flights, the paper's fits and the standards' dimensions, as they were taken."""
+    blocks: list[Block] = [_ends(result)]
+    if result.flows:
+        rows = [
+            (flow.runway, flow.operation.capitalize(), flow.flights, flow.missed) for flow in result.flows
+        ]
+        blocks.append(
+            Table("flows", "The flights", ("Runway", "Operation", "Flights", "Of them go-arounds"), rows)
+        )
+    if result.track_rows:
+        blocks.append(
+            Table("tracks", "What became of the tracks", ("Stage", "Outcome", "Count"), result.track_rows)
+        )
+    return [*blocks, *([_fits(result)] if result.sections else []), _dimensions(result)]
+
+
+def _ends(result: OlsResult) -> Table:
+    rows = [
+        (
+            end.layout.name,
+            APPROACH_TYPES[end.category.approach_type],
+            PART77_RUNWAYS[end.category.part77_runway],
+            end.category.source,
+            end.category.code_number,
+            round(end.layout.length_m),
+            round(end.layout.start_m),
+            round(end.z_m + result.place.elevation_m, 1),
+        )
+        for end in sorted(result.ends, key=lambda end: end.layout.name)
+        if end.category
+    ]
+    columns = ["Runway end", "Type", "Part 77 runway", "Source of the type", "Code number", "Length (m)"]
+    columns += ["Threshold displaced (m)", "Threshold above sea level (m)"]
+    caption = (
+        "An end whose type neither the study nor the runway data gives is assumed to be a precision runway."
+    )
+    return Table("ends", "The runway ends", columns, rows, caption)
+
+
+def _comparison(result: OlsResult) -> Table:
     columns = ["Section (m)", "Flights", "Left (m, 95%)", "Right (m, 95%)", "Floor (m, 95%)"]
-    columns += [f"{SHORT_NAMES[standard]}: half-width, height (m)" for standard in result.dimensions]
+    columns += [
+        f"{SHORT_NAMES[each]} {what} (m)" for each in result.dimensions for what in ("half-width", "height")
+    ]
     rows = []
     for section in result.sections:
         row: list[Any] = [section.distance_m, section.n]
         for name in ("left", "right", "floor"):
             value = f"{getattr(section, f'{name}_m'):z.0f}".replace("-", "−")
             row.append(f"{value} ({_span(getattr(section, f'{name}_limits_m'))})")
-        rows.append(
-            row + [_standing(section, each, not result.is_one_runway) for each in section.comparisons]
-        )
+        sizes_m = [size_m for each in section.comparisons for size_m in (each.half_width_m, each.height_m)]
+        rows.append(row + [size_m and round(size_m, 1) for size_m in sizes_m])
     caption = (
-        "Each figure is the paper's fit; the outer of its limits is the bound over heavier tails. "
-        "Heights are "
-        "above the threshold, and a standard's is on the centreline."
+        "The airspace that these flights need by the paper's fit. The outer limit is the upper bound. "
+        "Heights are above the threshold, and a standard's is that of its approach or take-off surface."
     )
     return Table("comparison", "The flights against the standards", columns, rows, caption)
 
 
-def printed(study: OlsStudy, result: OlsResult) -> list[Table]:
+def _printed(study: OlsStudy, result: OlsResult) -> list[Table]:
     """For Ottawa at the paper's own target, with the aircraft as a point."""
-    is_ottawa = result.is_drawn or (result.is_one_runway and not study.tracks)
-    if not is_ottawa or study.tls != ottawa.PRINTED_TLS or study.add_aircraft_size:
+    if not result.is_drawn or study.tls != ottawa.PRINTED_TLS or study.add_aircraft_size:
         return []
     dimensions = ottawa.PRINTED.get(study.preset, ottawa.PRINTED["ottawa-imc"]).dimensions
     rows = [
@@ -66,7 +108,7 @@ def printed(study: OlsStudy, result: OlsResult) -> list[Table]:
     return [Table("printed", "The paper's Table 6 beside ours", columns, rows, caption)]
 
 
-def fits(result: OlsResult) -> Table:
+def _fits(result: OlsResult) -> Table:
     """The paper's Tables 4 and 5, for these flights."""
 
     def spelt(mixture: Mixture) -> str:
@@ -108,37 +150,30 @@ def fits(result: OlsResult) -> Table:
     )
 
 
-def dimensions(result: OlsResult) -> list[Table]:
-    """Each standard's values for the study's own runway end."""
-    caption = (
-        f"For runway {result.place.runway}. † One secondary source only. Confirm every value against your "
-        "own copy."
-    )
-    return [
-        Table(
-            f"dimensions-{standard}",
+def _dimensions(result: OlsResult) -> Table:
+    rows = [
+        (
             STANDARDS[standard],
-            ("Surface", "Dimension", "Value", "Reference"),
-            [
-                (
-                    d.surface,
-                    d.name,
-                    f"{d.value:,g} {d.unit}{'' if d.is_corroborated else ' †'}".replace(" :", ":"),
-                    d.reference,
-                )
-                for d in sheet
-            ],
-            caption,
+            each.surface,
+            each.name,
+            f"{each.value:,g} {each.unit}{'' if each.is_corroborated else ' †'}".replace(" :", ":"),
+            each.reference,
         )
         for standard, sheet in result.dimensions.items()
+        for each in sheet
     ]
+    columns = ("Standard", "Surface", "Dimension", "Value", "Reference")
+    caption = "† One secondary source only. Confirm every value against your own copy."
+    return Table(
+        "dimensions", f"The standards' dimensions for runway {result.place.runway}", columns, rows, caption
+    )
 
 
-def along_the_runway(study: OlsStudy, result: OlsResult) -> list[Table]:
+def _along_the_runway(result: OlsResult) -> list[Table]:
     """The flights over the runway and beyond it, against each standard's transitional surfaces."""
     if not result.runway_sections:
         return []
-    columns = ["Past the threshold (m)", "Flights", "Of them missed approaches", f"Under {LOW_M:g} m"]
+    columns = ["Past the threshold (m)", "Flights", "Of them go-arounds", f"Under {LOW_M:g} m"]
     columns += ["Their offsets (m)", "Bound on those at the target (m)"]
     columns += [f"Under the transitional of {SHORT_NAMES[standard]}" for standard in result.dimensions]
     rows = [
@@ -154,8 +189,8 @@ def along_the_runway(study: OlsStudy, result: OlsResult) -> list[Table]:
         for each in result.runway_sections
     ]
     caption = (
-        "A flight counts while it is in the air or rolling fast, so beyond the landing roll only missed "
-        "approaches remain. The last columns count those that were beside the strip and below the surface."
+        "A flight counts while it is in the air or rolling fast, so beyond the landing roll only "
+        "go-arounds remain. The last columns count those that were beside the strip and below the surface."
     )
     return [Table("runway", "Along the runway", columns, rows, caption)]
 
@@ -178,22 +213,4 @@ def sections_csv(study: OlsStudy, result: OlsResult) -> bytes:
 
 
 def _span(limits_m: tuple[float, float] | None) -> str | None:
-    if limits_m is None:
-        return None
-    ends = ["no limit" if wording.outer_limit_m(each) is None else f"{each:z,.0f}" for each in limits_m]
-    return " to ".join(dict.fromkeys(ends) if "no limit" in ends else ends).replace("-", "−")
-
-
-def _standing(section: Section, surface: Comparison, has_bound: bool) -> str | None:
-    way = wording.excess(section, surface)
-    if way is None:
-        return None
-    if way:
-        standing = f"the fit is {way}"
-    else:
-        standing = (
-            "holds the fit and the bound"
-            if has_bound and wording.is_shown_within(section, surface)
-            else "holds the fit only"
-        )
-    return f"{surface.half_width_m:,.0f}, {surface.height_m:.1f}: {standing}"
+    return limits_m and " to ".join(f"{each:z,.0f}" for each in limits_m).replace("-", "−")

@@ -1,7 +1,8 @@
 """A study's files and names, resolved once to the aerodrome, its flights and its obstacles."""
 
+import functools
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 from aerorisk.core.base import geodesy, remarks
@@ -9,16 +10,17 @@ from aerorisk.core.base.errors import InputError
 from aerorisk.core.base.units import FT_PER_M
 from aerorisk.core.inputs import obstacles as obstacle_files
 from aerorisk.core.inputs import runways
+from aerorisk.core.inputs import terrain as terrain_files
 from aerorisk.core.inputs import weather as weather_files
 from aerorisk.core.inputs.airports import Airport, Runway, runway_name
 from aerorisk.core.inputs.coordinates import Position
 from aerorisk.core.inputs.runways import RunwayTable
-from aerorisk.core.methods.ols.flights import clouds, published
-from aerorisk.core.methods.ols.flights.clouds import Flown
-from aerorisk.core.methods.ols.obstacles import placing as obstacles
-from aerorisk.core.methods.ols.obstacles.placing import Located
-from aerorisk.core.methods.ols.result import Fits
+from aerorisk.core.methods.ols.flights import flows, published
+from aerorisk.core.methods.ols.flights.flows import Movements
+from aerorisk.core.methods.ols.obstacles import placing, terrain
+from aerorisk.core.methods.ols.result import Place
 from aerorisk.core.methods.ols.standards import site
+from aerorisk.core.methods.ols.standards.site import Site
 from aerorisk.core.methods.ols.study import EXAMPLE_CRANE, OlsStudy, Preset
 from aerorisk.core.storage import cache, datasets
 from aerorisk.core.study.context import Context
@@ -34,21 +36,28 @@ _CLOSE_M = 5000
 _MOST_NEIGHBOURS = 4
 _SAME_THRESHOLD_M = 20
 # Beyond these a study takes over half a second, so that it is queued and not computed as the analyst types.
-_QUICK_FILE_BYTES = 3_000_000
-_QUICK_FILE_WITH_FLIGHTS_BYTES = 5000
+_QUICK_TO_READ_BYTES = 3_000_000
+_QUICK_OBSTACLES = 4000
+_QUICK_SLICES_AMONG_FLIGHTS = 100
 _QUICK_SECTIONS = 40
-_QUICK_FOOTPRINTS_M = 8000
+_QUICK_TERRAIN_CELL_M = 50
 
 
 @dataclass(frozen=True)
 class OlsInputs:
-    """`flown` is None for the standards alone. `listed` counts a file's obstacles, near and far."""
+    """`movements` is None for the standards alone. `obstacle_count` includes those that are far away.
+
+    site_if_visual: the same aerodrome if the runway ends of unknown type were visual.
+    """
 
     airport: Airport
-    runway: Runway
-    flown: Flown | None
-    obstacles: Located
-    listed: int
+    place: Place
+    site: Site
+    site_if_visual: Site
+    movements: Movements | None
+    ground: terrain_files.Ground | None
+    obstacles: placing.Located
+    obstacle_count: int
     provenance: tuple[Provenance, ...]
     neighbours: tuple[str, ...]
 
@@ -56,17 +65,20 @@ class OlsInputs:
 def resolve(study: OlsStudy, context: Context) -> OlsInputs:
     """Read all that the study names. What is measured from tracks is kept on disk for the next study."""
     table = runways.table(study.runways)
-    if study.tracks:
-        frame = cache.frame(_key(study), lambda: clouds.to_frame(measured(study, context)))
-        flown: Flown | None = clouds.from_frame(frame)
-        assert flown
-        airport = table.airport(flown.fits.airport)
-        runway = airport.runway(flown.fits.runway, "runway")
-    else:
-        airport, runway = _named(study, table)
-        flown = _built_in(preset_of(study, airport.code, runway.name), airport, runway)
+    airport, runway, movements = _aerodrome_and_flights(study, table, context)
     remarks.warn(*airport.warnings)
-    sources = [*(flown.fits.provenance if flown else ()), runways.provenance(study.runways, airport)]
+    place = site.place(airport, runway)
+    aerodrome = site.of(study, airport, runway)
+    is_assumed = any(end.category and end.category.source == "assumed" for end in aerodrome.ends)
+    sources = [
+        *(movements.sources.provenance if movements else ()),
+        runways.provenance(study.runways, airport),
+    ]
+
+    ground = None
+    if study.terrain:
+        ground = terrain_files.around(study.terrain, airport, terrain.REACH_M)
+        sources.append(_provenance("Terrain", study.terrain, "terrain"))
     typed = (EXAMPLE_CRANE,) if study.is_example else study.obstacles
     if study.is_example:
         sources.append(
@@ -76,27 +88,31 @@ def resolve(study: OlsStudy, context: Context) -> OlsInputs:
         sources.append(Provenance("Typed obstacles", "entered", f"{len(typed)}, taken as exact."))
     listed = None
     if study.obstacle_file:
-        file = datasets.load(study.obstacle_file, "obstacles")
+        file = obstacle_files.with_tops(datasets.load(study.obstacle_file, "obstacles"), airport, ground)
         obstacle_files.check_at(file, airport)
-        data = datasets.describe(study.obstacle_file, "obstacles")
-        sources.append(Provenance("Obstacles", data.origin, f"{data.name}: {data.preview.summary}."))
+        sources.append(_provenance("Obstacles", study.obstacle_file, "obstacles"))
         listed = file.frame
-    near = table.near(airport.plane.lat_deg, airport.plane.lon_deg, _NEIGHBOURS_WITHIN_M)
     return OlsInputs(
         airport=airport,
-        runway=runway,
-        flown=flown,
-        obstacles=obstacles.locate(typed, listed, site.place(airport, runway)),
-        listed=0 if listed is None else len(listed),
+        place=place,
+        site=aerodrome,
+        site_if_visual=site.of(study, airport, runway, "non-instrument") if is_assumed else aerodrome,
+        movements=movements,
+        ground=ground,
+        obstacles=placing.locate(
+            typed, listed, placing.Aerodrome(place, aerodrome.ends, bool(study.runway), ground)
+        ),
+        obstacle_count=len(typed) + (0 if listed is None else len(listed)),
         provenance=tuple(sources),
-        neighbours=tuple(code for code in near if code != airport.code)[:_MOST_NEIGHBOURS],
+        neighbours=_neighbours(study.runways, airport),
     )
 
 
-def measured(study: OlsStudy, context: Context, **options: float) -> Flown:
-    """The study's flights from its tracks, without the cache. `options` are those of `observed.measure`."""
+def measured(study: OlsStudy, context: Context, is_for_built_in: bool = False) -> Movements:
+    """The study's flights from its tracks, without the cache."""
     from aerorisk.core.methods.ols.flights import observed
-    from aerorisk.core.tracks import datum, traffic
+    from aerorisk.core.tracks import traffic
+    from aerorisk.core.tracks.heights import datum
 
     assert study.tracks
     table = runways.table(study.runways)
@@ -108,32 +124,38 @@ def measured(study: OlsStudy, context: Context, **options: float) -> Flown:
     found = traffic.at(
         study.tracks, airport, table, datum.Altimetry(study.qnh_hpa, weather, geoid_ft), context
     )
-    return observed.measure(study, found, airport, weather, context, **options)
-
-
-def preset_of(study: OlsStudy, airport: str, runway: str) -> Preset:
-    """The built-in flights that a study without tracks takes at this runway."""
-    if study.preset != "local":
-        return study.preset
-    own = (
-        preset for preset, home in published.HOMES.items() if (home.airport, home.runway) == (airport, runway)
-    )
-    return next(own, "none")
+    return observed.measure(study, found, airport, weather, context, is_for_built_in)
 
 
 def is_quick(study: OlsStudy) -> bool:
-    """Whether a page may compute the study as the analyst types."""
-    if sum(2 * each.radius_m + 100 for each in study.obstacles) > _QUICK_FOOTPRINTS_M:
+    """Whether a page may compute the study as the analyst types, judged by the work that is left to do."""
+    if study.tracks and not (
+        cache.has(_key(study)) and study.furthest_m / study.spacing_m <= _QUICK_SECTIONS
+    ):
         return False
-    if study.obstacle_file:
-        is_at_san_francisco = study.preset == "local" and study.airport.upper() in ("", "KSFO", "SFO")
-        has_many_flights = study.tracks or study.preset.startswith("ksfo") or is_at_san_francisco
-        most_bytes = _QUICK_FILE_WITH_FLIGHTS_BYTES if has_many_flights else _QUICK_FILE_BYTES
-        if datasets.describe(study.obstacle_file, "obstacles").size_bytes > most_bytes:
-            return False
-    if not study.tracks:
+    if (
+        study.obstacle_file
+        and datasets.describe(study.obstacle_file, "obstacles").size_bytes > _QUICK_TO_READ_BYTES
+    ):
+        return False
+    try:
+        airport, runway, movements = _aerodrome_and_flights(study, runways.table(study.runways), Context())
+        place = site.place(airport, runway)
+        if study.terrain and not cache.has(
+            terrain.key(study.terrain, site.of(study, airport, runway), place)
+        ):
+            tiles = datasets.load(study.terrain, "terrain").tiles
+            if min(min(tile.grid.cell_m) for tile in tiles) < _QUICK_TERRAIN_CELL_M:
+                return False
+    except InputError:
         return True
-    return cache.has(_key(study)) and study.furthest_m / study.spacing_m <= _QUICK_SECTIONS
+    radii_m = [each.radius_m for each in study.obstacles]
+    if study.obstacle_file:
+        near, _ = placing.within_reach(datasets.load(study.obstacle_file, "obstacles").frame, place)
+        radii_m += near["radius_m"].tolist()
+    if movements:
+        return sum(1 + radius_m / 50 for radius_m in radii_m) <= _QUICK_SLICES_AMONG_FLIGHTS
+    return len(radii_m) <= _QUICK_OBSTACLES
 
 
 def precheck(study: OlsStudy) -> None:
@@ -146,8 +168,49 @@ def precheck(study: OlsStudy) -> None:
         site.of(study, airport, airport.runway(study.runway, "runway") if study.runway else _longest(airport))
 
 
+@functools.lru_cache(maxsize=16)
+def _neighbours(runway_data: str, airport: Airport) -> tuple[str, ...]:
+    near = runways.table(runway_data).near(airport.plane.lat_deg, airport.plane.lon_deg, _NEIGHBOURS_WITHIN_M)
+    return tuple(code for code in near if code != airport.code)[:_MOST_NEIGHBOURS]
+
+
+def _provenance(subject: str, reference: str, kind: str) -> Provenance:
+    data = datasets.describe(reference, kind)
+    return Provenance(subject, data.origin, f"{data.name}: {data.preview.summary}.")
+
+
 def _key(study: OlsStudy) -> Any:
-    return ["flights at the sections", study.model_dump(include=_MEASURED_FROM)]
+    return ["flows", study.model_dump(include=_MEASURED_FROM)]
+
+
+@dataclass(frozen=True)
+class _Tracks:
+    """The fields that the flights are measured from. They alone say whether two requests are the same."""
+
+    study: OlsStudy
+    context: Context = field(compare=False)
+
+
+@functools.lru_cache(maxsize=2)
+def _from_tracks(request: _Tracks) -> tuple[Movements, remarks.Remarks]:
+    study = request.study
+    with remarks.collected() as said:
+        frame = cache.frame(_key(study), lambda: flows.to_frame(measured(study, request.context)))
+    return flows.from_frame(frame), said
+
+
+def _aerodrome_and_flights(
+    study: OlsStudy, table: RunwayTable, context: Context
+) -> tuple[Airport, Runway, Movements | None]:
+    if not study.tracks:
+        airport, runway = _named(study, table)
+        return airport, runway, _built_in(study.preset, airport, runway)
+    if not cache.has(_key(study)):
+        _from_tracks.cache_clear()
+    movements, said = _from_tracks(_Tracks(OlsStudy(**study.model_dump(include=_MEASURED_FROM)), context))
+    remarks.repeat(said)
+    airport = table.airport(movements.flows[0].place.airport)
+    return airport, airport.runway(movements.sources.runway, "runway"), movements
 
 
 def _named(study: OlsStudy, table: RunwayTable) -> tuple[Airport, Runway]:
@@ -156,6 +219,8 @@ def _named(study: OlsStudy, table: RunwayTable) -> tuple[Airport, Runway]:
     airport = table.airport(study.airport or _airport_of_the_obstacles(study, table) or _first_home(homes))
     names = [way.name for way in airport.runways]
     usual = [home.runway for home in homes if home.airport == airport.code and home.runway in names]
+    if study.operation == "departure" and airport.code == "KSFO":
+        usual = [name for name in names if name == published.BUSIEST_FOR_DEPARTURES]
     name = runway_name(study.runway) or next(iter(usual), _longest(airport).name)
     return airport, airport.runway(name, "runway")
 
@@ -201,35 +266,25 @@ def _longest(airport: Airport) -> Runway:
     return max(airport.runways, key=lambda way: way.length_m)
 
 
-def _built_in(preset: Preset, airport: Airport, runway: Runway) -> Flown | None:
+def _built_in(preset: Preset, airport: Airport, runway: Runway) -> Movements | None:
+    """At their own airport, built-in flights keep to the runways that they flew. Elsewhere they stand in."""
+    own = [name for name, home in published.HOMES.items() if home.airport == airport.code]
+    if preset == "local":
+        preset = next(iter(own), "none")
     if preset == "none":
         return None
-    if preset.startswith("ottawa"):
-        flown = published.drawn(
-            cache.value(["printed fits", preset], Fits, lambda: published.ottawa_fits(preset))
-        )
-    else:
-        flown = published.counted(preset)
     home = published.HOMES[preset]
-    if (airport.code, runway.name) == (home.airport, home.runway):
-        _check_threshold(flown.fits, runway)
-        return flown
-    stand_in = {
-        "provenance": (Provenance("Approaches (a stand-in)", "notional", flown.fits.provenance[0].detail),),
-        "warnings": (
-            f"Approaches to {home.city} {home.runway} stand in for this runway's own: load its tracks, or "
-            "choose no flights to assess against the standards alone.",
-        ),
-    }
-    return replace(flown, fits=flown.fits.model_copy(update=stand_in))
-
-
-def _check_threshold(fits: Fits, runway: Runway) -> None:
-    if fits.threshold_deg:
-        apart_m = math.hypot(*runway.threshold.to_frame(*fits.threshold_deg))
-        if apart_m > _SAME_THRESHOLD_M:
+    flown = next((way for way in airport.runways if way.name == home.runway), None)
+    if preset not in own or flown is None:
+        return published.at(preset, site.place(airport, runway), is_stand_in=True)
+    if preset.startswith("ottawa"):
+        return published.at(preset, site.place(airport, flown), is_stand_in=False)
+    movements = published.san_francisco()
+    for flow in movements.flows:
+        apart_m = math.hypot(*runway.threshold.to_frame(flow.place.lat_deg, flow.place.lon_deg))
+        if flow.place.runway == runway.name and apart_m > _SAME_THRESHOLD_M:
             remarks.warn(
-                f"The built-in flights were measured from a threshold {apart_m:,.0f} m away from that "
-                "of runway "
-                f"{runway.name} in this runway data: choose the FAA's runway data."
+                f"The built-in flights were measured from a threshold {apart_m:,.0f} m away from that of "
+                f"runway {runway.name} in this runway data: choose the FAA's runway data."
             )
+    return movements

@@ -1,75 +1,117 @@
-"""From a study to its result: the surfaces, the flights' airspace, and each obstacle against both."""
+"""From a study to its result: the surfaces, the flights, each obstacle against both, and the terrain."""
 
-from typing import Any
-
-import numpy as np
+import functools
+from typing import NamedTuple
 
 from aerorisk.core.inputs import site_plan
-from aerorisk.core.methods.ols import inputs
-from aerorisk.core.methods.ols.airspace import sections as envelope
-from aerorisk.core.methods.ols.flights.clouds import Flanks, Flown
-from aerorisk.core.methods.ols.inputs import OlsInputs
-from aerorisk.core.methods.ols.obstacles import assessment
-from aerorisk.core.methods.ols.obstacles.assessment import Evidence
-from aerorisk.core.methods.ols.result import OlsResult
-from aerorisk.core.methods.ols.standards import site, surfaces
-from aerorisk.core.methods.ols.standards.surfaces import Built
+from aerorisk.core.inputs.terrain import Ground
+from aerorisk.core.methods.ols import finding, inputs
+from aerorisk.core.methods.ols.airspace import pictures, release, sections
+from aerorisk.core.methods.ols.flights.flows import FlowFit, Movements
+from aerorisk.core.methods.ols.obstacles import assessment, clearance, terrain
+from aerorisk.core.methods.ols.result import (
+    FlowShown,
+    OlsResult,
+    Place,
+    Reach,
+    Release,
+    RunwaySection,
+    Section,
+)
+from aerorisk.core.methods.ols.risk.traffic import Traffic
+from aerorisk.core.methods.ols.standards import site
 from aerorisk.core.methods.ols.study import OlsStudy
 from aerorisk.core.study.context import Context
 
-_NO_FLIGHTS = {"approaches": 0, "sections": (), "flights": (), "track_rows": (), "warnings": ()}
+
+class _Airspace(NamedTuple):
+    """What the flights give, whatever the obstacles. `fit` is that of the study's own flow."""
+
+    traffic: Traffic | None = None
+    flows: tuple[FlowShown, ...] = ()
+    fit: FlowFit = FlowFit(total=0, fitted=0, sections=())
+    reach: Reach = Reach()
+    sections: tuple[Section, ...] = ()
+    runway_sections: tuple[RunwaySection, ...] = ()
+    release: Release | None = None
 
 
 def run(study: OlsStudy, context: Context) -> OlsResult:
-    """Assess the study's obstacles against every runway's surfaces, and against one runway's flights."""
+    """Assess the study's obstacles against the surfaces and the flights of every runway."""
     given = inputs.resolve(study, context)
-    aerodrome = site.of(study, given.airport, given.runway)
-    built = surfaces.build(aerodrome.ends, aerodrome.sheets)
-    evidence = _evidence(study, given, given.flown) if given.flown else None
-    assessed = assessment.assess(given.obstacles, built, aerodrome.ends, evidence)
-    typed = int(given.obstacles.is_typed.sum())
+    aerodrome, place, movements = given.site, given.place, given.movements
+    plan = site_plan.of(given.airport)
+
+    airspace = _Airspace()
+    if movements:
+        without_obstacles = study.model_copy(update={"obstacles": (), "obstacle_file": None})
+        airspace = _airspace(without_obstacles, movements, aerodrome, place, given.ground)
+
+    context.report(None, "Assessing the obstacles")
+    limits = clearance.assess(aerodrome, given.site_if_visual, given.obstacles)
+    assessed = assessment.assess(given.obstacles, limits, aerodrome.ends, airspace.traffic)
+    cut = None
+    if airspace.traffic and assessed.obstacles:
+        index = finding.subject(assessed.obstacles)
+        if assessed.obstacles[index].risk_upper is not None:
+            cut = pictures.cut(airspace.traffic, aerodrome.built, assessed.obstacles[index], index)
+
+    ground = None
+    if study.terrain and given.ground:
+        context.report(None, "Assessing the terrain")
+        ground = terrain.assess(study.terrain, given.ground, aerodrome, place, plan)
+
     return OlsResult(
-        place=site.place(given.airport, given.runway),
-        plan=site_plan.of(given.airport),
+        place=place,
+        plan=plan,
         layout=aerodrome.ends[0].layout,
         dimensions=aerodrome.sheets[0],
         ends=aerodrome.ends,
         sheets=aerodrome.sheets,
+        rule_in_force=site.rule_in_force(given.airport),
+        is_military=given.airport.is_military,
+        lacking=[names for names, _ in given.airport.lacking],
+        neighbours=given.neighbours,
         obstacles=assessed.obstacles,
-        obstacles_out_of_reach=typed + given.listed - len(assessed.obstacles),
+        obstacles_out_of_reach=given.obstacle_count - len(assessed.obstacles),
         aerodrome=assessed.aerodrome,
         total=assessed.total,
-        cut=assessed.cut,
+        total_through=assessed.total_through,
+        cut=cut,
+        flows=airspace.flows,
+        operation=study.operation,
+        approaches=airspace.fit.fitted,
+        missed_approaches=airspace.fit.missed,
+        is_drawn=any(flow.fit.is_drawn for flow in movements.flows) if movements else False,
+        flights=airspace.fit.paths,
+        reach=airspace.reach,
+        sections=airspace.sections,
+        runway_sections=airspace.runway_sections,
+        release=airspace.release,
+        terrain=ground.standings if ground else {},
+        relief=ground.relief if ground else None,
         provenance=given.provenance,
-        neighbours=given.neighbours,
-        **(
-            _of_the_flights(given, given.flown, evidence.flanks, built)
-            if given.flown and evidence
-            else _NO_FLIGHTS
-        ),
+        track_rows=movements.sources.track_rows if movements else (),
+        warnings=movements.sources.warnings if movements else (),
     )
 
 
-def _evidence(study: OlsStudy, given: OlsInputs, flown: Flown) -> Evidence:
-    fits = [*flown.fits.sections, *flown.fits.near]
-    x_m = site.frame_distance(np.array([fit.distance_m for fit in fits]), given.runway, study.is_departure)
-    order = np.argsort(x_m)
-    return Evidence(Flanks(study, flown.clouds), [fits[index] for index in order], x_m[order])
-
-
-def _of_the_flights(given: OlsInputs, flown: Flown, flanks: Flanks, built: Built) -> dict[str, Any]:
-    """The fields of the result that only a study with flights has."""
-    fits = flown.fits
-    runway = given.runway
-    x_m = [site.frame_distance(fit.distance_m, runway, flanks.study.is_departure) for fit in fits.sections]
-    return {
-        "approaches": fits.approaches,
-        "missed_approaches": fits.missed_approaches,
-        "is_drawn": fits.is_drawn,
-        "sections": envelope.sections(fits.sections, x_m, flanks, built, runway.name, fits.is_drawn),
-        "runway_sections": envelope.runway_sections(flanks, built, runway.name, -runway.landing_length_m),
-        "reach": flanks.reach,
-        "flights": fits.flights,
-        "track_rows": fits.track_rows,
-        "warnings": fits.warnings,
-    }
+@functools.lru_cache(maxsize=4)
+def _airspace(
+    study: OlsStudy, movements: Movements, aerodrome: site.Site, place: Place, ground: Ground | None
+) -> _Airspace:
+    """It is kept, so that moving an obstacle computes none of it again."""
+    traffic = Traffic(movements, study, place)
+    flows = tuple(pictures.flows(traffic))
+    if traffic.own is None:
+        return _Airspace(traffic, flows)
+    tails = traffic.tails[traffic.own]
+    return _Airspace(
+        traffic=traffic,
+        flows=flows,
+        fit=tails.flow.fit,
+        reach=tails.reach,
+        sections=tuple(sections.sections(tails, aerodrome.built, study.tls)),
+        runway_sections=tuple(sections.runway_sections(tails, aerodrome.built, study.tls)),
+        release=release.release(traffic, aerodrome.built, place, ground),
+    )

@@ -5,16 +5,19 @@ from typing import Any, Literal, Self
 from pydantic import ValidationInfo, field_validator, model_validator
 
 from aerorisk.core.base.errors import InputError
+from aerorisk.core.base.units import M_PER_FT
 from aerorisk.core.base.value import Value
 from aerorisk.core.inputs import coordinates
-from aerorisk.core.inputs.airports import runway_name
+from aerorisk.core.inputs.airports import ApproachType, Part77Category, runway_name
 from aerorisk.core.inputs.runways import airport_choices, data_field, runway_choices
 from aerorisk.core.methods.ols.standards import tables
 from aerorisk.core.methods.ols.standards.evaluation_tables import EVALUATIONS, Evaluation
-from aerorisk.core.methods.ols.standards.tables import ApproachType, DesignGroup, Part77Runway, Standard
+from aerorisk.core.methods.ols.standards.tables import DesignGroup, Standard
 from aerorisk.core.study.schema import Study, field
 
 Preset = Literal["local", "none", "ksfo-28r", "ksfo-28l", "ottawa-imc", "ottawa-vmc"]
+Datum = Literal["threshold", "sea level", "ground"]
+Operation = Literal["approach", "departure"]
 _PLACE = "Aerodrome"
 _OBSTACLES = "Obstacles"
 _FLIGHTS = "Flights"
@@ -23,6 +26,7 @@ _STANDARDS = "Standards"
 _FITTING = "Sections and corrections"
 _WITH_TRACKS = {"tracks": True}
 _MOST_SECTIONS = 100
+_USUAL_TOP_M = 60.0
 
 
 class Obstacle(Value):
@@ -38,9 +42,17 @@ class Obstacle(Value):
         help="Paste the coordinates in any usual spelling, such as 40°37'05\"N 73°47'19\"W.",
         max_length=100,
     )
-    height_m: float = field(60.0, "Top", unit="m", ge=-500, le=10_000)
-    above: Literal["threshold", "sea level", "ground"] = field("threshold", "Measured above")
+    height_m: float | None = field(_USUAL_TOP_M, "Top", unit="m", ge=-500, le=10_000)
+    above: Datum = field(
+        "threshold",
+        "Measured above",
+        help="The threshold is that of the chosen runway or, if none is chosen, the nearest.",
+    )
+    height_ft: float | None = field(
+        None, "Or top", unit="ft", help="Limits are then given in feet too.", ge=-1600, le=32_000
+    )
     ground_m: float | None = field(None, "Ground above sea level", unit="m", ge=-500, le=9000)
+    ground_ft: float | None = field(None, "Or ground", unit="ft", ge=-1600, le=29_000)
     radius_m: float = field(0.0, "Radius", unit="m", ge=0, le=2000)
     distance_m: float | None = field(2000.0, "Before the threshold", unit="m", ge=-50_000, le=50_000)
     offset_m: float | None = field(0.0, "To the right", unit="m", ge=-50_000, le=50_000)
@@ -49,9 +61,11 @@ class Obstacle(Value):
 
     @model_validator(mode="before")
     @classmethod
-    def _coordinates_replace_the_default_place(cls, given: Any) -> Any:
+    def _what_is_typed_replaces_the_defaults(cls, given: Any) -> Any:
         if not isinstance(given, dict):
             return given
+        if given.get("height_ft") not in (None, "") and given.get("height_m", _USUAL_TOP_M) == _USUAL_TOP_M:
+            given = {**given, "height_m": None}
         pasted = given.get("position")
         if isinstance(pasted, str) and pasted.strip():
             found = coordinates.parse_position(pasted)
@@ -77,12 +91,24 @@ class Obstacle(Value):
             raise ValueError(
                 "give either the distance and offset, or the latitude and longitude, and clear the others"
             )
-        if self.above == "ground" and self.ground_m is None:
-            raise ValueError("a height above ground needs the ground's elevation")
+        if (self.height_m is None) == (self.height_ft is None):
+            raise ValueError("give the top either in metres or in feet, and clear the other")
+        if self.ground_m is not None and self.ground_ft is not None:
+            raise ValueError("give the ground either in metres or in feet, and clear the other")
         return self
 
+    @property
+    def top_m(self) -> float:
+        """Above its own datum, in whichever unit it was typed."""
+        return (self.height_m or 0) + (self.height_ft or 0) * M_PER_FT
 
-EXAMPLE_CRANE = Obstacle(name="Notional crane", distance_m=2000, offset_m=400, height_m=60, radius_m=20)
+    @property
+    def ground_elevation_m(self) -> float | None:
+        """Above sea level, in whichever unit it was typed."""
+        return self.ground_m if self.ground_ft is None else self.ground_ft * M_PER_FT
+
+
+EXAMPLE_CRANE = Obstacle(name="Notional crane", distance_m=2000, offset_m=-900, height_m=60, radius_m=20)
 
 
 class OwnCategory(Value):
@@ -91,7 +117,7 @@ class OwnCategory(Value):
     runway: str = field("09", "Runway end", min_length=1, max_length=20)
     approach_type: ApproachType | None = field(None, "Type", options=tables.APPROACH_TYPES)
     code_number: int | None = field(None, "Code number", ge=1, le=4)
-    part77_runway: Part77Runway | None = field(None, "Part 77 runway", options=tables.PART77_RUNWAYS)
+    part77_runway: Part77Category | None = field(None, "Part 77 runway", options=tables.PART77_RUNWAYS)
     design_group: DesignGroup | None = field(None, "Design group")
     clearway_m: float | None = field(None, "Clearway", unit="m", ge=0, le=3000)
 
@@ -114,7 +140,7 @@ def _size(default: Any, label: str, **more: Any) -> Any:
 
 
 class OlsStudy(Study):
-    """Obstacles at one aerodrome, against the standards at all its runways and the flights on one."""
+    """Obstacles at one aerodrome, against the surfaces and the flights of all its runways."""
 
     analysis: Literal["ols"] = "ols"
     airport: str = field(
@@ -123,7 +149,7 @@ class OlsStudy(Study):
     runway: str = field(
         "",
         "Runway",
-        help="Distances, offsets and heights count from its threshold. Every runway's surfaces are built.",
+        help="Distances count from its threshold. The surfaces and flights of all runways are assessed.",
         group=_PLACE,
         choices=runway_choices,
         placeholder="the busiest, or the longest",
@@ -134,12 +160,21 @@ class OlsStudy(Study):
     obstacle_file: str | None = field(
         None, "Obstacle file", group=_OBSTACLES, data="obstacles", placeholder="none"
     )
+    terrain: str | None = field(
+        None,
+        "Terrain",
+        help="An elevation model. It gives the ground under obstacles, and the map's relief.",
+        group=_OBSTACLES,
+        data="terrain",
+        placeholder="none",
+    )
     preset: Preset = field(
         "local",
         "Built-in flights",
         group=_FLIGHTS,
+        advanced=True,
         options={
-            "local": "This runway's own, if built in",
+            "local": "This airport's own, if built in",
             "none": "None: the standards alone",
             "ksfo-28r": "San Francisco 28R",
             "ksfo-28l": "San Francisco 28L",
@@ -148,13 +183,16 @@ class OlsStudy(Study):
         },
         shown_when={"tracks": False},
     )
-    tracks: str | None = field(None, "Or your tracks", group=_FLIGHTS, data="tracks", placeholder="none")
-    operation: Literal["approach", "departure"] = field(
+    tracks: str | None = field(
+        None, "Flight tracks", group=_FLIGHTS, data="tracks", placeholder="built in, or none"
+    )
+    operation: Operation = field(
         "approach",
-        "Operation",
+        "Airspace to study",
+        help="For the paper's fit and the map of released airspace. Obstacles are assessed against both.",
         group=_FLIGHTS,
+        advanced=True,
         options={"approach": "Approaches", "departure": "Departures"},
-        shown_when=_WITH_TRACKS,
     )
     weather: str | None = field(
         None,
@@ -187,27 +225,31 @@ class OlsStudy(Study):
     tls: float = field(1e-7, "Target level of safety", unit="per flight", group=_TARGET, ge=1e-12, le=0.1)
     tail_power: float = field(
         6.0,
-        "Heaviest tail allowed for",
-        unit="power",
-        help="Past the nearest flight, the probability falls at least as this power of the distance, as for "
-        "Student's t with so many degrees of freedom. A smaller number is more cautious.",
+        "Tail of the bound",
+        unit="degrees of freedom",
+        help="Beyond the observed flights the bound assumes Student's t. A smaller number is more cautious.",
         group=_TARGET,
+        advanced=True,
         ge=2,
         le=12,
     )
     unseen_spread: float = field(
         4.0,
-        "Widest unseen kind of flight",
-        unit="× spread",
-        help="A kind of flight too rare to be in the sample scatters at most this many times as widely as "
-        "the others. A larger number is more cautious.",
+        "Spread of rare flights",
+        unit="× usual",
+        help="The bound allows for flights too rare to be in the sample that scatter this many times as "
+        "widely as the others. A larger number is more cautious.",
         group=_TARGET,
         advanced=True,
         ge=1,
         le=20,
     )
     add_aircraft_size: bool = field(
-        True, "Add the aircraft's size", help="The paper takes it as a point.", group=_TARGET
+        True,
+        "Add the aircraft's size",
+        help="The paper takes it as a point, and counts every flight beyond an obstacle's near edge.",
+        group=_TARGET,
+        advanced=True,
     )
     span_from_types: bool = _size(True, "Take each flight's wingspan from its type, where that is known")
     span_m: float = _size(36.0, "Wingspan", unit="m", ge=0, le=100)
@@ -215,22 +257,30 @@ class OlsStudy(Study):
         6.0, "Height from the wheels to the tracked point", unit="m", ge=0, le=30
     )
     standards: tuple[Standard, ...] = field(
-        ("annex14",),
-        "Compare with",
+        (),
+        "Standards",
+        help="With none chosen: Part 77 in the United States, and Annex 14 elsewhere.",
         group=_STANDARDS,
         options=tables.STANDARDS,
-        min_length=1,
+        placeholder="the rule in force",
         max_length=6,
     )
-    approach_type: ApproachType = field(
-        "precision-cat1",
+    approach_type: ApproachType | None = field(
+        None,
         "Runway type",
-        help="For every runway end that is not given its own.",
+        help="For all standards, and for every runway end that is not given its own.",
         group=_STANDARDS,
         options=tables.APPROACH_TYPES,
+        placeholder="from the runway data, or precision",
     )
     code_number: int | None = field(
-        None, "Runway code number", group=_STANDARDS, placeholder="from each runway's length", ge=1, le=4
+        None,
+        "Runway code number",
+        group=_STANDARDS,
+        advanced=True,
+        placeholder="from each runway's length",
+        ge=1,
+        le=4,
     )
     runway_ends: tuple[OwnCategory, ...] = field(
         (), "Runway ends that differ", group=_STANDARDS, advanced=True, max_length=40
@@ -270,8 +320,13 @@ class OlsStudy(Study):
     light_aeroplanes: bool = field(
         False, "Groups I to IIB take off at up to 5,700 kg", group=_STANDARDS, advanced=True
     )
-    part77_runway: Part77Runway = field(
-        "precision", "Part 77 runway", group=_STANDARDS, advanced=True, options=tables.PART77_RUNWAYS
+    part77_runway: Part77Category | None = field(
+        None,
+        "Part 77 runway",
+        placeholder="from the runway type",
+        group=_STANDARDS,
+        advanced=True,
+        options=tables.PART77_RUNWAYS,
     )
     oas_constants: tuple[Plane, ...] = field(
         tuple(Plane(plane=name, a=a, b=b, c_m=c) for name, (a, b, c) in tables.OAS_EXAMPLE.items()),
@@ -305,11 +360,6 @@ class OlsStudy(Study):
     seed: int = _fitting(1, "Seed of the bootstrap", ge=0, le=2**32 - 1)
 
     @property
-    def is_departure(self) -> bool:
-        """Whether the flights are departures. The built-in ones are all approaches."""
-        return bool(self.tracks) and self.operation == "departure"
-
-    @property
     def is_example(self) -> bool:
         """Whether nothing at all is chosen yet, so that a notional crane stands at San Francisco."""
         is_chosen = self.airport or self.tracks or self.obstacles or self.obstacle_file
@@ -323,6 +373,10 @@ class OlsStudy(Study):
             raise InputError("splitting by conditions needs the weather", "weather")
         if sorted(row.plane for row in self.oas_constants) != list(tables.OAS_EXAMPLE):
             raise InputError("give one row for each of W, X, Y and Z", "oas_constants")
+        for number, each in enumerate(self.obstacles, 1):
+            if each.above == "ground" and each.ground_elevation_m is None and not self.terrain:
+                lack = "a height above ground needs the ground's elevation, or a terrain model"
+                raise InputError(f"row {number}: {lack}", "obstacles")
         names = [runway_name(row.runway) for row in self.runway_ends]
         if twice := [name for name in names if names.count(name) > 1]:
             raise InputError(f"runway {twice[0]} has more than one row", "runway_ends")

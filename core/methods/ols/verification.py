@@ -11,7 +11,13 @@ from aerorisk.core.study.verification import Line
 _SOLVED = "root finding on Table 5's mixture"
 _TABLE_4_1 = "Annex 14, Table 4-1"
 _VARIANCES = "Table 5's σ columns are variances. Its rounded weights and means account for the rest."
-_OTTAWA = {"analysis": "ols", "preset": "ottawa-imc", "standards": ["annex14-1999"], "code_number": 3}
+_OTTAWA = {
+    "analysis": "ols",
+    "preset": "ottawa-imc",
+    "standards": ["annex14-1999"],
+    "code_number": 3,
+    "add_aircraft_size": False,
+}
 
 # Table 5a and 5b at 3,000 m in IMC, as weight, mean and variance. Heights are above sea level.
 _LATERAL_3000 = ((0.34, -21, 527), (0.29, 8, 293), (0.35, 38, 573))
@@ -65,8 +71,9 @@ def _crane(result: OlsResult) -> Iterator[Line]:
     source = "eq. 15 on Table 5's mixtures"
     label = "Location probability of a crane with a radius, for an aircraft with a size"
     yield Line(label, "", crane.probability or 0, expected, 0.03 * expected, source)
-    label = "Flights that pass beyond the edge of a far taller one"
-    yield Line(label, "", wall.hits or 0, _APPROACHES * beyond, 2, "943 times Table 5's lateral tail")
+    within = beyond - (1 - _cdf(_LATERAL_3000, 100 + 10 + 20))
+    label = "Flights whose wings overlap a far taller one"
+    yield Line(label, "", wall.hits or 0, _APPROACHES * within, 2, "943 times Table 5's lateral mixture")
 
 
 def _aerodrome(compute: Compute) -> Iterator[Line]:

@@ -6,10 +6,12 @@ sections are all handled alike. Lengths are metres.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import ndtr, ndtri
 
+from aerorisk.core.methods.ols.flights.flows import FlowFit
 from aerorisk.core.methods.ols.result import Reach, SectionFit
 from aerorisk.core.numerics.tails import both_below
 
@@ -33,11 +35,15 @@ class Between:
     share: np.ndarray
 
     @classmethod
-    def of(cls, sections: Sequence[SectionFit], sections_x_m: np.ndarray, x_m: np.ndarray) -> "Between":
-        """`sections_x_m` rises. A distance outside it takes the section at that end."""
-        place = np.interp(x_m, sections_x_m, np.arange(len(sections)))
+    def of(cls, fit: FlowFit, x_m: np.ndarray, radius_m: np.ndarray) -> "tuple[np.ndarray, Between]":
+        """Which obstacles lie within a flow's fitted sections, and where over them it is lowest."""
+        sections = sorted([*fit.sections, *fit.near], key=fit.x_of)
+        sections_m = [fit.x_of(each) for each in sections]
+        rows = np.flatnonzero((x_m + radius_m >= sections_m[0]) & (x_m - radius_m <= sections_m[-1]))
+        lowest_m = x_m + (radius_m if fit.operation == "departure" else -radius_m)
+        place = np.interp(lowest_m[rows], sections_m, np.arange(len(sections)))
         below = place.astype(int)
-        return cls(sections, below, np.minimum(below + 1, len(sections) - 1), place - below)
+        return rows, cls(sections, below, np.minimum(below + 1, len(sections) - 1), place - below)
 
     def tables(self, axis: str, name: str) -> np.ndarray:
         """A quantile table for each distance, such as the `values` of the `lateral` marginals."""
@@ -51,8 +57,7 @@ class Between:
         return values[self.below] + self.share * (values[self.above] - values[self.below])
 
 
-@dataclass(frozen=True)
-class Fitted:
+class Fitted(NamedTuple):
     """For each obstacle: the paper's probability per flight, its bootstrap limits, and the greatest top."""
 
     probability: np.ndarray
@@ -125,14 +130,24 @@ def of_obstacles(
     leftward = between.tables("lateral", "low")
     rightward = between.tables("lateral", "high")
     is_right = side[:, None] > 0
-    allowed = height_score(side, score_of(lateral, edge_m), correlation, target)
-    tops_m = value_at(vertical, np.minimum(allowed, _FURTHEST_SCORE)) - reach.below_m
     return Fitted(
         probability=probability(lateral, vertical),
         low=probability(np.where(is_right, leftward, rightward), between.tables("vertical", "high")),
         high=probability(np.where(is_right, rightward, leftward), between.tables("vertical", "low")),
-        greatest_top_m=np.where(np.isfinite(allowed), tops_m, np.inf),
+        greatest_top_m=greatest_top_m(between, y_m, radius_m, reach, target),
     )
+
+
+def greatest_top_m(
+    between: Between, y_m: np.ndarray, radius_m: np.ndarray, reach: Reach, target: float
+) -> np.ndarray:
+    """The top at which the location probability is the target; infinite if it is less at any height."""
+    lateral = between.tables("lateral", "values")
+    side = np.where(score_of(lateral, y_m) >= 0, 1, -1)
+    across = score_of(lateral, y_m - side * (radius_m + reach.beside_m))
+    allowed = height_score(side, across, between.correlation, target)
+    tops_m = value_at(between.tables("vertical", "values"), np.minimum(allowed, _FURTHEST_SCORE))
+    return np.where(np.isfinite(allowed), tops_m - reach.below_m, np.inf)
 
 
 def iso_curve(section: SectionFit, probability: float, reach: Reach) -> np.ndarray:

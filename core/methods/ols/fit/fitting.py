@@ -26,12 +26,17 @@ class Band(NamedTuple):
 
 
 def fit_section(
-    distance_m: float, lateral_m: np.ndarray, height_m: np.ndarray, by_bic: bool, rng: np.random.Generator
+    distance_m: float,
+    lateral_m: np.ndarray,
+    height_m: np.ndarray,
+    by_bic: bool,
+    rng: np.random.Generator | None,
 ) -> SectionFit:
     """Mixtures (eq. 12) if Pearson's test finds the two independent, and otherwise the bivariate normal (13).
 
     With `by_bic` a dependent pair keeps any heavy tails, joined through its normal scores. One independent
-    section in twenty fails the test by chance, and must not lose its tails for that.
+    section in twenty fails the test by chance, and must not lose its tails for that. Without `rng` there is
+    no bootstrap, and the bands are the fit itself.
     """
     has_spread = min(lateral_m.std(), height_m.std()) > 1e-6
     r, p = significance.pearson(lateral_m, height_m) if has_spread else (0.0, 1.0)
@@ -52,14 +57,20 @@ def fit_section(
 
 
 def banded(
-    mixture: Mixture, candidates: tuple[Mixture, ...], sample: np.ndarray, size: int, rng: np.random.Generator
+    mixture: Mixture,
+    candidates: tuple[Mixture, ...],
+    sample: np.ndarray,
+    size: int,
+    rng: np.random.Generator | None,
 ) -> Band:
     """The quantile table, and its band from refits to resamples of `size` points."""
+    values = mixture.at(SCORES)
+    if rng is None:
+        return Band(*[values.round(3).tolist()] * 3)
     refits = mixtures.bootstrap(candidates, Groups.of(sample), size, RESAMPLES, rng)
     coarse_scores = SCORES[::2]
     quantiles = np.concatenate([each.at(coarse_scores, steps=13) for each in refits])
     low, high = np.percentile(quantiles, [2.5, 97.5], axis=0)
-    values = mixture.at(SCORES)
     return Band(
         values=values.round(3).tolist(),
         low=np.minimum(np.interp(SCORES, coarse_scores, low), values).round(3).tolist(),
@@ -68,7 +79,7 @@ def banded(
 
 
 def _fit_marginal(
-    sample: np.ndarray, most: int, by_bic: bool, sides: tuple[int, ...], rng: np.random.Generator
+    sample: np.ndarray, most: int, by_bic: bool, sides: tuple[int, ...], rng: np.random.Generator | None
 ) -> Marginal:
     fits, best = mixtures.fit_mixtures(sample, most)
     mixture = fits[best if by_bic else -1]

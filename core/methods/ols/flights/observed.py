@@ -1,7 +1,7 @@
-"""A runway's flights from its tracks (Silva and de Barros 2016, "Flight Trajectory Data Collection")."""
+"""An airport's flights from their tracks (Silva and de Barros 2016, "Flight Trajectory Data Collection")."""
 
-from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,36 +9,43 @@ import numpy as np
 from aerorisk.core.base.errors import InputError
 from aerorisk.core.base.value import Origin
 from aerorisk.core.inputs import aircraft
-from aerorisk.core.inputs.airports import Airport, Runway
+from aerorisk.core.inputs.airports import Airport
 from aerorisk.core.inputs.weather import Weather, is_imc
 from aerorisk.core.methods.ols.fit.fitting import FEWEST_FLIGHTS, fit_section
 from aerorisk.core.methods.ols.flights import passes, position_bias
-from aerorisk.core.methods.ols.flights.clouds import Flown
-from aerorisk.core.methods.ols.result import Fits, SectionFit
+from aerorisk.core.methods.ols.flights.flows import Flow, FlowFit, Movements, Sources
+from aerorisk.core.methods.ols.result import SectionFit
 from aerorisk.core.methods.ols.standards import site
 from aerorisk.core.methods.ols.study import OlsStudy
 from aerorisk.core.study.context import Context, batch_rng
 from aerorisk.core.study.summary import Provenance
-from aerorisk.core.tracks.crossings import crossings
-from aerorisk.core.tracks.operations import Kind, Operation, shifted
+from aerorisk.core.tracks.operations import Operation, shifted
+from aerorisk.core.tracks.operations.crossings import crossings
 from aerorisk.core.tracks.traffic import Traffic
 
 _FLIGHTS_KEPT = 400
 _STEP_M = 100.0
+_BUILT_IN_STEP_M = 250.0
 # The paper's fit is carried on to the threshold, and to where most landings have touched down.
 _NEAR_M = (0.0, -500.0)
 _UNKNOWN_TYPE = aircraft.AircraftType(type="", is_heavy=False, has_propellers=False)
 _UNCORRECTED = "no altitude correction"
+_LEFT_OUT = (
+    "{:,} flights are left out because their altitudes cannot be corrected: give the QNH or the weather."
+)
 
 
 @dataclass(frozen=True)
 class _Sample:
-    """What the fit of each section needs. `places` is offset and height by flight and section."""
+    """What the fit of each section needs. `places` is offset and height by flight and section.
+
+    seed: of the bootstrap, or None for no bootstrap.
+    """
 
     distances_m: np.ndarray
     places: np.ndarray
     by_bic: bool
-    seed: int
+    seed: int | None
 
 
 def measure(
@@ -47,57 +54,82 @@ def measure(
     airport: Airport,
     weather: Weather | None,
     context: Context,
-    step_m: float = _STEP_M,
-) -> Flown:
-    """The paper's fit to the flights that landed or departed, and every flight's place at each step."""
-    kinds: tuple[Kind, ...] = ("departure",) if study.is_departure else ("arrival", "missed")
-    runway = airport.runway(study.runway or found.busiest(kinds[0]), "runway")
-    left_out = Counter[str]()
-    every = _chosen(study, found, found.on(runway.name, *kinds), weather, left_out)
-    shift_m, shift_notes = _shift(study, found)
-    if shift_m.any():
-        every = [shifted(each, *shift_m) for each in every]
-    completed = [each for each in every if each.kind != "missed"]
+    is_for_built_in: bool = False,
+) -> Movements:
+    """Every flow of the tracks. A flight belongs to the runway that it flew to, or left from.
 
-    count = int(study.furthest_m / study.spacing_m + 1e-9)
-    distances_m = np.r_[study.spacing_m * np.arange(1, count + 1), () if study.is_departure else _NEAR_M]
-    x_m = site.frame_distance(distances_m, runway, study.is_departure)
-    rise_m = site.threshold_rise_m(runway)
-    places = crossings(completed, x_m) - (0, rise_m)
+    Only the study's own flow gets the bootstrap, unless they are to be built in, where any may be chosen.
+    """
+    left_out = Counter[str]()
+    every = _chosen(study, found, found.operations, weather, left_out)
+    shift_m, shift_notes = _shift(study, found)
+    groups = defaultdict(list)
+    for each in every:
+        operation = "departure" if each.kind == "departure" else "approach"
+        groups[each.runway.name, operation].append(shifted(each, *shift_m) if shift_m.any() else each)
+    by_use = sorted(groups, key=lambda key: (key[1] != study.operation, -len(groups[key])))
+    if not by_use:
+        raise _too_few(found, left_out)
+    runway = airport.runway(study.runway or by_use[0][0], "runway")
+    step_m = _BUILT_IN_STEP_M if is_for_built_in else _STEP_M
+    flows = []
+    for key in by_use:
+        seed = study.seed if is_for_built_in or key == (runway.name, study.operation) else None
+        fit = _flow_fit(study, groups[key], seed, context)
+        way = airport.runway(key[0], "tracks")
+        sections_m = _distances_m(study) if key[1] == "approach" else fit.end_m - _distances_m(study)
+        stations_m = passes.stations_m(sections_m, way, key[1] == "departure", step_m)
+        spans_m = np.array([_type(found, each).wingspan_m or np.nan for each in groups[key]])
+        cross_sections = passes.cross_sections(groups[key], spans_m, stations_m)
+        if any(map(len, cross_sections)):
+            flows.append(Flow(site.place(airport, way), fit, cross_sections))
+    if not any(flow.fit.sections for flow in flows):
+        raise _too_few(found, left_out)
+    sources = Sources(
+        runway=runway.name,
+        provenance=_provenance(found, every, shift_notes),
+        track_rows=[
+            *found.report.rows(),
+            *(("Study", f"left out: {why}", n) for why, n in (+left_out).items()),
+        ],
+        warnings=[_LEFT_OUT.format(left_out[_UNCORRECTED])] if left_out[_UNCORRECTED] else [],
+    )
+    return Movements(tuple(flows), sources)
+
+
+def _distances_m(study: OlsStudy) -> np.ndarray:
+    return study.spacing_m * np.arange(1, int(study.furthest_m / study.spacing_m + 1e-9) + 1)
+
+
+def _flow_fit(study: OlsStudy, every: Sequence[Operation], seed: int | None, context: Context) -> FlowFit:
+    """The paper's fit to the flights that landed or departed, at each section that has enough of them."""
+    runway = every[0].runway
+    is_departure = every[0].kind == "departure"
+    completed = [each for each in every if each.kind != "missed"]
+    count = len(_distances_m(study))
+    distances_m = np.r_[_distances_m(study), () if is_departure else _NEAR_M]
+    places = crossings(completed, -runway.landing_length_m - distances_m if is_departure else distances_m)
     is_seen = np.isfinite(places).all(axis=2)
     enough = np.flatnonzero(is_seen.sum(axis=0) >= FEWEST_FLIGHTS)
     sections = enough[enough < count]
-    if not len(sections):
-        raise _too_few(study, found, runway, int(is_seen[:, :count].sum(axis=0).max()), left_out)
     fitted = []
-    for fit in context.map(_fit, _Sample(distances_m, places, study.components == "bic", study.seed), enough):
+    for fit in context.map(_fit, _Sample(distances_m, places, study.components == "bic", seed), enough):
         fitted.append(fit)
-        context.report(len(fitted) / len(enough), f"Fitting the section at {fit.distance_m:,.0f} m")
-
+        context.report(len(fitted) / len(enough), f"Fitting runway {runway.name} at {fit.distance_m:,.0f} m")
     is_used = is_seen[:, sections].any(axis=1)
-    left_out["seen at no fitted section"] = int((~is_used).sum())
-    fits = Fits(
-        airport=airport.code,
-        runway=runway.name,
-        threshold_deg=(runway.threshold.lat_deg, runway.threshold.lon_deg),
-        approaches=int(is_used.sum()),
-        missed_approaches=len(every) - len(completed),
+    return FlowFit(
+        operation="departure" if is_departure else "approach",
+        end_m=-runway.landing_length_m,
+        total=len(every),
+        fitted=int(is_used.sum()),
+        missed=len(every) - len(completed),
         sections=fitted[: len(sections)],
         near=fitted[len(sections) :],
-        flights=[
+        paths=[
             [None if np.isnan(y) else (y, z) for y, z in row]
             for row in places[is_used][:_FLIGHTS_KEPT, sections].round(1).tolist()
         ],
-        track_rows=[
-            *found.report.rows(),
-            *((f"Runway {runway.name}", f"left out: {why}", n) for why, n in (+left_out).items()),
-        ],
-        provenance=_provenance(study, found, every, int(is_used.sum()), shift_notes),
-        warnings=tuple(_warnings(left_out, count - len(sections))),
     )
-    spans_m = np.array([_type(found, each).wingspan_m or np.nan for each in every])
-    stations_m = passes.stations_m(x_m[:count], runway, study.is_departure, step_m)
-    return Flown(fits, passes.clouds(every, spans_m, stations_m, rise_m))
 
 
 def _type(found: Traffic, operation: Operation) -> aircraft.AircraftType:
@@ -107,32 +139,32 @@ def _type(found: Traffic, operation: Operation) -> aircraft.AircraftType:
 def _fit(sample: _Sample, index: int) -> SectionFit:
     places = sample.places[:, index]
     lateral_m, height_m = places[np.isfinite(places).all(axis=1)].T
-    rng = batch_rng(sample.seed, index)
+    rng = None if sample.seed is None else batch_rng(sample.seed, index)
     return fit_section(sample.distances_m[index], lateral_m, height_m, sample.by_bic, rng)
 
 
 def _chosen(
     study: OlsStudy,
     found: Traffic,
-    on_runway: list[Operation],
+    operations: list[Operation],
     weather: Weather | None,
     left_out: Counter[str],
 ) -> list[Operation]:
     """The flights of the study's conditions and code ("Categorization of Aircraft Approaches")."""
-    tests = {_UNCORRECTED: np.isfinite([each.offset_ft for each in on_runway])}
+    tests = {_UNCORRECTED: np.isfinite([each.offset_ft for each in operations])}
     if study.conditions != "all" and weather:
-        instrument = is_imc(weather.at(np.array([each.low_time_s for each in on_runway])))
+        instrument = is_imc(weather.at(np.array([each.low_time_s for each in operations])))
         tests["no weather report at the time"] = np.isfinite(instrument)
         tests[f"not in {study.conditions.upper()}"] = instrument == (study.conditions == "imc")
     if study.aircraft_code != "all":
-        codes = np.array([_type(found, each).code_number or "" for each in on_runway], str)
+        codes = np.array([_type(found, each).code_number or "" for each in operations], str)
         tests["type unknown"] = codes != ""
         tests[f"not of code {study.aircraft_code}"] = codes == study.aircraft_code
-    kept = np.ones(len(on_runway), bool)
+    kept = np.ones(len(operations), bool)
     for why, holds in tests.items():
         left_out[why] = int((kept & ~holds).sum())
         kept &= holds
-    return [each for each, is_kept in zip(on_runway, kept, strict=True) if is_kept]
+    return [each for each, is_kept in zip(operations, kept, strict=True) if is_kept]
 
 
 def _shift(study: OlsStudy, found: Traffic) -> tuple[np.ndarray, list[str]]:
@@ -149,44 +181,27 @@ def _shift(study: OlsStudy, found: Traffic) -> tuple[np.ndarray, list[str]]:
     return shift_m, notes
 
 
-def _provenance(
-    study: OlsStudy, found: Traffic, every: Sequence[Operation], used: int, shift_notes: list[str]
-) -> list[Provenance]:
+def _provenance(found: Traffic, every: Sequence[Operation], shift_notes: list[str]) -> list[Provenance]:
     origin: Origin = "notional" if found.is_notional else "observed"
-    missed = sum(each.kind == "missed" for each in every)
-    also = f", and {missed:,} that went around" if missed else ""
-    said = f"{found.name}: {used:,} on runway {every[0].runway.name}{also}. {found.report.sentence()}"
+    kinds = Counter(each.kind for each in every)
+    said = (
+        f"{kinds['arrival']:,} landings, {kinds['missed']:,} go-arounds and {kinds['departure']:,} departures"
+    )
     sources = Counter(each.offset_source for each in every)
     corrections = "; ".join(f"{count:,} from {source}" for source, count in sources.items())
     return [
-        Provenance("Departures" if study.is_departure else "Approaches", origin, said),
+        Provenance("Flights", origin, f"{found.name}: {said}. {found.report.sentence()}"),
         Provenance("Corrections", origin, " ".join([f"Altitude: {corrections}.", *shift_notes])),
     ]
 
 
-def _too_few(
-    study: OlsStudy, found: Traffic, runway: Runway, most: int, left_out: Counter[str]
-) -> InputError:
+def _too_few(found: Traffic, left_out: Counter[str]) -> InputError:
     if left_out[_UNCORRECTED] >= FEWEST_FLIGHTS:
-        return InputError(
-            f"the altitudes in {found.name} cannot be corrected from the tracks: give the QNH, or the "
-            "weather",
-            "qnh_hpa",
-        )
-    flights = "departures from" if study.is_departure else "approaches to"
+        lack = f"the altitudes in {found.name} cannot be corrected from the tracks"
+        return InputError(f"{lack}: give the QNH, or the weather", "qnh_hpa")
     reasons = "".join(f" Left out: {n:,} {why}." for why, n in (+left_out).items())
     return InputError(
-        f"a section needs {FEWEST_FLIGHTS} flights, and {most:,} of the {flights} runway {runway.name} in "
-        f"{found.name} cross the fullest one.{reasons} {found.usage()} Choose another runway, or clear the "
-        "tracks to assess against the standards alone.",
+        f"a section needs {FEWEST_FLIGHTS} flights, and no runway in {found.name} has so many.{reasons} "
+        f"{found.usage()} Add more tracks, or clear them to assess against the standards alone.",
         "tracks",
     )
-
-
-def _warnings(left_out: Counter[str], empty: int) -> Iterator[str]:
-    if count := left_out[_UNCORRECTED]:
-        yield (
-            f"{count:,} flights are left out for want of an altitude correction: give the QNH or the weather."
-        )
-    if empty:
-        yield f"{empty} sections have fewer than {FEWEST_FLIGHTS} flights and are left out."

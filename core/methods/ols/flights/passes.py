@@ -9,7 +9,7 @@ import numpy as np
 
 from aerorisk.core.inputs.airports import Runway
 from aerorisk.core.methods.ols.flights import pass_kernel
-from aerorisk.core.methods.ols.flights.clouds import Cloud
+from aerorisk.core.methods.ols.flights.flows import CrossSection
 from aerorisk.core.tracks.operations import Operation
 
 _PAST_THE_END_M = 4000.0
@@ -28,10 +28,10 @@ def stations_m(sections_x_m: np.ndarray, runway: Runway, is_departure: bool, ste
     return np.union1d(step_m * steps, sections_x_m)
 
 
-def clouds(
-    operations: Sequence[Operation], spans_m: np.ndarray, x_m: np.ndarray, rise_m: float
-) -> list[Cloud]:
-    """The flights at each station. `rise_m` is taken off their heights."""
+def cross_sections(
+    operations: Sequence[Operation], spans_m: np.ndarray, x_m: np.ndarray
+) -> list[CrossSection]:
+    """The flights at each station."""
     right_m = np.empty((len(x_m), len(operations)), np.float32)
     height_m = np.empty_like(right_m)
     landed_by_m = np.empty(len(operations))
@@ -47,11 +47,11 @@ def clouds(
         is_seen = np.isfinite(height_m[row])
         flights = np.flatnonzero(is_seen).astype(np.int32)
         found.append(
-            Cloud(
+            CrossSection(
                 x_m=float(station_m),
                 exposed=int((is_seen | (station_m < np.minimum(landed_by_m, 0))).sum()),
                 right_m=right_m[row, flights],
-                height_m=height_m[row, flights] - np.float32(rise_m),
+                height_m=height_m[row, flights],
                 span_m=spans_m[flights].astype(np.float32),
                 is_missed=is_missed[flights],
                 flight=flights,

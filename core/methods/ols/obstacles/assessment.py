@@ -1,36 +1,26 @@
-"""The table of obstacles: the standards, then the count, the bound and the paper's fit."""
+"""The table of obstacles: the standards, then the count of flights, the bound and the paper's fit."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
-from typing import Any
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from aerorisk.core.methods.ols import rounding
-from aerorisk.core.methods.ols.airspace import sections as envelope
 from aerorisk.core.methods.ols.fit import distribution
 from aerorisk.core.methods.ols.fit.distribution import Between, Fitted
-from aerorisk.core.methods.ols.flights.clouds import Flanks
 from aerorisk.core.methods.ols.obstacles import clearance
+from aerorisk.core.methods.ols.obstacles.clearance import Clearances
 from aerorisk.core.methods.ols.obstacles.placing import Located
-from aerorisk.core.methods.ols.result import Assessed, Cut, SectionFit, Standing, TotalRisk
-from aerorisk.core.methods.ols.risk import bound
-from aerorisk.core.methods.ols.risk import traffic as risk
-from aerorisk.core.methods.ols.risk.traffic import Counted, Footprints
+from aerorisk.core.methods.ols.result import Assessed, Standing, TotalRisk, finite_or_none
+from aerorisk.core.methods.ols.risk.traffic import Crossing, Struck, Traffic
 from aerorisk.core.methods.ols.standards.ends import RunwayEnd
-from aerorisk.core.methods.ols.standards.surfaces import Built
+from aerorisk.core.methods.ols.standards.geometry import Footprints
 from aerorisk.core.methods.ols.standards.tables import Standard
+from aerorisk.core.numerics import rounding
 
-_BESIDE_THE_FLIGHTS_M = 2000
-
-
-@dataclass(frozen=True)
-class Evidence:
-    """What is known of the flights: their clouds, and the paper's fits in order of their x."""
-
-    flanks: Flanks
-    fits: Sequence[SectionFit]
-    fits_x_m: np.ndarray
+_SMALLEST_BOUND = 1e-12
+_AT_ONCE = 2000
+_MEASURED_TO_THE_NEAREST = 200
 
 
 @dataclass(frozen=True)
@@ -39,126 +29,158 @@ class Assessment:
 
     obstacles: list[Assessed]
     aerodrome: dict[Standard, Standing]
-    total: TotalRisk | None = None
-    cut: Cut | None = None
+    total: TotalRisk | None
+    total_through: TotalRisk | None
 
 
-@dataclass(frozen=True)
-class _Risks:
-    counted: Counted | None = None
-    total: TotalRisk | None = None
-    columns: dict[str, list[Any]] = field(default_factory=dict)
+class _Counted(NamedTuple):
+    """For each obstacle. `upper` is NaN where the flights were not measured and none passed through."""
+
+    hits: np.ndarray
+    lower: np.ndarray
+    upper: np.ndarray
+    is_covered: np.ndarray
+    struck_by_any: Struck
+    struck_by_those_through: Struck
 
 
-def assess(near: Located, built: Built, ends: Sequence[RunwayEnd], evidence: Evidence | None) -> Assessment:
-    """An obstacle from a file is left out if it is neither under a surface nor beside the flights."""
-    top_m = near.footprints.top_m
-    clearances = clearance.assess(built, ends, near)
-    is_kept = clearances.is_near_enough | near.is_typed
-    if evidence:
-        is_beside = np.abs(near.footprints.y_m) < _BESIDE_THE_FLIGHTS_M
-        is_kept |= is_beside & risk.covered(evidence.flanks, near.footprints)
-    aerodrome = clearance.standings(clearances, top_m, is_kept)
-    rows = np.flatnonzero(is_kept)
-    if not len(rows):
-        return Assessment([], aerodrome)
-    kept = near.only(rows)
-    risks = _risks(evidence, kept.footprints) if evidence else _Risks()
-    columns = _own_columns(kept) | clearance.columns(clearances, top_m, rows) | risks.columns
-    table = [
-        Assessed(**dict(zip(columns, cells, strict=True))) for cells in zip(*columns.values(), strict=True)
-    ]
-
-    depths_m = top_m[rows] - clearances.limit_m[:, rows].min(axis=0)
-    if not (evidence and risks.counted and risks.total):
-        return Assessment([table[row] for row in np.argsort(-depths_m, kind="stable")], aerodrome)
-    upper = np.nan_to_num(risks.counted.upper)
-    over_target = np.where(upper > evidence.flanks.study.tls, upper, 0)
-    order = np.lexsort((-depths_m, -over_target, -risks.counted.lower))
-    ranked = np.where(np.isfinite(risks.counted.upper), upper, -1)[order]
-    place = 0 if over_target[order[0]] or risks.counted.hits[order[0]] else int(ranked.argmax())
-    cut = _cut(evidence, risks.counted, kept.footprints, int(order[place]), place)
-    return Assessment([table[row] for row in order], aerodrome, risks.total, cut)
+def assess(
+    near: Located, limits: Clearances, ends: Sequence[RunwayEnd], traffic: Traffic | None
+) -> Assessment:
+    """An obstacle from a file is left out if it is neither under a surface nor a risk to the flights."""
+    is_through = clearance.exceeds(near.top_m, limits.clear_m)
+    doubts = clearance.doubts(limits, near)
+    is_kept = limits.is_near_enough | near.is_typed
+    is_struck = np.zeros(len(near), bool)
+    if traffic:
+        counted = _count(traffic, near.footprints, is_through)
+        is_struck = counted.hits > 0
+        is_kept |= is_struck | (counted.upper > traffic.target)
+    order = np.lexsort((limits.clear_m - near.top_m, ~doubts.astype(bool), ~is_through, ~is_struck))
+    rows = order[is_kept[order]]
+    columns = _own_columns(near, rows, ends) | clearance.columns(limits, near.top_m, rows)
+    columns["doubt"] = doubts[rows].tolist()
+    total = total_through = None
+    if traffic and len(rows):
+        columns |= _risk_columns(traffic, near, counted, rows)
+        total = _total(traffic, counted.struck_by_any, counted.upper[is_kept])
+        total_through = _total(traffic, counted.struck_by_those_through, counted.upper[is_kept & is_through])
+    table = [Assessed(**dict(zip(columns, row, strict=True))) for row in zip(*columns.values(), strict=True)]
+    return Assessment(table, clearance.standings(limits, near.top_m, is_kept), total, total_through)
 
 
-def _own_columns(kept: Located) -> dict[str, list[Any]]:
+def _own_columns(near: Located, rows: np.ndarray, ends: Sequence[RunwayEnd]) -> dict[str, list[Any]]:
     return {
-        "name": kept.names.tolist(),
-        "x_m": kept.footprints.x_m.round(1).tolist(),
-        "y_m": kept.footprints.y_m.round(1).tolist(),
-        "top_m": kept.footprints.top_m.tolist(),
-        "radius_m": kept.footprints.radius_m.tolist(),
-        "ground_m": rounding.known(kept.ground_m),
-        "accuracy_m": rounding.known(kept.accuracy_m),
+        "name": near.names[rows].tolist(),
+        "x_m": near.centres[rows].real.round(1).tolist(),
+        "y_m": near.centres[rows].imag.round(1).tolist(),
+        "top_m": near.top_m[rows].tolist(),
+        "radius_m": near.radius_m[rows].tolist(),
+        "ground_m": finite_or_none(near.ground_m[rows]),
+        "accuracy_m": finite_or_none(near.vertical_m[rows]),
+        "is_typed": near.is_typed[rows].tolist(),
+        "above": near.above[rows].tolist(),
+        "base_m": near.base_m[rows].tolist(),
+        "base_runway": [ends[end].layout.name if end >= 0 else None for end in near.base_end[rows]],
+        "unit": near.unit[rows].tolist(),
     }
 
 
-def _risks(evidence: Evidence, obstacles: Footprints) -> _Risks:
-    """Each obstacle's three figures, made to agree: the count outranks the fit, and so does the bound."""
-    target = evidence.flanks.study.tls
-    counted, struck = risk.assess(evidence.flanks, obstacles)
-    fitted = _fitted(evidence, obstacles)
-    flights = np.maximum(counted.flights, 1)
-    is_known = np.isfinite(counted.upper)
+def _in_parts(rows: np.ndarray) -> Iterator[np.ndarray]:
+    return (rows[start : start + _AT_ONCE] for start in range(0, len(rows), _AT_ONCE))
 
-    # The paper's fit is itself a shape that the flights do not reject, as far as their count allows it.
-    by_counting = bound.upper_limit(counted.hits, flights)
-    upper = np.maximum(counted.upper, np.minimum(np.nan_to_num(fitted.probability), by_counting))
-    counted = replace(counted, upper=upper)
-    fit_limit_m = np.where(
-        by_counting > target, np.nan_to_num(fitted.greatest_top_m, nan=np.inf, posinf=np.inf), np.inf
-    )
-    allowed_m = np.minimum(counted.greatest_top_m, fit_limit_m)
 
-    is_overruled = (counted.hits > 0) & ~(fitted.probability >= counted.lower)
-    probability = np.where(is_overruled, counted.hits / flights, fitted.probability)
-    low = np.where(is_overruled, counted.lower, fitted.low)
-    high = np.where(is_overruled, by_counting, fitted.high)
-    total = risk.total(evidence.flanks, counted, struck)
-    if total:
-        total = total.model_copy(update={"risk_upper": rounding.up(total.risk_upper, target)})
+def _count(traffic: Traffic, obstacles: Footprints, is_through: np.ndarray) -> _Counted:
+    count = len(obstacles)
+    is_covered = traffic.covers(obstacles)
+    found = _Counted(np.zeros(count, int), np.zeros(count), np.zeros(count), is_covered, Struck(), Struck())
+    for rows in _in_parts(np.arange(count)):
+        crossing = Crossing(traffic, obstacles.only(rows))
+        parts, is_touched = crossing.bounds(obstacles.top_m[rows])
+        found.upper[rows] = np.where(is_covered[rows], parts.sum(axis=0), np.nan)
+        for place, row in zip(np.flatnonzero(is_touched), rows[is_touched], strict=True):
+            struck = crossing.struck(int(place), obstacles.top_m[row])
+            if not struck.masks:
+                continue
+            seen = struck.risk(traffic)
+            found.hits[row] = seen.hits
+            found.lower[row] = seen.risk_lower
+            found.upper[row] = np.fmax(found.upper[row], seen.risk_upper)
+            found.struck_by_any.add(struck)
+            if is_through[row]:
+                found.struck_by_those_through.add(struck)
+    return found
 
-    def where_known(values: Sequence[Any], mask: np.ndarray = is_known) -> list[Any]:
-        return [value if known else None for value, known in zip(values, mask.tolist(), strict=True)]
 
-    columns = {
-        "hits": where_known(counted.hits.tolist()),
-        "flights": where_known(counted.flights.tolist()),
-        "risk_lower": where_known(counted.lower.tolist()),
-        "risk_upper": where_known([rounding.up(each, target) for each in upper.tolist()]),
-        "allowed_top_m": rounding.known(rounding.down_m(allowed_m)),
-        "probability": rounding.known(probability),
-        "probability_limits": where_known(np.column_stack([low, high]).tolist(), np.isfinite(probability)),
+def _total(traffic: Traffic, struck: Struck, uppers: np.ndarray) -> TotalRisk | None:
+    """The sum of the obstacles' bounds, as far as the count of flights through any of them allows it."""
+    if np.isnan(uppers).all():
+        return None
+    seen = struck.risk(traffic)
+    upper = max(min(np.nansum(uppers), seen.risk_upper), np.nanmax(uppers))
+    return seen.model_copy(update={"risk_upper": _rounded_up(upper, traffic.target)})
+
+
+def _risk_columns(
+    traffic: Traffic, near: Located, counted: _Counted, rows: np.ndarray
+) -> dict[str, list[Any]]:
+    obstacles = near.footprints.only(rows)
+    floor_m = near.floor_m[rows]
+    hits, lower, upper = counted.hits[rows], counted.lower[rows], counted.upper[rows]
+    is_covered = counted.is_covered[rows]
+    is_known = np.isfinite(upper)
+
+    allowed_m = np.full(len(rows), np.nan)
+    for some in _in_parts(np.flatnonzero(is_covered)):
+        allowed_m[some] = Crossing(traffic, obstacles.only(some)).greatest_top_m(floor_m[some])
+    nearest_m = np.full((len(rows), 2), np.nan)
+    is_listed_first = np.arange(len(rows)) < _MEASURED_TO_THE_NEAREST
+    measured = np.flatnonzero(is_known & (near.is_typed[rows] | is_listed_first))
+    crossing = Crossing(traffic, obstacles.only(measured))
+    for place, row in enumerate(measured):
+        nearest_m[row] = crossing.nearest(place, obstacles.top_m[row])
+
+    fitted = _fitted(traffic, obstacles)
+    is_overruled = (hits > 0) & ~(fitted.probability >= lower)
+    probability = np.where(is_overruled, hits / traffic.flights, fitted.probability)
+    limits = np.where(is_overruled, [lower, upper], [fitted.low, fitted.high]).T
+
+    def where(mask: np.ndarray, values: Sequence[Any]) -> list[Any]:
+        return [value if is_wanted else None for value, is_wanted in zip(values, mask.tolist(), strict=True)]
+
+    return {
+        "hits": where(is_known, hits.tolist()),
+        "flights": where(is_known, [traffic.flights] * len(rows)),
+        "risk_lower": where(is_known, lower.tolist()),
+        "risk_upper": where(is_known, [_rounded_up(each, traffic.target) for each in upper.tolist()]),
+        "allowed_top_m": finite_or_none(np.maximum(rounding.down(allowed_m, 1), floor_m)),
+        "nearest_flight_m": finite_or_none(rounding.down(nearest_m[:, 0])),
+        "lowest_flight_m": finite_or_none(nearest_m[:, 1]),
+        "probability": finite_or_none(probability),
+        "probability_limits": where(np.isfinite(probability), limits.tolist()),
         "is_fit_overruled": is_overruled.tolist(),
-        "fit_top_m": rounding.known(rounding.down_m(fitted.greatest_top_m)),
+        "fit_top_m": finite_or_none(np.maximum(rounding.down(fitted.greatest_top_m, 1), floor_m)),
     }
-    return _Risks(counted, total, columns)
 
 
-def _fitted(evidence: Evidence, obstacles: Footprints) -> Fitted:
-    """The paper's figures, at each obstacle's edge nearest the runway. NaN outside the fitted sections."""
-    study = evidence.flanks.study
-    is_within = obstacles.x_m + obstacles.radius_m >= evidence.fits_x_m[0]
-    is_within &= obstacles.x_m - obstacles.radius_m <= evidence.fits_x_m[-1]
-    within = obstacles.only(is_within)
-    lowest_x_m = within.x_m + (within.radius_m if study.is_departure else -within.radius_m)
-    between = Between.of(evidence.fits, evidence.fits_x_m, lowest_x_m)
-    found = distribution.of_obstacles(
-        between, within.y_m, within.top_m, within.radius_m, evidence.flanks.reach, study.tls
-    )
-    whole = np.full((4, len(obstacles)), np.nan)
-    whole[:, is_within] = found.probability, found.low, found.high, found.greatest_top_m
+def _fitted(traffic: Traffic, obstacles: Footprints) -> Fitted:
+    """The paper's figures for the study's own flow. NaN outside its fitted sections."""
+    whole = np.full((len(Fitted._fields), len(obstacles)), np.nan)
+    if traffic.own is not None:
+        tails, frame = traffic.tails[traffic.own], traffic.frames[traffic.own]
+        places = frame.own(obstacles.centres)
+        for some in _in_parts(np.arange(len(obstacles))):
+            within, between = Between.of(tails.flow.fit, places[some].real, obstacles.radius_m[some])
+            rows = some[within]
+            top_m = obstacles.top_m[rows] - frame.z_m
+            whole[:, rows] = distribution.of_obstacles(
+                between, places[rows].imag, top_m, obstacles.radius_m[rows], tails.reach, traffic.target
+            )
+        whole[-1] += frame.z_m
     return Fitted(*whole)
 
 
-def _cut(evidence: Evidence, counted: Counted, obstacles: Footprints, row: int, place: int) -> Cut:
-    index = int(counted.cloud[row])
-    cloud_x_m = evidence.flanks.x_m[index]
-    x_m = np.clip(
-        cloud_x_m, obstacles.x_m[row] - obstacles.radius_m[row], obstacles.x_m[row] + obstacles.radius_m[row]
-    )
-    is_fitted = evidence.fits_x_m[0] <= x_m <= evidence.fits_x_m[-1]
-    fit = evidence.fits[int(np.abs(evidence.fits_x_m - x_m).argmin())] if is_fitted else None
-    return envelope.cut(
-        evidence.flanks, index, int(counted.side[row]), float(counted.rise_m[row]), place, float(x_m), fit
-    )
+def _rounded_up(bound: float, target: float) -> float:
+    """Up to two figures. A bound that meets the target still does."""
+    rounded = rounding.up_to_figures(max(bound, _SMALLEST_BOUND), 2)
+    return min(rounded, target) if bound <= target else rounded

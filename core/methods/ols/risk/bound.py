@@ -1,223 +1,274 @@
-"""An upper 95% bound on the location probability of eq. 15 that assumes no shape for the flights.
+"""An upper 95% bound on the probability that a flight of one flow passes through an obstacle.
 
-The paper stops at a fitted mixture, and asks for extreme-value tails. This bound takes two steps.
+Silva and de Barros (2016) fit normal mixtures, and ask for heavier tails and the aircraft's size. Beyond the
+observed flights any bound is mostly its assumptions. This one takes the greatest of three probabilities:
 
-1. Counting. Of n flights, k passed beyond the obstacle's near edge and below its top, which gives the exact
-   binomial limit. With none, the same limit of about 3/n holds for all that lies past the nearest flight.
-2. Falling off. From the nearest flight to the obstacle, that share falls as slowly as the slower of a Pareto
-   tail and a rare wide component. No sample can rule either out, so `Assumption` limits them.
+1. Student's t with ν degrees of freedom, scaled to pass through the tenth outermost flight on each side.
+2. A kind of flight too rare to be in the sample (a share of about 3/n), normal and w times as wide.
+3. The same share, scattered as Student's t about the outermost flights. So an outlier or a go-around raises
+   the bound around its own path.
 
-The nearest flight is the nearest in offset and height together, so their dependence is the flights' own.
+Each is the probability of the half-plane beyond the obstacle's nearest corner, which holds whether offset and
+height are independent or stray together, times the share of that tail within the obstacle's width.
+
+Lengths are metres in the flow's own frame. A "level" is the height of the wheels or, for departures, its
+logarithm: climb gradients differ by factors, and no climb goes under the runway.
 """
 
-from dataclasses import dataclass
-from functools import cached_property
+import functools
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.special import betaincinv, chdtri, ndtr, ndtri
+from scipy.special import ndtr, stdtr, stdtrit
 
-from aerorisk.core.numerics import tails
+from aerorisk.core.methods.ols.fit.fitting import FEWEST_FLIGHTS
+from aerorisk.core.methods.ols.flights.flows import CrossSection, Flow
+from aerorisk.core.methods.ols.result import Reach
+from aerorisk.core.methods.ols.study import OlsStudy
+from aerorisk.core.numerics.intervals import binomial_upper
 
-CONFIDENCE = 0.95
-ENOUGH_FOR_A_TAIL = 200
+ALPHA = 0.05
+_OUTERMOST = 10
+_WIDEST_SPANS_SHARE = 0.95
+# A go-around this far above the landings has left their path, and does not shape their tails.
+_CLIMBED_AWAY_M = 45.0
+_LOG_FROM_BELOW_M = 10.0
 _LEAST_SPREAD_M = 0.5
-_FAR_ABOVE_SPREADS = 6
-_FAR_ABOVE_M = 45.0
-_HIGHEST_M = 12_000.0
-_MARGIN_M = 0.01
-_CELLS_AT_ONCE = 2_000_000
+_LEAST_LOG_SPREAD = 0.02
+# Stands in for the spread of a flow that has too few flights to measure it, in least spreads.
+_USUAL_SPREADS = 20
+# Flights like an outlier scatter about it by this share of its own deviation, or by the flow's spread.
+_SHARE_OF_DEVIATION = 0.1
+_GREATEST_CORRELATION = 0.9
+_PRECISION_M = 0.05
+_ASSUMPTIONS = {
+    "tail_power",
+    "unseen_spread",
+    "add_aircraft_size",
+    "span_from_types",
+    "span_m",
+    "aircraft_height_m",
+}
 
 
-@dataclass(frozen=True)
-class Assumption:
-    """The heaviest tails that are allowed for, past the nearest flight.
+class Scatter(NamedTuple):
+    """The flights on the usual path: numbers for one cross-section, or arrays for many.
 
-    power: the probability falls at least as this power of the distance from the median flight.
-    unseen_spread: a kind of flight that was never seen has at most this many times the flights' own spread.
+    centre_m, level: their medians. spread_*: their root mean square deviations, for levels the downward ones.
+    left_m, right_m, down: the scales of Student's t. correlation: of being to the right with being low.
+    share: of the exposed flights that they are.
     """
 
-    power: float
-    unseen_spread: float
+    centre_m: Any
+    level: Any
+    spread_m: Any
+    spread_down: Any
+    left_m: Any
+    right_m: Any
+    down: Any
+    correlation: Any
+    share: Any
 
 
-@dataclass(frozen=True)
-class Axis:
-    """The flights along one direction that leads to an obstacle: outward on its side, or down. In metres.
+class Outermost(NamedTuple):
+    """For each narrow band of offsets: its wing tips and its lowest flight, relative to the medians."""
 
-    spread_m: the upper 95% limit of their root mean square distance from the median.
-    power: the assumed one, or less where the flights show a heavier tail than that. A sample that is too
-        small to contradict the assumption earns only its share of it, down to the power one.
+    left_m: np.ndarray
+    right_m: np.ndarray
+    level: np.ndarray
+    scale_m: np.ndarray
+    scale_down: np.ndarray
+
+
+class Tails:
+    """All that the bound needs of one flow, at each of its cross-sections."""
+
+    def __init__(self, flow: Flow, study: OlsStudy) -> None:
+        sections = flow.cross_sections
+        self.flow = flow
+        self.degrees = study.tail_power
+        self.unseen_spread = study.unseen_spread
+        self.x_m = np.array([each.x_m for each in sections])
+        self.half_spans_m = [_half_spans_m(each, study) for each in sections]
+        widest_m = np.quantile(max(self.half_spans_m, key=len), _WIDEST_SPANS_SHARE, method="higher")
+        below_m = study.aircraft_height_m if study.add_aircraft_size else 0
+        self.reach = Reach(beside_m=round(float(widest_m), 2), below_m=below_m)
+        lowest_m = min(float(each.height_m.min()) for each in sections if len(each)) - below_m
+        self.log_base_m = lowest_m - _LOG_FROM_BELOW_M if flow.fit.operation == "departure" else None
+        self.least_down = _LEAST_SPREAD_M if self.log_base_m is None else _LEAST_LOG_SPREAD
+        self.unseen_share = binomial_upper(0, [each.exposed or flow.fit.total for each in sections], ALPHA)
+        self.scatter = self._filled([self._scatter(each) for each in sections])
+        self.outermost = _padded([self._outermost(index) for index in range(len(sections))])
+
+    def level_of(self, height_m: Any) -> Any:
+        """The level of a height above the flow's threshold."""
+        if self.log_base_m is None:
+            return height_m
+        return np.log(np.maximum(height_m - self.log_base_m, _PRECISION_M))
+
+    def height_of(self, level: Any) -> Any:
+        """The inverse of `level_of`."""
+        return level if self.log_base_m is None else np.exp(level) + self.log_base_m
+
+    def _scatter(self, section: CrossSection) -> Scatter | None:
+        is_usual = ~section.is_missed | (self.flow.fit.fitted < FEWEST_FLIGHTS)
+        if is_usual.sum() < FEWEST_FLIGHTS:
+            return None
+        is_usual |= section.height_m < np.median(section.height_m[is_usual]) + _CLIMBED_AWAY_M
+        offsets_m = section.right_m[is_usual].astype(float)
+        levels = self.level_of(section.height_m[is_usual].astype(float) - self.reach.below_m)
+        centre_m, level = np.median(offsets_m), np.median(levels)
+        aside_m, down = offsets_m - centre_m, level - levels
+        return Scatter(
+            centre_m=centre_m,
+            level=level,
+            spread_m=max(np.sqrt(np.mean(aside_m**2)), _LEAST_SPREAD_M),
+            spread_down=max(np.sqrt(np.mean(down[down >= 0] ** 2)), self.least_down),
+            left_m=max(student_scale(-aside_m, self.degrees), _LEAST_SPREAD_M),
+            right_m=max(student_scale(aside_m, self.degrees), _LEAST_SPREAD_M),
+            down=max(student_scale(down, self.degrees), self.least_down),
+            # The quadrant correlation (Blomqvist 1950), which outliers do not move.
+            correlation=np.sin(np.pi / 2 * np.mean(np.sign(aside_m * down))),
+            share=len(levels) / section.exposed,
+        )
+
+    def _filled(self, measured: list[Scatter | None]) -> Scatter:
+        """A cross-section with too few flights on the path takes its neighbours' values, and no share."""
+        is_measured = np.array([each is not None for each in measured])
+        if not is_measured.any():
+            aside_m, down = _USUAL_SPREADS * _LEAST_SPREAD_M, _USUAL_SPREADS * self.least_down
+            usual = Scatter(0, self.level_of(0.0), aside_m, down, aside_m, aside_m, down, 0, 0)
+            return Scatter(*(np.full(len(measured), float(value)) for value in usual))
+        columns = np.transpose([each for each in measured if each])
+        filled = Scatter(*(np.interp(self.x_m, self.x_m[is_measured], column) for column in columns))
+        return filled._replace(share=filled.share * is_measured)
+
+    def _outermost(self, index: int) -> Outermost:
+        section = self.flow.cross_sections[index]
+        here = Scatter(*(column[index] for column in self.scatter))
+        order = np.argsort(section.right_m)
+        aside_m = section.right_m[order] - here.centre_m
+        # Each band is about as wide as the scale at its offset.
+        bands = np.floor(np.arcsinh(_SHARE_OF_DEVIATION * aside_m / here.spread_m) / _SHARE_OF_DEVIATION)
+        starts = np.flatnonzero(np.diff(bands, prepend=-np.inf))
+        half_spans_m = self.half_spans_m[index][order]
+        lowest_m = np.minimum.reduceat(section.height_m[order], starts) - self.reach.below_m
+        level = self.level_of(lowest_m.astype(float)) - here.level
+        return Outermost(
+            left_m=np.minimum.reduceat(aside_m - half_spans_m, starts),
+            right_m=np.maximum.reduceat(aside_m + half_spans_m, starts),
+            level=level,
+            scale_m=np.maximum(_SHARE_OF_DEVIATION * np.abs(aside_m[starts]), here.spread_m),
+            scale_down=np.maximum(_SHARE_OF_DEVIATION * np.abs(level), here.spread_down),
+        )
+
+
+def tails_of(flow: Flow, study: OlsStudy) -> Tails:
+    """They are kept for the next study with the same assumptions."""
+    return _kept(flow, OlsStudy(**study.model_dump(include=_ASSUMPTIONS)))
+
+
+_kept = functools.lru_cache(maxsize=32)(Tails)
+
+
+class Exposure:
+    """Thin obstacles across a flow, each at `x_m` from `left_m` to `right_m`, whose tops are still open."""
+
+    def __init__(self, tails: Tails, x_m: np.ndarray, left_m: np.ndarray, right_m: np.ndarray) -> None:
+        self.tails = tails
+        self.here = here = Scatter(*(np.interp(x_m, tails.x_m, column) for column in tails.scatter))
+        self.unseen_share = np.interp(x_m, tails.x_m, tails.unseen_share)
+        self.left_m = left_m - here.centre_m
+        self.right_m = right_m - here.centre_m
+        is_right = self.left_m > 0
+        self.gap_m = np.maximum(np.maximum(self.left_m, -self.right_m) - tails.reach.beside_m, 0)
+        self.student_aside = self.gap_m / np.where(is_right, here.right_m, here.left_m)
+        self.correlation = (np.where(is_right, 1, -1) * here.correlation).clip(0, _GREATEST_CORRELATION)
+        # A tail of power ν has this share within the width. Nearer than √ν scales, t falls no faster.
+        core_m = np.minimum(here.spread_m, np.minimum(here.left_m, here.right_m))
+        from_m = np.maximum(self.gap_m, np.sqrt(tails.degrees) * core_m)
+        width_m = right_m - left_m + 2 * tails.reach.beside_m
+        self.in_width = 1 - (from_m / (from_m + width_m)) ** tails.degrees
+
+        place = np.interp(x_m, tails.x_m, np.arange(len(tails.x_m)))
+        self.nearest = np.rint(place).astype(int)
+        either_side = np.stack([np.floor(place), np.ceil(place)]).astype(int)
+        # A cross-section counts in full as far as halfway to the next, and fades from there.
+        self.weights = (2 - 2 * np.abs(either_side - place)).clip(1e-6, 1)
+        outer = Outermost(*(column[either_side] for column in tails.outermost))
+        apart_m = np.maximum(outer.left_m - self.right_m[:, None], self.left_m[:, None] - outer.right_m)
+        self.outer_aside = np.square(np.maximum(apart_m, 0) / outer.scale_m)
+        self.outer_level = outer.level
+        self.outer_scale = outer.scale_down
+
+    def bound(self, top_m: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The bound per flight if none passed through, and whether an observed flight may have."""
+        here, degrees = self.here, self.tails.degrees
+        level = self.tails.level_of(top_m) - here.level
+        down = np.maximum(-level, 0)
+        to_corner = _mahalanobis(self.student_aside, down / here.down, self.correlation)
+        student = here.share * stdtr(degrees, -to_corner)
+        spreads = np.hypot(self.gap_m / here.spread_m, down / here.spread_down)
+        unseen = (here.share > 0) * self.unseen_share * ndtr(-spreads / self.tails.unseen_spread)
+        under = np.maximum(self.outer_level - level.astype(np.float32)[:, None], 0) / self.outer_scale
+        to_flights = np.sqrt((self.outer_aside + under * under).min(axis=2))
+        to_nearest = ((to_flights + 1) / self.weights - 1).min(axis=0)
+        around_outermost = self.unseen_share * 2 * stdtr(degrees, -to_nearest)
+        greatest = self.in_width * np.maximum(np.maximum(student, unseen), around_outermost)
+        return np.minimum(greatest, self.unseen_share), to_nearest < 1e-3
+
+    def gaps_m(self, row: int) -> tuple[np.ndarray, np.ndarray]:
+        """For each flight at the nearest cross-section: its wing tip's distance, and its wheels' height.
+
+        The flights are moved along the median path to the obstacle. A negative distance is an overlap.
+        """
+        tails, index = self.tails, self.nearest[row]
+        section = tails.flow.cross_sections[index]
+        aside_m = section.right_m - tails.scatter.centre_m[index]
+        apart_m = np.maximum(aside_m - self.right_m[row], self.left_m[row] - aside_m)
+        levels = tails.level_of(section.height_m.astype(float) - tails.reach.below_m)
+        wheels_m = tails.height_of(levels + self.here.level[row] - tails.scatter.level[index])
+        return apart_m - tails.half_spans_m[index], wheels_m
+
+
+def student_scale(deviations: np.ndarray, degrees: float) -> float:
+    """The upper limit on the scale of Student's t, from the tenth greatest deviation from the median.
+
+    The share of flights beyond it is at most its Clopper-Pearson limit. Offset and height each get half of α.
     """
-
-    values_m: np.ndarray
-    median_m: float
-    spread_m: float
-    power: float
-
-    @classmethod
-    def of(cls, values_m: np.ndarray, errors_m: np.ndarray, assumed_power: float, both_sides: bool) -> "Axis":
-        """The spread and the tail are those of `errors_m`.
-
-        With `both_sides` false the spread is of this side alone: a climb says nothing of a descent.
-        """
-        deviations_m = errors_m - np.median(errors_m)
-        used_m = deviations_m if both_sides else deviations_m[deviations_m >= 0]
-        freedom = max(len(used_m) - 1, 1)
-        spread_m = float(np.sqrt(used_m @ used_m / chdtri(freedom, CONFIDENCE)))
-        if len(values_m) < ENOUGH_FOR_A_TAIL:
-            power = max(assumed_power * len(values_m) / ENOUGH_FOR_A_TAIL, 1)
-        else:
-            shape = tails.least_shape(errors_m, CONFIDENCE)
-            power = assumed_power if shape * assumed_power <= 1 else 1 / shape
-        return cls(values_m, float(np.median(values_m)), max(spread_m, _LEAST_SPREAD_M), power)
-
-    def spreads_to(self, limit_m: np.ndarray) -> np.ndarray:
-        """How many spreads lie between the median flight and obstacles that begin at `limit_m`."""
-        return (limit_m - self.median_m) / self.spread_m
-
-    def share_of_the_way(self, flights: np.ndarray, limit_m: np.ndarray) -> np.ndarray:
-        """How far each flight (a column) went from the median towards each obstacle (a row): 1 is there.
-
-        An obstacle within one spread of the median is reached by every flight that comes within one of it.
-        """
-        values_m = self.values_m[flights]
-        gap_m = np.maximum(limit_m - self.median_m, self.spread_m)
-        share = (values_m - self.median_m) / gap_m[:, None]
-        is_reached = values_m >= limit_m[:, None] - self.spread_m
-        return np.where(self.spreads_to(limit_m)[:, None] > 1, share, is_reached)
+    rank = min(max(len(deviations) // 10, 1), _OUTERMOST)
+    share = binomial_upper(rank - 1, len(deviations), ALPHA / 2)
+    return float(np.partition(deviations, -rank)[-rank] / -stdtrit(degrees, share))
 
 
-@dataclass(frozen=True)
-class Flank:
-    """One side of one section. `outward` holds the wing tips on that side, `down` minus the wheels' heights.
-
-    exposed: the flights that could have been here, which includes those that had landed short of it.
-    """
-
-    outward: Axis
-    down: Axis
-    exposed: int
-    unseen_spread: float
-
-    @classmethod
-    def of(
-        cls,
-        outward_m: np.ndarray,
-        height_m: np.ndarray,
-        exposed: int,
-        assumed: Assumption,
-        beside_m: np.ndarray | float = 0.0,
-    ) -> "Flank":
-        """From each flight's offset, the height of its wheels, and how far its wing tip reaches, in metres.
-
-        A missed approach that has climbed far above the path turns where it likes. It is counted, and can be
-        the nearest flight, but it is no measure of how far aside a low flight strays.
-        """
-        down = Axis.of(-height_m, -height_m, assumed.power, both_sides=False)
-        is_low = height_m + down.median_m <= max(_FAR_ABOVE_SPREADS * down.spread_m, _FAR_ABOVE_M)
-        outward = Axis.of(outward_m + beside_m, outward_m[is_low], assumed.power, both_sides=True)
-        return cls(outward, down, exposed, assumed.unseen_spread)
-
-    @cached_property
-    def frontier(self) -> np.ndarray:
-        """The flights that no other is both further out and lower than. The nearest is always among them."""
-        order = np.lexsort((-self.down.values_m, -self.outward.values_m))
-        depths = self.down.values_m[order]
-        deepest_before = np.r_[-np.inf, np.maximum.accumulate(depths)[:-1]]
-        return order[depths > deepest_before]
-
-    @cached_property
-    def unseen_share(self) -> float:
-        """The 95% limit on the share of flights that would pass the nearest one seen: about 3/n."""
-        return float(upper_limit(0, self.exposed))
-
-    def is_hit(self, edge_m: np.ndarray, top_m: np.ndarray, flights: np.ndarray | None = None) -> np.ndarray:
-        """Whether each flight (a column) was beyond each obstacle's edge and below its top (eq. 15)."""
-        chosen = slice(None) if flights is None else flights
-        is_beyond = self.outward.values_m[chosen] >= edge_m[:, None]
-        return is_beyond & (self.down.values_m[chosen] >= -top_m[:, None])
-
-    def hits(self, edge_m: np.ndarray, top_m: np.ndarray) -> np.ndarray:
-        """The number of flights that hit each obstacle, in the sense of `is_hit`."""
-        counts = np.zeros(len(edge_m), int)
-        struck = np.flatnonzero(self.is_hit(edge_m, top_m, self.frontier).any(axis=1))
-        step = max(_CELLS_AT_ONCE // len(self.down.values_m), 1)
-        for start in range(0, len(struck), step):
-            rows = struck[start : start + step]
-            counts[rows] = self.is_hit(edge_m[rows], top_m[rows]).sum(axis=1)
-        return counts
-
-    def fall_off(self, edge_m: np.ndarray, top_m: np.ndarray) -> np.ndarray:
-        """The most that can be left, at each obstacle, of the share that passes the nearest flight."""
-        outward = self.outward.share_of_the_way(self.frontier, edge_m)
-        down = self.down.share_of_the_way(self.frontier, -top_m)
-        spreads_out = self.outward.spreads_to(edge_m)
-        spreads_down = self.down.spreads_to(-top_m)
-        # To hit, a flight must cover both gaps. Whatever their dependence, the wider gap limits that.
-        spreads = np.maximum(spreads_out, spreads_down)
-        power = min(self.outward.power, self.down.power)
-        both = self._beyond(np.minimum(outward, down).max(axis=1), spreads, power)
-        # The axis with the lighter tail may say more by itself.
-        if self.down.power > power:
-            return np.minimum(both, self._beyond(down.max(axis=1), spreads_down, self.down.power))
-        if self.outward.power > power:
-            return np.minimum(both, self._beyond(outward.max(axis=1), spreads_out, self.outward.power))
-        return both
-
-    def _beyond(self, nearest: np.ndarray, spreads: np.ndarray, power: float) -> np.ndarray:
-        """`nearest` is the share of the way that the nearest flight went, and `spreads` the whole way."""
-        nearest = nearest.clip(0, 1)
-        pareto = nearest**power
-        wide = 2 * ndtr(-(1 - nearest) * np.maximum(spreads, 0) / self.unseen_spread)
-        return np.maximum(pareto, wide)
-
-    def risk_upper(self, edge_m: np.ndarray, top_m: np.ndarray) -> np.ndarray:
-        """The bound for each obstacle, per flight. `edge_m` is its near edge, measured outward."""
-        hits = self.hits(edge_m, top_m)
-        bounds = self.unseen_share * self.fall_off(edge_m, top_m)
-        bounds[hits > 0] = upper_limit(hits[hits > 0], self.exposed)
-        return bounds
-
-    def greatest_top_m(self, edge_m: np.ndarray, target: float) -> np.ndarray:
-        """The greatest top whose bound meets the target; infinite where every top does."""
-
-        def is_over(edges_m: np.ndarray, tops_m: np.ndarray) -> np.ndarray:
-            if self.unseen_share > target:
-                return self.unseen_share * self.fall_off(edges_m, tops_m) > target
-            return self.risk_upper(edges_m, tops_m) > target
-
-        tops_m = np.full(len(edge_m), np.inf)
-        limited = np.flatnonzero(is_over(edge_m, np.full(len(edge_m), _HIGHEST_M)))
-        if len(limited):
-            low = np.full(len(limited), -self.extreme_m(self.down, target) - _MARGIN_M)
-            high = np.full(len(limited), _HIGHEST_M)
-            for _ in range(int(np.log2((high[0] - low[0]) / _MARGIN_M)) + 1):
-                middle = (low + high) / 2
-                over = is_over(edge_m[limited], middle)
-                low = np.where(over, low, middle)
-                high = np.where(over, middle, high)
-            tops_m[limited] = low
-        return tops_m
-
-    def extreme_m(self, axis: Axis, target: float) -> float:
-        """The place on one axis beyond which the bound meets the target, whatever the other axis."""
-        if self.unseen_share <= target:
-            limits = upper_limit(np.arange(len(axis.values_m)), self.exposed)
-            return float(np.sort(axis.values_m)[-np.count_nonzero(limits <= target)])
-        ratio = target / self.unseen_share
-        furthest_m = float(axis.values_m.max()) - axis.median_m
-        pareto_m = furthest_m / ratio ** (1 / axis.power)
-        wide_m = furthest_m - float(ndtri(ratio / 2)) * self.unseen_spread * axis.spread_m
-        return axis.median_m + max(pareto_m, wide_m)
+def last_safe(is_over: Callable[[np.ndarray], np.ndarray], safe: np.ndarray, over: np.ndarray) -> np.ndarray:
+    """By bisection, to 5 cm: how far one can go from `safe` towards `over` before `is_over` holds."""
+    for _ in range(int(np.log2(np.abs(over - safe).max(initial=1) / _PRECISION_M)) + 1):
+        middle = (safe + over) / 2
+        is_too_far = is_over(middle)
+        safe = np.where(is_too_far, safe, middle)
+        over = np.where(is_too_far, middle, over)
+    return safe
 
 
-def upper_limit(hits: np.ndarray | int, flights: np.ndarray | int) -> np.ndarray:
-    """The exact one-sided 95% upper limit of a proportion (Clopper and Pearson)."""
-    clear = np.subtract(flights, hits)
-    return np.where(clear > 0, betaincinv(np.add(hits, 1), np.maximum(clear, 1), CONFIDENCE), 1.0)
+def _mahalanobis(aside: np.ndarray, down: np.ndarray, correlation: np.ndarray) -> np.ndarray:
+    """The distance to the nearest point that is at least so far aside and so far down."""
+    aside, down = np.maximum(aside, correlation * down), np.maximum(down, correlation * aside)
+    return np.sqrt((aside**2 - 2 * correlation * aside * down + down**2) / (1 - correlation**2))
 
 
-def lower_limit(hits: np.ndarray | int, flights: np.ndarray | int) -> np.ndarray:
-    """The exact one-sided 95% lower limit of a proportion: zero with no hit."""
-    clear = np.maximum(np.subtract(flights, hits), 0)
-    return np.where(np.greater(hits, 0), betaincinv(np.maximum(hits, 1), clear + 1, 1 - CONFIDENCE), 0.0)
+def _half_spans_m(section: CrossSection, study: OlsStudy) -> np.ndarray:
+    if not study.add_aircraft_size:
+        return np.zeros(len(section), np.float32)
+    is_known = np.isfinite(section.span_m) & study.span_from_types
+    return np.where(is_known, section.span_m, np.float32(study.span_m)) / 2
+
+
+def _padded(sections: list[Outermost]) -> Outermost:
+    """As arrays with a row for each cross-section. Rows are filled up with flights that are far above."""
+    table = np.full((len(Outermost._fields), len(sections), max(len(each.level) for each in sections)), 1.0)
+    table[Outermost._fields.index("level")] = 1e9
+    for index, each in enumerate(sections):
+        table[:, index, : len(each.level)] = each
+    return Outermost(*table.astype(np.float32))

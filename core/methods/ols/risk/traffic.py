@@ -1,231 +1,190 @@
-"""Each obstacle against the flights themselves: the hits, the bound, the greatest top, and their total."""
+"""Obstacles against every flow of an airport. Probabilities are per flight: each flow weighs by its use."""
 
-from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
-from aerorisk.core.methods.ols.flights.clouds import Flanks
-from aerorisk.core.methods.ols.result import TotalRisk
-from aerorisk.core.methods.ols.risk import bound
-from aerorisk.core.methods.ols.risk.bound import Flank
+from aerorisk.core.methods.ols.fit.fitting import FEWEST_FLIGHTS
+from aerorisk.core.methods.ols.flights.flows import Movements
+from aerorisk.core.methods.ols.result import Place, TotalRisk
+from aerorisk.core.methods.ols.risk.bound import ALPHA, Exposure, last_safe, tails_of
+from aerorisk.core.methods.ols.standards import site
+from aerorisk.core.methods.ols.standards.geometry import Footprints
+from aerorisk.core.methods.ols.study import OlsStudy
+from aerorisk.core.numerics.intervals import binomial_lower, binomial_upper
 
+_SLICE_M = 100.0
 _ON_A_SECTION_M = 0.5
+_HIGHEST_M = 3000.0
+# Where a flow was not measured, it may pass anywhere within 45° of its centreline, and this much more.
+_BESIDE_UNMEASURED_M = 500.0
 
 
-@dataclass(frozen=True)
-class Footprints:
-    """Obstacles in the runway's frame, in metres: each an upright cylinder up to its top."""
+class Traffic:
+    """The flows with their tails, placed in the frame of the study's runway.
 
-    x_m: np.ndarray
-    y_m: np.ndarray
-    top_m: np.ndarray
-    radius_m: np.ndarray
-
-    def __len__(self) -> int:
-        return len(self.x_m)
-
-    @property
-    def centres(self) -> np.ndarray:
-        """As x + iy."""
-        return self.x_m + 1j * self.y_m
-
-    def only(self, rows: np.ndarray) -> "Footprints":
-        """Some of the obstacles."""
-        return Footprints(self.x_m[rows], self.y_m[rows], self.top_m[rows], self.radius_m[rows])
-
-
-@dataclass(frozen=True)
-class Counted:
-    """For each obstacle. `upper` is NaN where no section covers it and no flight hit it.
-
-    greatest_top_m: infinite where any top meets the target, and NaN where no section covers it.
-    cloud, side, rise_m: where its bound is greatest, and how much higher the median path is there.
+    own: the index of the flow whose airspace is studied, or None if it has too few flights.
     """
 
-    hits: np.ndarray
-    flights: np.ndarray
-    lower: np.ndarray
-    upper: np.ndarray
-    greatest_top_m: np.ndarray
-    cloud: np.ndarray
-    side: np.ndarray
-    rise_m: np.ndarray
+    def __init__(self, movements: Movements, study: OlsStudy, origin: Place) -> None:
+        flows = movements.flows
+        own = movements.fitted(origin.runway, study.operation)
+        self.own = flows.index(own) if own else None
+        self.target = study.tls
+        self.is_point = not study.add_aircraft_size
+        self.tails = [tails_of(flow, study) for flow in flows]
+        self.frames = [site.frame_within(flow.place, origin) for flow in flows]
+        self.flights = sum(flow.fit.total for flow in flows)
+
+    def covers(self, obstacles: Footprints) -> np.ndarray:
+        """Whether every flow that may pass an obstacle was measured there, with enough flights."""
+        is_covered = np.ones(len(obstacles), bool)
+        for tails, frame in zip(self.tails, self.frames, strict=True):
+            fit = tails.flow.fit
+            is_enough = np.array([each.exposed >= FEWEST_FLIGHTS for each in tails.flow.cross_sections])
+            if not is_enough.any():
+                continue
+            # Behind a take-off, and far beyond a landing, there is nothing to measure.
+            is_departure = fit.operation == "departure"
+            is_enough |= is_departure & (tails.x_m > fit.end_m)
+            has_landed = is_enough[0] and tails.x_m[0] < 0 and not is_departure
+            sections_m = np.r_[tails.x_m[0] - _ON_A_SECTION_M, tails.x_m[1:]]
+            sections_m[-1] += _ON_A_SECTION_M * (len(sections_m) > 1)
+            own = frame.own(obstacles.centres)
+            for x_m in (own.real - obstacles.radius_m, own.real + obstacles.radius_m):
+                is_seen = np.interp(x_m, sections_m, is_enough, left=has_landed, right=is_departure) > 0.5
+                from_runway_m = np.maximum(np.maximum(x_m, fit.end_m - x_m), 0)
+                is_aside = np.abs(own.imag) - obstacles.radius_m > from_runway_m + _BESIDE_UNMEASURED_M
+                is_covered &= is_seen | is_aside
+        return is_covered
 
 
-@dataclass(frozen=True)
+@dataclass
 class Struck:
-    """The flights of one cloud that hit one obstacle, as places in that cloud."""
+    """The flights that passed through some obstacles: a mask for each flow and cross-section."""
 
-    obstacle: int
-    cloud: int
-    places: np.ndarray
+    masks: dict[tuple[int, int], np.ndarray] = field(default_factory=dict)
 
+    def add(self, other: "Struck") -> None:
+        for key, mask in other.masks.items():
+            self.masks[key] = self.masks.get(key, False) | mask
 
-@dataclass(frozen=True)
-class _Meeting:
-    """Some obstacles on one flank of one cloud, their tops moved along the median path to its distance.
+    def risk(self, traffic: Traffic) -> TotalRisk:
+        """The count and its Clopper-Pearson limits, with each flight counted once.
 
-    is_nearest: no other cloud is nearer to some part of the obstacle, so its hits are counted here.
-    """
-
-    cloud: int
-    side: int
-    flank: Flank
-    rows: np.ndarray
-    edge_m: np.ndarray
-    top_m: np.ndarray
-    rise_m: np.ndarray
-    is_nearest: np.ndarray
-
-
-def assess(flanks: Flanks, obstacles: Footprints) -> tuple[Counted, list[Struck]]:
-    """The location probability of eq. 15 per flight, by counting and by the bound.
-
-    An obstacle takes the worst of the sections that cross it and the next on either side.
-    """
-    count = len(obstacles)
-    is_covered = covered(flanks, obstacles)
-    upper = np.full(count, -np.inf)
-    tops_m = np.where(is_covered, np.inf, np.nan)
-    cloud = np.zeros(count, int)
-    side = np.ones(count, int)
-    rise_m = np.zeros(count)
-    exposed = np.zeros(count, int)
-    struck: list[Struck] = []
-    for met in _meetings(flanks, obstacles, is_covered):
-        bounds = met.flank.risk_upper(met.edge_m, met.top_m)
-        is_worse = bounds > upper[met.rows]
-        worse = met.rows[is_worse]
-        upper[worse] = bounds[is_worse]
-        cloud[worse] = met.cloud
-        side[worse] = met.side
-        rise_m[worse] = met.rise_m[is_worse]
-        exposed[worse] = met.flank.exposed
-        own_tops_m = met.flank.greatest_top_m(met.edge_m, flanks.study.tls) - met.rise_m
-        tops_m[met.rows] = np.minimum(tops_m[met.rows], own_tops_m)
-        struck += _struck(met, is_possible=bounds > met.flank.unseen_share)
-
-    hits = np.zeros(count, int)
-    by_obstacle = defaultdict(list)
-    for each in struck:
-        by_obstacle[each.obstacle].append(each)
-    for row, own in by_obstacle.items():
-        hits[row] = _distinct(flanks, own)
-    flights = np.maximum(exposed, hits)
-    is_hit = hits > 0
-    upper[is_hit] = np.maximum(upper[is_hit], bound.upper_limit(hits[is_hit], flights[is_hit]))
-    upper[~is_covered & ~is_hit] = np.nan
-    lower = np.zeros(count)
-    lower[is_hit] = bound.lower_limit(hits[is_hit], flights[is_hit])
-    return Counted(hits, flights, lower, upper, tops_m, cloud, side, rise_m), struck
+        Built-in counts do not follow a flight, so the hits are the most at one cross-section, and the upper
+        limit takes their sum. It also scales the hits up for the flights that were not seen there.
+        """
+        hits = most = scaled = 0.0
+        for number in {number for number, _ in self.masks}:
+            flow = traffic.tails[number].flow
+            own = [(flow.cross_sections[at], mask) for (of, at), mask in self.masks.items() if of == number]
+            counts = [int(mask.sum()) for _, mask in own]
+            if followed := [each.flight[mask] for each, mask in own if each.flight is not None]:
+                counts = [len(np.unique(np.concatenate(followed)))]
+            at_most = min(sum(counts), flow.fit.total)
+            hits += max(counts)
+            most += at_most
+            scaled += flow.fit.total * min(at_most / min(each.exposed for each, _ in own), 1)
+        trials = traffic.flights * most / scaled if hits else traffic.flights
+        return TotalRisk(
+            hits=hits,
+            flights=traffic.flights,
+            risk_lower=binomial_lower(hits, traffic.flights, ALPHA),
+            risk_upper=binomial_upper(most, trials, ALPHA),
+        )
 
 
-def total(flanks: Flanks, counted: Counted, struck: list[Struck]) -> TotalRisk | None:
-    """The risk from all the covered obstacles together. None if there are none.
+class _Slices(NamedTuple):
+    """Where obstacles stand across one flow. `owners` gives each slice's obstacle, in rising order."""
 
-    A flight that hits several counts once. With no hit, the obstacles on one side are one region, which the
-    nearest flight came closest to at the one with the greatest bound; the two sides' bounds add.
-    """
-    is_known = np.isfinite(counted.upper)
-    if not is_known.any():
-        return None
-    worst = int(np.nanargmax(counted.upper))
-    flights = int(counted.flights[worst])
-    if not struck:
-        sides = sum(counted.upper[is_known & (counted.side == side)].max(initial=0) for side in (-1, 1))
-        upper = max(min(sides, float(bound.upper_limit(0, flights))), counted.upper[worst])
-        return TotalRisk(hits=0, flights=flights, risk_lower=0, risk_upper=upper)
-    hits = _distinct(flanks, struck)
-    most = hits
-    if flanks.clouds[0].flight is None:
-        most = min(sum(_per_cloud(struck)), int(counted.hits.sum()))
-    exposed = counted.flights[counted.hits > 0]
-    flights = max(int(exposed.max()), hits)
-    return TotalRisk(
-        hits=hits,
-        flights=flights,
-        risk_lower=max(float(bound.lower_limit(hits, flights)), counted.lower.max()),
-        risk_upper=max(float(bound.upper_limit(most, exposed.min())), counted.upper[worst]),
-    )
+    flow: int
+    owners: np.ndarray
+    exposure: Exposure
+    threshold_m: float
 
 
-def covered(flanks: Flanks, obstacles: Footprints) -> np.ndarray:
-    """Whether the whole of each obstacle lies between sections that have enough flights."""
-    first, last = _bracket(flanks, obstacles)
-    is_inside = (first >= 0) & (last < len(flanks.x_m))
-    is_thin = [not cloud.is_enough for cloud in flanks.clouds]
-    thin_before = np.r_[0, np.cumsum(is_thin)]
-    thin_among = thin_before[last.clip(max=len(is_thin) - 1) + 1] - thin_before[first.clip(min=0)]
-    return is_inside & (thin_among == 0)
+class Nearest(NamedTuple):
+    """The distance to the nearest flight, and the height of the lowest that passed over. Infinite if none."""
+
+    distance_m: float
+    lowest_m: float
 
 
-def _bracket(flanks: Flanks, obstacles: Footprints) -> tuple[np.ndarray, np.ndarray]:
-    """The last cloud at or before each obstacle, and the first at or after it."""
-    first = np.searchsorted(flanks.x_m, obstacles.x_m - obstacles.radius_m + _ON_A_SECTION_M) - 1
-    last = np.searchsorted(flanks.x_m, obstacles.x_m + obstacles.radius_m - _ON_A_SECTION_M)
-    return np.minimum(first, last), np.maximum(first, last)
+class Crossing:
+    """Some obstacles, cut into slices across each flow that passes them. Each takes its worst slice."""
 
+    def __init__(self, traffic: Traffic, obstacles: Footprints) -> None:
+        self.traffic = traffic
+        self.count = len(obstacles)
+        radii_m = obstacles.radius_m
+        counts = np.where(radii_m > 0, 2 + 2 * radii_m // _SLICE_M, 1).astype(int)
+        owners = np.repeat(np.arange(self.count), counts)
+        ranks = np.arange(len(owners)) - (np.cumsum(counts) - counts)[owners]
+        along_m = radii_m[owners] * (2 * ranks / np.maximum(counts[owners] - 1, 1) - 1)
+        self.slices = []
+        for number, (tails, frame) in enumerate(zip(traffic.tails, traffic.frames, strict=True)):
+            own = frame.own(obstacles.centres)[owners] + along_m
+            is_passed = np.abs(own.real - own.real.clip(tails.x_m[0], tails.x_m[-1])) <= _ON_A_SECTION_M
+            if not is_passed.any():
+                continue
+            x_m, y_m = own.real[is_passed], own.imag[is_passed]
+            left_m = y_m - radii_m[owners[is_passed]]
+            right_m = y_m + radii_m[owners[is_passed]]
+            if traffic.is_point:
+                # A point never meets a point: the paper counts every flight beyond the near edge (eq. 15).
+                is_right = y_m >= np.interp(x_m, tails.x_m, tails.scatter.centre_m)
+                left_m = np.where(is_right, left_m, -np.inf)
+                right_m = np.where(is_right, np.inf, right_m)
+            exposure = Exposure(tails, x_m, left_m, right_m)
+            self.slices.append(_Slices(number, owners[is_passed], exposure, frame.z_m))
 
-def _meetings(flanks: Flanks, obstacles: Footprints, is_covered: np.ndarray) -> Iterator[_Meeting]:
-    first, last = _bracket(flanks, obstacles)
-    low_m = obstacles.x_m - obstacles.radius_m
-    high_m = obstacles.x_m + obstacles.radius_m
-    halfway_m = (flanks.x_m[:-1] + flanks.x_m[1:]) / 2
-    borders_m = np.r_[flanks.x_m[0] - _ON_A_SECTION_M, halfway_m, flanks.x_m[-1] + _ON_A_SECTION_M]
-    for index, cloud in enumerate(flanks.clouds):
-        rows = np.flatnonzero((first <= index) & (index <= last))
-        facing_m = np.clip(cloud.x_m, low_m[rows], high_m[rows])
-        is_nearest = (borders_m[index] <= facing_m) & (facing_m <= borders_m[index + 1])
-        is_used = is_covered[rows] | is_nearest
-        if not (len(cloud) and is_used.any()):
-            continue
-        rise_m = _rise_m(flanks, index, facing_m)
-        sides = np.where(obstacles.y_m[rows] >= cloud.median_right_m, 1, -1)
-        for side in (-1, 1):
-            here = is_used & (sides == side)
-            if here.any():
-                own = obstacles.only(rows[here])
-                edge_m = side * own.y_m - own.radius_m
-                top_m = own.top_m + rise_m[here]
-                flank = flanks.at(index, side)
-                yield _Meeting(index, side, flank, rows[here], edge_m, top_m, rise_m[here], is_nearest[here])
+    def bounds(self, top_m: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Each flow's part (a row) of each obstacle's bound, and whether a flight may have passed through."""
+        parts = np.zeros((len(self.traffic.tails), self.count))
+        is_touched = np.zeros(self.count, bool)
+        for each in self.slices:
+            bounds, is_near = each.exposure.bound(top_m[each.owners] - each.threshold_m)
+            use = each.exposure.tails.flow.fit.total / self.traffic.flights
+            np.maximum.at(parts[each.flow], each.owners, use * bounds)
+            is_touched[each.owners[is_near]] = True
+        return parts, is_touched
 
+    def greatest_top_m(self, ground_m: np.ndarray) -> np.ndarray:
+        """The greatest top, under every flight, whose bound meets the target.
 
-def _rise_m(flanks: Flanks, index: int, x_m: np.ndarray) -> np.ndarray:
-    """How much higher the median path is at one cloud than at each of some distances beside it.
+        It is infinite where any top does, and the ground where none does.
+        """
 
-    Past the threshold, landings and missed approaches have no common path, so it is taken as level.
-    """
-    around = flanks.clouds[max(index - 1, 0) : index + 2]
-    on_path = [each for each in around if each.is_enough and (flanks.study.is_departure or each.x_m >= 0)]
-    if not on_path:
-        return np.zeros(len(x_m))
-    path = ([each.x_m for each in on_path], [each.median_height_m for each in on_path])
-    return np.interp(flanks.x_m[index], *path) - np.interp(x_m, *path)
+        def is_over(top_m: np.ndarray) -> np.ndarray:
+            parts, is_touched = self.bounds(top_m)
+            return is_touched | (parts.sum(axis=0) > self.traffic.target)
 
+        highest_m = ground_m + _HIGHEST_M
+        return np.where(is_over(highest_m), last_safe(is_over, ground_m, highest_m), np.inf)
 
-def _struck(met: _Meeting, is_possible: np.ndarray) -> Iterator[Struck]:
-    for each in np.flatnonzero(is_possible & met.is_nearest):
-        is_hit = met.flank.is_hit(met.edge_m[each : each + 1], met.top_m[each : each + 1])[0]
-        if is_hit.any():
-            yield Struck(int(met.rows[each]), met.cloud, np.flatnonzero(is_hit))
+    def struck(self, obstacle: int, top_m: float) -> Struck:
+        """The flights that overlapped an obstacle with a wing, and had their wheels under its top."""
+        found = Struck()
+        for key, apart_m, wheels_m in self._flights(obstacle):
+            mask = (apart_m <= 0) & (wheels_m <= top_m)
+            if mask.any():
+                found.add(Struck({key: mask}))
+        return found
 
+    def nearest(self, obstacle: int, top_m: float) -> Nearest:
+        """Measured to the wing tips and the wheels."""
+        distance_m = lowest_m = np.inf
+        for _, apart_m, wheels_m in self._flights(obstacle):
+            distances_m = np.hypot(np.maximum(apart_m, 0), np.maximum(wheels_m - top_m, 0))
+            distance_m = distances_m.min(initial=distance_m)
+            lowest_m = wheels_m[apart_m <= 0].min(initial=lowest_m)
+        return Nearest(float(distance_m), float(lowest_m))
 
-def _distinct(flanks: Flanks, struck: list[Struck]) -> int:
-    """The number of different flights; the most at one section if flights cannot be followed."""
-    numbers = []
-    for each in struck:
-        flight = flanks.clouds[each.cloud].flight
-        if flight is None:
-            return max(_per_cloud(struck))
-        numbers.append(flight[each.places])
-    return len(np.unique(np.concatenate(numbers)))
-
-
-def _per_cloud(struck: list[Struck]) -> list[int]:
-    places = defaultdict(list)
-    for each in struck:
-        places[each.cloud].append(each.places)
-    return [len(np.unique(np.concatenate(parts))) for parts in places.values()]
+    def _flights(self, obstacle: int) -> Iterator[tuple[tuple[int, int], np.ndarray, np.ndarray]]:
+        for each in self.slices:
+            for row in range(*np.searchsorted(each.owners, [obstacle, obstacle + 1])):
+                apart_m, wheels_m = each.exposure.gaps_m(row)
+                yield (each.flow, int(each.exposure.nearest[row])), apart_m, wheels_m + each.threshold_m

@@ -4,10 +4,12 @@ import cmath
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Literal
 
 from aerorisk.core.base.value import Value
+from aerorisk.core.inputs.airports import ApproachType, Part77Category
 from aerorisk.core.methods.ols.standards.geometry import Faces, Role, Station, Surface
-from aerorisk.core.methods.ols.standards.tables import ApproachType, DesignGroup, Dimension, Part77Runway
+from aerorisk.core.methods.ols.standards.tables import DesignGroup, Dimension
 
 Sheet = Mapping[tuple[str, str], float]
 """A standard's dimensions by surface and name, in metres and ratios."""
@@ -18,6 +20,7 @@ class Layout(Value):
 
     start_m, end_m, opposite_threshold_m: distances before the threshold, so the last two are negative.
     datum_m: the aerodrome's elevation datum above the threshold.
+    elevation_uncertainty_m: how far an end may be from its stated elevation, where the slope is not known.
     """
 
     name: str
@@ -30,6 +33,13 @@ class Layout(Value):
     datum_m: float
     clearway_m: float = 0
     both_directions: bool = True
+    published_length_m: float | None = None
+    elevation_uncertainty_m: float = 0
+
+    @property
+    def length_m(self) -> float:
+        """As published, or else as measured between its ends."""
+        return self.published_length_m or self.start_m - self.end_m
 
     def height_at(self, x: float) -> float:
         """The height of the centreline, which is level beyond the runway's ends."""
@@ -45,11 +55,15 @@ class Layout(Value):
 
 
 class Category(Value):
-    """What picks a runway end's column in each standard's tables."""
+    """What picks a runway end's column in each standard's tables.
 
+    source: where its type came from. Where nothing states it, the most demanding is assumed.
+    """
+
+    source: Literal["study", "runway data", "assumed"] = "study"
     approach_type: ApproachType
     code_number: int
-    part77_runway: Part77Runway
+    part77_runway: Part77Category
     design_group: DesignGroup
 
 
@@ -76,25 +90,6 @@ class RunwayEnd(Value):
     def place(self, x_m: float) -> complex:
         """The place, in the study's frame, of a point on its centreline."""
         return complex(self.x_m, self.y_m) + self.turn * x_m
-
-    def opposite_end(self) -> "RunwayEnd":
-        """The same runway from its other end, with the same dimensions and no clearway."""
-        own = self.layout
-        threshold_m = own.opposite_threshold_m
-        rise_m = own.height_at(threshold_m)
-        layout = Layout(
-            name=own.opposite,
-            opposite=own.name,
-            start_m=threshold_m - own.end_m,
-            end_m=threshold_m - own.start_m,
-            opposite_threshold_m=threshold_m,
-            start_height_m=own.end_height_m - rise_m,
-            end_height_m=own.start_height_m - rise_m,
-            datum_m=own.datum_m - rise_m,
-        )
-        place = self.place(threshold_m)
-        moved = {"x_m": place.real, "y_m": place.imag, "z_m": self.z_m + rise_m}
-        return self.model_copy(update={"layout": layout, "turn_deg": self.turn_deg + 180, **moved})
 
 
 @dataclass(frozen=True)

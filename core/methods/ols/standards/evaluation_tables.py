@@ -3,10 +3,10 @@
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import Literal, NamedTuple
 
+from aerorisk.core.inputs.airports import ApproachType
 from aerorisk.core.methods.ols.standards.tables import (
     DESIGN_GROUPS,
     VOLUME_2030,
-    ApproachType,
     DesignGroup,
     Dimension,
 )

@@ -34,6 +34,22 @@ class Leg(NamedTuple):
 
 
 @dataclass(frozen=True)
+class Footprints:
+    """Obstacles, each an upright cylinder up to its top. `centres` are x + iy."""
+
+    centres: np.ndarray
+    top_m: np.ndarray
+    radius_m: np.ndarray
+
+    def __len__(self) -> int:
+        return len(self.centres)
+
+    def only(self, rows: np.ndarray | slice) -> "Footprints":
+        """Some of the obstacles."""
+        return Footprints(self.centres[rows], self.top_m[rows], self.radius_m[rows])
+
+
+@dataclass(frozen=True, eq=False)
 class Surface:
     """Each face is a flat convex polygon, as rows of x, y, z.
 

@@ -9,7 +9,7 @@ from aerorisk.core.methods.ols.standards import annex14, geometry, rounds
 from aerorisk.core.methods.ols.standards.ends import Pavement, Plan, RunwayEnd, pavements
 from aerorisk.core.methods.ols.standards.geometry import Faces, Station, Surface
 
-_LONG_RUNWAY_M = 3200 * M_PER_FT
+_LONG_RUNWAY_FT = 3200
 _NOTICE_HEIGHT_M = 200 * M_PER_FT
 _LONG_NOTICE_SLOPE = 1 / 100
 _LONG_NOTICE_REACH_M = 20_000 * M_PER_FT
@@ -99,7 +99,7 @@ def reference_point(ends: Sequence[RunwayEnd]) -> complex:
 
 
 def _has_long_runway(ends: Sequence[RunwayEnd]) -> bool:
-    return any(end.layout.start_m - end.layout.end_m > _LONG_RUNWAY_M for end in ends)
+    return any(round(end.layout.length_m / M_PER_FT) > _LONG_RUNWAY_FT for end in ends)
 
 
 def _horizontal_m(plan: Plan) -> float:

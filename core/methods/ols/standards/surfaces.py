@@ -45,6 +45,11 @@ def ceiling(surfaces: Sequence[Surface], centres: np.ndarray, radii_m: np.ndarra
     return found
 
 
+def every(built: Built) -> tuple[Surface, ...]:
+    """The surfaces of all the standards."""
+    return tuple(surface for own in built.values() for surface in own)
+
+
 def corridor(surfaces: Sequence[Surface], runway: str, is_departure: bool) -> list[Surface]:
     """The surfaces that protect the approaches to one runway end, or the departures from it."""
     role = "takeoff" if is_departure else "approach"

@@ -5,13 +5,10 @@ from typing import Literal
 
 from aerorisk.core.base.units import M_PER_FT
 from aerorisk.core.base.value import Value
+from aerorisk.core.inputs.airports import ApproachType, Part77Category
 
 Standard = Literal["annex14", "annex14-amendment18", "annex14-1999", "annex14-2030", "part77", "pans-ops"]
-ApproachType = Literal["non-instrument", "non-precision", "precision-cat1", "precision-cat2-3"]
 DesignGroup = Literal["I", "IIA-IIB", "IIC", "III", "IV", "V"]
-Part77Runway = Literal[
-    "visual-utility", "visual", "non-precision-utility", "non-precision", "non-precision-low", "precision"
-]
 
 STANDARDS: Mapping[Standard, str] = {
     "annex14": "Annex 14 (current)",
@@ -36,7 +33,7 @@ APPROACH_TYPES: Mapping[ApproachType, str] = {
     "precision-cat2-3": "Precision Cat II or III",
 }
 DESIGN_GROUPS: tuple[DesignGroup, ...] = ("I", "IIA-IIB", "IIC", "III", "IV", "V")
-PART77_RUNWAYS: Mapping[Part77Runway, str] = {
+PART77_RUNWAYS: Mapping[Part77Category, str] = {
     "visual-utility": "Visual, utility",
     "visual": "Visual",
     "non-precision-utility": "Non-precision, utility",
@@ -133,6 +130,11 @@ _NON_INSTRUMENT_2030: _Table = {
     ("Approach", "first length", "m"): (1600, 2500, 2500, 2500, 2500, 2500),
     ("Approach", "first slope", "%"): (5, 4, 3.33, 3.33, 3.33, 3.33),
 }
+# The footnotes of Tables 4-1 and 4-2: the inner edge of a runway that is wider than each width, in metres.
+_WIDE_NON_INSTRUMENT_2030 = {"I": {23: 80, 30: 100}, "IIA-IIB": {30: 100, 45: 110}, "IIC": {45: 110}}
+_WIDE_INSTRUMENT_2030 = {"I": {30: 125}, "IIA-IIB": {30: 140}}
+# A runway of 45 m is listed as 148 ft, which is 45.1 m.
+_WIDTH_ROUNDING_M = 0.2
 
 # A column for each of PART77_RUNWAYS.
 _PART_77: _Table = {
@@ -183,22 +185,28 @@ def annex14(
     return sheet
 
 
-def annex14_2030(is_instrument: bool, group: DesignGroup) -> tuple[Dimension, ...]:
+def annex14_2030(is_instrument: bool, group: DesignGroup, width_m: float = 0) -> tuple[Dimension, ...]:
     """The approach and transitional surfaces from November 2030 (Tables 4-1 and 4-2)."""
     table = _INSTRUMENT_2030 if is_instrument else _NON_INSTRUMENT_2030
     reference = f"{VOLUME_2030}, Table {'4-2' if is_instrument else '4-1'}"
-    return tuple(
+    sheet = tuple(
         item.model_copy(update={"reference": reference}) if item.surface == "Approach" else item
         for item in _column(table, DESIGN_GROUPS.index(group), f"{VOLUME_2030}, Chapter 4")
     )
+    widened = (_WIDE_INSTRUMENT_2030 if is_instrument else _WIDE_NON_INSTRUMENT_2030).get(group, {})
+    for over_m, edge_m in widened.items():
+        if width_m > over_m + _WIDTH_ROUNDING_M:
+            sheet = _changed(sheet, [("Approach", "inner edge")], edge_m, is_corroborated=not is_instrument)
+    return sheet
 
 
-def part77(runway: Part77Runway) -> tuple[Dimension, ...]:
-    """The imaginary surfaces of 14 CFR 77.19, in feet."""
-    return tuple(
+def part77(runway: Part77Category, is_paved: bool = True) -> tuple[Dimension, ...]:
+    """The imaginary surfaces of 14 CFR 77.19, in feet. An unpaved runway's primary surface ends with it."""
+    sheet = tuple(
         item.model_copy(update={"reference": f"14 CFR 77.19({_PART_77_PARAGRAPH[item.surface]})"})
         for item in _column(_PART_77, list(PART77_RUNWAYS).index(runway), "")
     )
+    return sheet if is_paved else _changed(sheet, [("Primary", "offset")], 0, is_corroborated=True)
 
 
 def pans_ops(planes: Mapping[str, tuple[float, float, float]] = OAS_EXAMPLE) -> tuple[Dimension, ...]:

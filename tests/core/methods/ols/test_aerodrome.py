@@ -8,36 +8,12 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 import shapely
-from pyproj import Geod
 
 import aerorisk
 from aerorisk.components.views.ols import exports, obstacle_tables
 from aerorisk.core import registry
 from aerorisk.core.methods.ols.standards import geometry, site, surfaces
-
-FT = 0.3048
-GEOD = Geod(ellps="WGS84")
-# Runway 09 starts at the origin and runs 3,000 m east. So x is metres west, and y is metres south.
-# Runway 36 starts 3,000 m south of its middle and runs 1,000 m north. All is 100 m above sea level.
-TWO_RUNWAYS = [("09", "27", (0, 0), (-3000, 0)), ("36", "18", (-1500, 3000), (-1500, 2000))]
-
-
-def position(x_m, y_m):
-    lon, lat, _ = GEOD.fwd(0, 0, np.degrees(np.arctan2(-x_m, -y_m)), np.hypot(x_m, y_m))
-    return lat, lon
-
-
-def aerodrome(folder, runways=TWO_RUNWAYS, far_elevation_m=100, displaced_m=0):
-    header = ["airport_ident", "length_ft", "width_ft", "closed"]
-    for end in ("le", "he"):
-        header += [f"{end}_{name}" for name in ("ident", "latitude_deg", "longitude_deg", "elevation_ft")]
-    lines = [[*header, "le_displaced_threshold_ft"]]
-    for name, opposite, start, end in runways:
-        ends = [name, *position(*start), 100 / FT, opposite, *position(*end), far_elevation_m / FT]
-        lines.append(["ZZZZ", np.hypot(*np.subtract(start, end)) / FT, 150, 0, *ends, displaced_m / FT])
-    (folder / "runways.csv").write_text("\n".join(",".join(map(str, line)) for line in lines))
-    place = {"airport": "ZZZZ", "runway": "09", "runways": str(folder / "runways.csv")}
-    return {"analysis": "ols", "preset": "none", "standards": ["annex14"], **place}
+from support.aerodromes import FT, TWO_RUNWAYS, aerodrome, at, position, summary_of
 
 
 @pytest.fixture(scope="module")
@@ -50,10 +26,6 @@ def one(tmp_path_factory):
     return aerodrome(tmp_path_factory.mktemp("one"), TWO_RUNWAYS[:1])
 
 
-def at(x_m, y_m, height_m=0, **more):
-    return {"distance_m": x_m, "offset_m": y_m, "height_m": height_m, **more}
-
-
 def assessed(study, obstacle, **changes):
     return aerorisk.run(study | {"obstacles": [obstacle]} | changes).obstacles[0]
 
@@ -63,11 +35,6 @@ def limit(study, x_m, y_m, **changes):
     return found.worst_surface, found.worst_penetration_m and pytest.approx(
         -found.worst_penetration_m, abs=0.05
     )
-
-
-def summary_of(study, *obstacles, **changes):
-    prepared = aerorisk.study(study | {"obstacles": obstacles} | changes)
-    return aerorisk.summarise(prepared, aerorisk.run(prepared))
 
 
 def test_another_runways_approach_controls_with_its_own_code(two):
@@ -257,8 +224,8 @@ def test_a_short_runway_has_the_steeper_notice_slope_and_no_nearby_obstruction_h
 
 def test_a_tower_under_no_surface_can_be_an_obstruction_by_its_height(one):
     summary = summary_of(one, at(-1500, 14_000, 160, above="ground", ground_m=100), standards=["part77"])
-    assert summary.finding == "misses" and "77.17, by 8.0 m" in summary.verdict
-    assert "77.9" in summary.warnings[0]
+    assert summary.finding == "misses" and "77.17 by 8.0 m" in summary.verdict
+    assert "77.9" in " ".join(summary.conditions) and "TERPS" in " ".join(summary.not_assessed)
 
 
 def test_without_flights_the_finding_is_that_of_the_surfaces(two):
@@ -266,17 +233,16 @@ def test_without_flights_the_finding_is_that_of_the_surfaces(two):
     assert [(each.finding, each.tone) for each in (clear, level, through)] == [("meets", "good")] * 2 + [
         ("misses", "bad")
     ]
-    assert "all 4 runway ends" in clear.verdict and "0.5 m under" in clear.verdict
-    assert "penetrates Approach 09 (Annex 14) by 0.1 m" in through.verdict
-    assert clear.detail.startswith(
-        "Its top was read as 19.5 m above the threshold. The greatest top that clears"
-    )
+    assert (clear.headline, through.headline, clear.risk) == ("Clear", "Penetrates", None)
+    assert "Crane (19.5 m above threshold 09) is 0.5 m under" in clear.verdict
+    assert clear.detail == "It may be built to 20.0 m above threshold 09."
+    assert "penetrates the surface Approach 09 (Annex 14) by 0.1 m" in through.verdict
     assert summary_of(two).finding == "estimate"
 
 
 def test_a_position_on_another_continent_or_a_top_under_the_runway_is_not_called_clear(two):
     summary = summary_of(two, {"lat_deg": 0.01, "lon_deg": 73.8})
-    assert summary.finding == "undecided" and "check its coordinates" in summary.warnings[0]
+    assert summary.finding == "undecided" and "Check its coordinates" in summary.detail
     summary = summary_of(two, at(1060, 0, 40, above="sea level"))
     assert summary.tone == "caution" and "60 m below the threshold" in summary.warnings[0]
 
@@ -331,11 +297,17 @@ def test_the_penetration_table_has_a_row_for_each_standard_that_is_pierced(two):
     assert (part77["standard"], part77["penetration_m"]) == ("Part 77", "10.1")
 
 
-def test_only_studies_that_take_a_moment_are_computed_as_the_analyst_types(two):
-    is_quick = registry.get("ols").is_quick
-    assert is_quick(aerorisk.study(two | {"obstacles": [at(1000, 0, radius_m=50)] * 10}))
-    assert not is_quick(aerorisk.study(two | {"obstacles": [at(1000, 0, radius_m=2000)] * 3}))
-    assert not is_quick(aerorisk.study(two | {"obstacles": [at(1000, 0)] * 200}))
+def test_what_is_queued_is_judged_by_the_obstacles_near_the_airport_and_not_by_the_files_size(two, tmp_path):
+    def is_quick(study, lat_deg, lon_deg, count):
+        rows = (f"{lat_deg + number * 1e-6:.6f},{lon_deg},150" for number in range(count))
+        (tmp_path / "masts.csv").write_text("\n".join(["latitude,longitude,top_amsl_m", *rows]))
+        return registry.get("ols").is_quick(
+            aerorisk.study(study | {"obstacle_file": str(tmp_path / "masts.csv")})
+        )
+
+    among_flights = {"analysis": "ols", "airport": "KSFO"}
+    assert is_quick(two, 0, 0.01, 500) and is_quick(two, 5, 0.01, 6000) and not is_quick(two, 0, 0.01, 6000)
+    assert is_quick(among_flights, 37.6, -122.4, 20) and not is_quick(among_flights, 37.6, -122.4, 500)
 
 
 def test_kennedy_against_new_yorks_obstacle_file(samples):
@@ -345,7 +317,7 @@ def test_kennedy_against_new_yorks_obstacle_file(samples):
     )
     assert [each.penetrations for each in result.aerodrome.values()] == pytest.approx([57, 57], abs=3)
     assert len(result.obstacles) + result.obstacles_out_of_reach == 13_089
-    assert result.obstacles[0].name == "CTRL TWR 36-001756"
+    assert max(result.obstacles, key=lambda each: each.penetrations_m[0] or 0).name == "CTRL TWR 36-001756"
 
 
 def test_a_larger_airport_near_the_one_that_was_taken_is_named():
@@ -374,16 +346,104 @@ def test_the_top_that_clears_is_the_lowest_of_all_the_standards(one):
     assert tower.clear_top_m == pytest.approx(200 * FT) and tower.worst_penetration_m < -90
 
 
-def test_the_verdict_counts_the_obstacles_and_names_the_deepest_or_the_closest(one):
+def test_the_verdict_names_the_deepest_or_the_closest_and_counts_the_others(one):
     low = at(1060, 0, 5, name="Pole")
-    close = at(1060, 0, 18, name="Mast")
-    assert "all 2 obstacles clear" in summary_of(one, low, close).verdict
-    assert "Mast is closest, 2.0 m under Approach 09" in summary_of(one, low, close).verdict
+    summary = summary_of(one, low, at(1060, 0, 18, name="Mast"))
+    assert (
+        "Mast (18 m above threshold 09) is 2.0 m under" in summary.verdict and "all clear" in summary.detail
+    )
     summary = summary_of(one, low, at(1060, 0, 21), at(1060, 0, 25, name="Tower"))
-    assert "2 of 3 obstacles penetrate a surface; the deepest, Tower, is 5.0 m through" in summary.verdict
-    assert [each.value for each in summary.estimates] == [5, 120, 2]
-    assert "Crane lies outside the surfaces" in summary_of(one, at(0, 9000)).verdict
-    assert "every obstacle lies outside" in summary_of(one, at(0, 9000), at(0, 9500)).verdict
+    assert "Of 3 obstacles: 2 too high. The worst: Tower" in summary.checks[0].sentence
+    assert [each.value for each in summary.estimates] == [5, 20, 2]
+    assert "lies outside every surface" in summary_of(one, at(0, 9000)).verdict
+
+
+def masts(folder, *rows):
+    lines = [",".join(map(str, [name, *position(x_m, y_m), *rest])) for name, x_m, y_m, *rest in rows]
+    header = "name,latitude,longitude,top_amsl_m,horizontal_accuracy_m,vertical_accuracy_m"
+    (folder / "masts.csv").write_text("\n".join([header, *lines]))
+    return {"obstacle_file": str(folder / "masts.csv")}
+
+
+def test_with_a_file_the_verdict_gives_the_typed_crane_its_own_top(one, tmp_path):
+    summary = summary_of(one | masts(tmp_path, ("Tower", -1500, 1000, 200, 0, 0)), at(1060, 0, 15))
+    assert summary.detail == "It may be built to 20.0 m above threshold 09. Of the other 1: 1 too high."
+    assert [each.finding for each in summary.checks[:2]] == ["meets", "misses"]
+    assert (summary.finding, summary.headline) == ("misses", "Other obstacles too high")
+
+
+@pytest.mark.parametrize(
+    ("horizontal_m", "vertical_m", "doubt"),
+    [(0, 1.9, None), (0, 2.1, "accuracy"), (90, 0, None), (110, 0, "accuracy"), (0, "", "unknown accuracy")],
+)
+def test_a_clearance_within_the_datas_accuracy_is_undecided(one, tmp_path, horizontal_m, vertical_m, doubt):
+    """The mast is 2 m under a surface that falls by 2 m in 100 m."""
+    study = one | masts(
+        tmp_path, ("Mast", 1060, 0, 118, horizontal_m, vertical_m), ("Pole", 3000, 0, 101, 0, 0)
+    )
+    assert aerorisk.run(study).obstacles[0].doubt == doubt
+    assert summary_of(study).finding == ("undecided" if doubt else "meets")
+
+
+def test_what_depends_on_an_unknown_slope_is_undecided(tmp_path):
+    """The threshold may be 2% of 3,000 m lower than it is taken to be."""
+    study = aerodrome(tmp_path, TWO_RUNWAYS[:1], far_elevation_m=None)
+    summary = summary_of(study, at(2060, 0, 130, above="sea level"))
+    assert summary.finding == "undecided" and "slope" in summary.verdict and "elevation" in summary.detail
+    assert summary_of(study, at(2060, 0, 30)).finding == "meets"
+    assert summary_of(study, at(-5060, 0, 30)).finding == "undecided"
+    assert summary_of(study, at(-1500, 2000, 140, above="sea level")).finding == "meets"
+
+
+@pytest.mark.parametrize(
+    ("typed", "field", "said"),
+    [
+        ({"height_m": 30}, "height_m", "20.0 m above threshold 09"),
+        ({"height_m": 130, "above": "sea level"}, "height_m", "120.0 m above sea level"),
+        (
+            {"height_m": None, "height_ft": 99, "above": "ground", "ground_ft": 340},
+            "height_ft",
+            "53.7 ft above ground",
+        ),
+    ],
+)
+def test_the_advised_top_is_in_the_datum_and_unit_that_were_typed_and_it_clears(one, typed, field, said):
+    summary = summary_of(one, at(1060, 0) | typed)
+    assert summary.finding == "misses" and f"It would clear at {said}." == summary.detail
+    advised = summary.estimates[1].value
+    assert summary_of(one, at(1060, 0) | typed | {field: advised}).finding == "meets"
+    assert summary_of(one, at(1060, 0) | typed | {field: advised + 0.1}).finding == "misses"
+
+
+def test_with_no_runway_chosen_a_top_is_above_the_nearest_threshold(tmp_path):
+    study = aerodrome(tmp_path, TWO_RUNWAYS[:1], far_elevation_m=130)
+    crane = dict(zip(("lat_deg", "lon_deg"), position(-4060, 0), strict=True)) | {"height_m": 25}
+    assert "above threshold 27) penetrates" in summary_of(study, crane, runway="").verdict
+    assert summary_of(study, crane).finding == "meets"
+
+
+def test_the_rule_in_force_applies_unasked_and_a_military_airfield_is_not_cleared():
+    tower = at(-1500, 6800, 170, above="ground", ground_m=10)
+    summary = summary_of({"analysis": "ols", "airport": "KSAN", "runway": "27"}, tower)
+    assert summary.headline == "Obstruction" and "77.17 by 88.2 m" in summary.verdict
+    assert list(aerorisk.run({"analysis": "ols", "airport": "LFPO"}).dimensions) == ["annex14"]
+    summary = summary_of({"analysis": "ols", "airport": "KDOV", "runway": "14"}, at(-3000, -290, 12))
+    assert summary.finding == "undecided" and "77.21" in summary.detail
+
+
+def test_an_assumed_type_is_named_where_it_decides_and_one_type_holds_for_all_standards(one):
+    assert "taken as precision" in summary_of(one, at(1060, 100, 22), standards=["part77"]).detail
+    assert "taken as precision" not in summary_of(one, at(1060, 100, 80), standards=["part77"]).detail
+    assert limit(one, 200 * FT + 800, 0, standards=["part77"], approach_type="non-instrument") == (
+        "Approach 09",
+        40,
+    )
+    assert aerorisk.run(one | {"part77_runway": "visual"}).ends[0].category.approach_type == "non-instrument"
+    sources = {
+        end.layout.name: end.category.source
+        for end in aerorisk.run({"analysis": "ols", "airport": "KSAN"}).ends
+    }
+    assert sources == {"09": "runway data", "27": "assumed"}
 
 
 def test_obstacles_are_in_order_of_their_worst_penetration_under_any_standard(one):

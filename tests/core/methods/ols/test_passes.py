@@ -32,8 +32,8 @@ def operation_of(kind, reports):
 
 
 def flown(kind, reports):
-    clouds = passes.clouds([operation_of(kind, reports)], np.array([np.nan]), STATIONS_M, rise_m=1)
-    seen = {each.x_m: (each.right_m[0], each.height_m[0] + 1) for each in clouds if len(each)}
+    clouds = passes.cross_sections([operation_of(kind, reports)], np.array([np.nan]), STATIONS_M)
+    seen = {each.x_m: (each.right_m[0], each.height_m[0]) for each in clouds if len(each)}
     return {x_m: tuple(np.round(place, 1).tolist()) for x_m, place in seen.items()}, [
         each.exposed for each in clouds
     ]

@@ -1,14 +1,13 @@
 """Whole studies of obstacles among flights whose places are known."""
 
-import re
+import json
 
 import numpy as np
 import pytest
 from scipy import stats
 
 import aerorisk
-from aerorisk.core.methods.ols.result import TotalRisk
-from aerorisk.core.methods.ols.verdicts.by_risk import flights_to_settle
+from aerorisk.components.views.ols import exports
 from support import deviations
 from support.deviations import GLIDE, PATH_M
 from support.flights import saved
@@ -22,7 +21,13 @@ FAR = {"name": "Far", "distance_m": 2000, "offset_m": 400, "height_m": 20}
 def study_of(frame, folder):
     tracks = saved(frame, folder / "tracks.parquet")
     place = {"airport": "KLGA", "runway": "04", "spacing_m": 2000, "furthest_m": 4000}
-    return {"analysis": "ols", "tracks": tracks, "standards": ["annex14"], **place}
+    return {
+        "analysis": "ols",
+        "tracks": tracks,
+        "standards": ["annex14"],
+        "add_aircraft_size": False,
+        **place,
+    }
 
 
 @pytest.fixture(scope="module")
@@ -47,29 +52,43 @@ def at(offset_m, height_m, **more):
     return {"distance_m": 2000, "offset_m": offset_m, "height_m": height_m, **more}
 
 
-def test_the_three_figures_come_in_order_and_a_remote_obstacle_meets_the_target(landings):
-    result, summary = judged(landings, FAR, add_aircraft_size=True)
-    assert (summary.finding, summary.tone) == ("meets", "good")
-    labels = [each.label for each in summary.estimates]
-    assert labels[:3] == ["Seen in the flights", "Bound on the risk", "The paper's fit"]
-    assert summary.estimates[0].high == pytest.approx(3 / 300, rel=0.02)
-    assert [each.value for each in summary.estimates[1:3]] == [1e-9, 1e-9]
-    assert result.obstacles[0].allowed_top_m is None
-    assert "power 6" in " ".join(summary.rests_on) and "missed approaches" in summary.not_assessed[0]
+def of_the_risk(summary):
+    return next(each for each in summary.checks if each.name.startswith("Risk"))
 
 
-def test_the_analyst_can_allow_for_heavier_tails(landings):
-    assert judged(landings, FAR, tail_power=2)[1].finding == "undecided"
-    assert judged(landings, FAR, unseen_spread=20)[1].finding == "undecided"
+def test_an_obstacle_under_the_surfaces_is_clear_and_the_nearest_flight_is_given(landings):
+    result, summary = judged(landings, at(0, 20), add_aircraft_size=True, span_m=100, span_from_types=False)
+    assert (summary.finding, summary.tone, len(summary.checks)) == ("meets", "good", 2)
+    assert result.obstacles[0].nearest_flight_m == pytest.approx(HEIGHT_M.min() - 6 - 20, abs=1.3)
+    assert "Blunders" in " ".join(summary.not_assessed)
 
 
-def test_a_penetration_is_in_the_verdict_of_a_met_target_and_is_not_green(landings):
+def test_a_penetration_misses_and_its_risk_is_a_check_of_its_own(landings):
     summary = judged(landings, at(900, 70), add_aircraft_size=True)[1]
-    assert (summary.finding, summary.tone) == ("meets", "caution")
-    assert "but it penetrates Inner horizontal" in summary.verdict
+    assert (summary.finding, of_the_risk(summary).finding) == ("misses", "meets")
+    assert "penetrates the surface Inner horizontal" in summary.verdict and summary.risk.high <= 1e-7
+    for heavier in ({"tail_power": 2}, {"unseen_spread": 20}):
+        assert of_the_risk(judged(landings, at(600, 170), **heavier)[1]).finding == "undecided"
 
 
-def test_hits_are_the_flights_beyond_the_near_edge_and_below_the_top(landings):
+def test_flights_through_an_obstacle_that_clears_the_surfaces_miss_and_the_advised_top_is_clear(tmp_path):
+    study = study_of(deviations.tracks(ERRORS[:20], [(1500, 100, 25)] * 2), tmp_path)
+    study |= {"add_aircraft_size": True}
+    crane = {"distance_m": 1500, "offset_m": 100, "height_m": 24}
+    summary = judged(study, crane)[1]
+    assert (summary.finding, summary.checks[0].finding) == ("misses", "meets")
+    assert "yet 2 of 22 flights passed through it" in summary.verdict
+    assert judged(study, crane | {"height_m": summary.estimates[1].value})[1].finding == "meets"
+
+
+def test_with_the_aircrafts_size_only_flights_that_overlap_the_obstacle_hit_it(landings):
+    sized = {"add_aircraft_size": True, "span_m": 10, "span_from_types": False}
+    found = judged(landings, at(12, 500, radius_m=2), **sized)[0].obstacles[0]
+    assert found.hits == pytest.approx((np.abs(ASIDE_M - 12) < 7).sum(), abs=2)
+    assert found.hits < (ASIDE_M > 5).sum() - 5
+
+
+def test_for_a_point_hits_are_the_flights_beyond_the_near_edge_and_below_the_top(landings):
     right, left = judged(landings, at(12, 118, name="Right"), at(-22, 125, name="Left"))[0].obstacles
     counts = {
         "Right": ((ASIDE_M > 12) & (HEIGHT_M < 118)).sum(),
@@ -92,33 +111,46 @@ def test_a_radius_and_the_aircrafts_size_bring_an_obstacle_nearer(landings, side
     assert judged(landings, at(side * 40, 500, radius_m=30))[0].obstacles[0].hits == pytest.approx(
         beyond, abs=3
     )
-    sized = {"add_aircraft_size": True, "span_m": 60, "aircraft_height_m": 8}
+    sized = {"add_aircraft_size": True, "span_from_types": False, "span_m": 60, "aircraft_height_m": 8}
     expected = ((side * ASIDE_M > 10) & (HEIGHT_M < 120)).sum()
     assert judged(landings, at(side * 40, 112), **sized)[0].obstacles[0].hits == expected > 5
 
 
-def test_edition_2_takes_each_wingspan_from_the_type_where_it_is_known(landings):
-    half_spans_m = np.resize([36 / 2, 65 / 2, 10 / 2], 300)
-    result, _ = judged(landings, at(40, 500), span_m=10, runways=None)
+def test_each_wingspan_is_from_the_type_where_it_is_known(landings):
+    half_spans_m = np.resize([36 / 2, 64.8 / 2, 10 / 2], 300)
+    result, _ = judged(landings, at(40, 500), span_m=10, add_aircraft_size=True)
     assert result.obstacles[0].hits == (ASIDE_M + half_spans_m > 40).sum()
-    assert result.reach.beside_m == 65 / 2
+    assert result.reach.beside_m == 64.8 / 2
 
 
-def test_undecided_says_how_much_lower_or_how_many_flights_and_that_top_meets(landings):
-    result, summary = judged(landings, at(150, 90, ground_m=-20))
-    crane = result.obstacles[0]
-    assert summary.finding == "undecided" and crane.hits == 0
-    assert f"{90 - crane.allowed_top_m:.1f} m lower" in summary.detail
-    assert re.search(r"About [\d,]+ more flights", summary.detail)
-    assert judged(landings, at(150, crane.allowed_top_m))[1].finding == "meets"
-    assert judged(landings, at(150, crane.allowed_top_m + 0.3))[1].finding == "undecided"
+def test_the_top_that_the_flights_would_support_is_supported(landings):
+    result, summary = judged(landings, at(220, 110))
+    top_m = result.obstacles[0].allowed_top_m
+    assert (
+        of_the_risk(summary).finding == "undecided" and f"a top of {top_m} m" in of_the_risk(summary).sentence
+    )
+    assert of_the_risk(judged(landings, at(220, top_m))[1]).finding == "meets"
+    assert of_the_risk(judged(landings, at(220, top_m + 0.3))[1]).finding == "undecided"
 
 
-def test_the_flights_that_would_settle_it():
-    assert flights_to_settle(TotalRisk(hits=0, flights=300, risk_lower=0, risk_upper=1.3e-6), 1e-7) == 4000
-    seen = TotalRisk(hits=10, flights=1000, risk_lower=0.005, risk_upper=0.017)
-    assert (flights_to_settle(seen, 0.012), flights_to_settle(seen, 0.008)) == (20_000, 6000)
-    assert flights_to_settle(seen, 0.01) is None
+def test_the_released_airspace_is_the_risk_based_height_less_the_surface(landings):
+    study = aerorisk.study(landings | {"spacing_m": 1000})
+    result = aerorisk.run(study)
+    release = result.release
+    row, column = len(release.y_m) // 2, np.abs(np.subtract(release.x_m, 2000)).argmin()
+    x_m = release.x_m[column]
+    (crane,) = judged(landings, at(0, 1) | {"distance_m": x_m}, spacing_m=1000)[0].obstacles
+    assert release.bound.difference_m[row][column] == pytest.approx(
+        crane.allowed_top_m - crane.clear_top_m, abs=1.1
+    )
+    by_the_normal_m = 15 + x_m * GLIDE - 5 * (x_m + 286) / 2286 * stats.norm.isf(2e-7)
+    assert release.fit.difference_m[row][column] == pytest.approx(by_the_normal_m - crane.clear_top_m, abs=4)
+    trapezoid_km2 = 3000 * 2 * (140 + 0.15 * 2440) / 1e6
+    assert release.fit.gained_km2 == pytest.approx(trapezoid_km2, rel=0.03) and release.fit.lost_km2 == 0
+    assert 0 < release.bound.lost_km2 < trapezoid_km2 - release.bound.gained_km2 + 0.1
+    cells = json.loads(exports.release_geojson(study, result))["features"]
+    assert len(cells) == np.isfinite(np.array(release.fit.difference_m, float)).sum()
+    assert aerorisk.summarise(study, result).finding == "estimate"
 
 
 def test_the_limits_of_the_extremes_hold_the_true_ones_under_heavier_tails(landings):
@@ -136,12 +168,11 @@ def test_the_total_counts_a_flight_once(landings):
     assert summary.finding == "misses" and summary.risk.probability == result.total.hits / 300
 
 
-def test_with_no_hit_the_two_sides_add_and_a_copy_adds_nothing(landings):
-    result = judged(landings, at(100, 500), at(100, 500), at(-100, 500))[0]
-    right, left = (
-        {each.risk_upper for each in result.obstacles if each.y_m == y_m}.pop() for y_m in (100, -100)
+def test_with_no_hit_the_obstacles_bounds_add(landings):
+    result = judged(landings, at(100, 500), at(-100, 500))[0]
+    assert result.total.risk_upper == pytest.approx(
+        sum(each.risk_upper for each in result.obstacles), rel=0.1
     )
-    assert result.total.risk_upper == pytest.approx(right + left, rel=0.1)
 
 
 def test_go_arounds_through_an_obstacle_outrank_the_fit(with_go_arounds):
@@ -150,7 +181,7 @@ def test_go_arounds_through_an_obstacle_outrank_the_fit(with_go_arounds):
     assert (result.approaches, result.missed_approaches) == (300, 10)
     assert (crane.hits, crane.flights, crane.is_fit_overruled) == (10, 310, True)
     assert crane.probability == 10 / 310 < crane.risk_upper
-    assert summary.finding == "misses" and summary.verdict.startswith("10 of 310 approaches to KLGA 04")
+    assert summary.finding == "misses" and "10 of 310 flights passed through" in summary.verdict
 
 
 def test_the_last_500_m_the_runway_and_the_missed_approach_have_flights(with_go_arounds):
@@ -185,20 +216,19 @@ def test_the_flights_of_the_airspace_are_the_landings_and_the_go_arounds(with_go
 
 
 @pytest.mark.parametrize("distance_m", [6000, -4000])
-def test_an_obstacle_that_no_section_covers_is_undecided_and_named(landings, distance_m):
+def test_where_the_flights_were_not_measured_the_risk_is_not_known_and_the_surfaces_decide(
+    landings, distance_m
+):
     beyond = {"name": "Beyond", "distance_m": distance_m, "offset_m": 900, "height_m": 10}
     result, summary = judged(landings, beyond)
-    assert result.obstacles[0].risk_upper is None
-    assert summary.finding == "undecided" and "covers Beyond" in summary.verdict
-    summary = judged(landings, beyond, FAR)[1]
-    assert summary.finding == "undecided" and "no section covers 1 more" in summary.verdict
+    assert summary.finding == "meets" and (result.obstacles[0].risk_upper is None) == (distance_m > 0)
+    summary = judged(landings, beyond | {"height_m": 300, "offset_m": 200}, at(900, 70))[1]
+    assert (summary.finding, of_the_risk(summary).finding, summary.risk) == ("misses", "undecided", None)
 
 
-def test_twenty_flights_clear_no_crane_near_the_approach(tmp_path):
+def test_twenty_flights_support_no_exception(tmp_path):
     summary = judged(study_of(deviations.tracks(ERRORS[:20] / 2), tmp_path), at(1500, 119))[1]
-    assert summary.finding == "undecided" and "far too small" in summary.warnings[0]
-    assert "at least 180 more flights" in summary.detail
-    assert min(each.value for each in summary.estimates if each.is_probability and each.value) >= 1e-9
+    assert of_the_risk(summary).finding == "undecided" and "at least 200" in of_the_risk(summary).sentence
 
 
 def test_the_figure_of_the_verdict_holds_the_flights_and_the_curve_of_the_bound(landings):

@@ -79,6 +79,28 @@ def test_every_cell_of_annex_14(kind, code):
         assert by_surface(tables.annex14(edition, kind, code)) == expected
 
 
+@pytest.mark.parametrize(
+    ("is_instrument", "group", "width_m", "edge_m"),
+    [
+        (False, "I", 23, 60),
+        (False, "I", 25, 80),
+        (False, "I", 40, 100),
+        (False, "IIA-IIB", 148 * 0.3048, 100),
+        (False, "IIA-IIB", 50, 110),
+        (False, "IIC", 50, 110),
+        (True, "I", 40, 125),
+        (True, "IIA-IIB", 40, 140),
+        (True, "IV", 60, 185),
+    ],
+)
+def test_a_wide_runway_widens_the_inner_edge_from_2030(is_instrument, group, width_m, edge_m):
+    assert by_surface(tables.annex14_2030(is_instrument, group, width_m))["Approach"][0] == edge_m
+
+
+def test_an_unpaved_runways_primary_surface_ends_with_it():
+    assert by_surface(tables.part77("visual", is_paved=False))["Primary"] == (500, 0)
+
+
 def test_the_footnotes_of_annex_14():
     assert by_surface(tables.annex14("annex14-amendment18", "non-instrument", 3))["Approach"][0] == 110
     wide = by_surface(tables.annex14("annex14", "precision-cat1", 4, letter_f=True, turns=True))

@@ -11,8 +11,6 @@ from aerorisk.core.methods.ols.flights import observed
 from aerorisk.core.tracks.notional.synthetic import lateral_sd_m, vertical_sd_m
 from support.flights import saved, synthetic_tracks
 
-OTTAWA = {"analysis": "ols"}
-
 
 def study_of(frame, folder, **changes):
     tracks = saved(frame, folder / "tracks.parquet")
@@ -22,6 +20,8 @@ def study_of(frame, folder, **changes):
         "airport": "KLGA",
         "spacing_m": 3000,
         "furthest_m": 6000,
+        "standards": ["annex14"],
+        "add_aircraft_size": False,
         **changes,
     }
 
@@ -81,7 +81,7 @@ def test_a_known_position_bias_is_recovered_or_can_be_typed(tmp_path):
     assert corrected == pytest.approx(typed, abs=1) and abs(typed) < 2.5
 
 
-def test_approaches_to_a_parallel_runway_stay_out(tmp_path):
+def test_approaches_to_a_parallel_runway_stay_out_of_the_fit_and_count_against_obstacles(tmp_path):
     left, right = (
         synthetic_tracks(count, airport="KSFO", on=(name, name), seed=count)
         for name, count in (("28L", 30), ("28R", 20))
@@ -89,7 +89,12 @@ def test_approaches_to_a_parallel_runway_stay_out(tmp_path):
     both = pd.concat([left, right.assign(flight_id="R" + right["flight_id"].astype(str))]).astype(
         {"flight_id": str}
     )
-    assert aerorisk.run(study_of(both, tmp_path, airport="KSFO", runway="28R")).approaches == 20
+    study = study_of(both, tmp_path, airport="KSFO", runway="28R", add_aircraft_size=True)
+    result = aerorisk.run(
+        study | {"obstacles": [{"distance_m": 1000, "offset_m": -229, "height_m": 200, "radius_m": 60}]}
+    )
+    assert (result.approaches, result.obstacles[0].hits, result.obstacles[0].flights) == (20, 30, 50)
+    assert aerorisk.run(study | {"runway": "01L"}).movements == 50
 
 
 def test_tracks_that_end_early_ask_for_the_qnh(tmp_path):
@@ -121,6 +126,7 @@ def test_flights_are_split_by_conditions_and_by_aircraft_code(tmp_path):
 
 def test_departures_are_held_against_the_take_off_climb_surface(tmp_path):
     study = study_of(synthetic_tracks(0, 60), tmp_path, operation="departure")
+    study |= {"add_aircraft_size": True}
     result = aerorisk.run(study)
     section = result.sections[0]
     on_the_path = {"distance_m": section.x_m, "offset_m": section.lateral_median_m, "radius_m": 1000}
@@ -146,9 +152,9 @@ def test_repeated_values_do_not_collapse_a_component():
 @pytest.mark.parametrize("airport", ["LFPO", "LFPG"])
 def test_real_approaches_follow_the_glide_path_and_the_sample_is_called_too_small(samples, airport):
     study = aerorisk.study(
-        OTTAWA | {"tracks": str(samples / "paris.json.gz"), "airport": airport, "spacing_m": 2000}
+        {"analysis": "ols", "tracks": str(samples / "paris.json.gz"), "airport": airport, "spacing_m": 2000}
     )
     result = aerorisk.run(study)
     for section in result.sections:
         assert section.height_median_m == pytest.approx(15 + 0.0524 * section.distance_m, abs=20)
-    assert "far too small" in aerorisk.summarise(study, result).warnings[0]
+    assert "far too small" in " ".join(aerorisk.summarise(study, result).warnings)

@@ -9,10 +9,14 @@ import pytest
 import aerorisk
 from aerorisk.components.views.ols import exports
 from aerorisk.core.inputs import runways
+from aerorisk.core.methods.ols import finding
 from aerorisk.core.methods.ols.fit import distribution
 from aerorisk.core.methods.ols.result import Reach
+from aerorisk.core.methods.ols.standards import geometry, site
+from support.aerodromes import at, summary_of
 
-OTTAWA = {"analysis": "ols"}
+OTTAWA = {"analysis": "ols", "preset": "ottawa-imc", "add_aircraft_size": False}
+SAN_FRANCISCO = {"analysis": "ols", "airport": "KSFO", "runway": "28R"}
 
 
 def test_an_obstacles_probability_is_the_product_of_the_two_tails():
@@ -59,34 +63,81 @@ def test_a_crane_on_ottawas_glide_path_misses_the_target():
     assert aerorisk.summarise(study, result).finding == "misses"
 
 
-def test_edition_2_opens_on_san_francisco_with_a_crane_and_lends_its_flights_to_no_other_runway():
-    study = aerorisk.study(OTTAWA)
+def test_the_page_opens_on_san_francisco_with_a_notional_crane_and_all_its_flights():
+    study = aerorisk.study({"analysis": "ols"})
     result = aerorisk.run(study)
     assert (result.place.airport, result.place.runway, result.obstacles[0].name) == (
         "KSFO",
         "28R",
         "Notional crane",
     )
-    assert result.approaches == pytest.approx(10_600, abs=60) and result.missed_approaches == pytest.approx(
-        35, abs=3
-    )
     assert aerorisk.summarise(study, result).notional == ("Crane",)
-    left = aerorisk.run(OTTAWA | {"airport": "KSFO", "runway": "28L"})
-    section = left.sections[3]
-    assert left.approaches == pytest.approx(6870, abs=60) and not left.obstacles
+    flights = {(each.runway, each.operation): each.flights for each in result.flows}
+    counted = {
+        ("28R", "approach"): 10_639,
+        ("28L", "approach"): 6902,
+        ("01R", "departure"): 8240,
+        ("01L", "departure"): 4931,
+    }
+    assert {key: flights[key] for key in counted} == pytest.approx(counted, rel=0.03)
+    section = aerorisk.run(SAN_FRANCISCO | {"runway": "28L"}).sections[3]
     assert (section.lateral_median_m, section.height_median_m) == pytest.approx((-2.2, 116.3), abs=1.5)
-    assert aerorisk.run(OTTAWA | {"airport": "KSFO", "runway": "01R"}).approaches == 0
+    assert aerorisk.run({"analysis": "ols", "airport": "KSFO", "operation": "departure"}).approaches > 8000
+
+
+@pytest.mark.parametrize("changes", [{}, {"runway": "01L"}, {"runway": "28L", "preset": "ksfo-28r"}])
+def test_a_mast_on_28ls_centreline_is_hit_by_its_flights_whichever_runway_is_named(changes):
+    place = aerorisk.run(SAN_FRANCISCO).place
+    lat_deg, lon_deg = site.frame_of(place).to_geodetic(500, -229)
+    mast = {"lat_deg": lat_deg, "lon_deg": lon_deg, "height_m": 64, "above": "sea level"}
+    (found,) = aerorisk.run(SAN_FRANCISCO | changes | {"obstacles": [mast]}).obstacles
+    assert found.hits == pytest.approx(6860, abs=60) and found.flights > 35_000
+    assert found.risk_lower < found.hits / found.flights < found.risk_upper < 1.1 * found.risk_lower
+
+
+def test_departures_hit_a_tower_beyond_the_far_end():
+    assert aerorisk.run(SAN_FRANCISCO | {"obstacles": [at(-4000, -229, 400)]}).obstacles[0].hits > 1000
+
+
+def test_the_allowed_top_is_smooth_and_never_under_the_ground():
+    def allowed_m(places):
+        rows = [at(x_m, y_m, 1, name=f"{number:03}") for number, (x_m, y_m) in enumerate(places)]
+        found = sorted(
+            aerorisk.run(SAN_FRANCISCO | {"obstacles": rows}).obstacles, key=lambda each: each.name
+        )
+        return np.array([each.allowed_top_m for each in found])
+
+    along_m = allowed_m((x_m, 0) for x_m in range(0, 8001, 50))
+    across_m = allowed_m((4000, y_m) for y_m in range(100, 500, 2))
+    assert np.abs(np.diff(along_m)).max() < 8 and np.abs(np.diff(across_m)).max() < 1
+    assert along_m.min() == 0 and along_m.max() > 30
+
+
+def test_just_under_the_surfaces_is_clear_and_just_through_them_is_not():
+    study = SAN_FRANCISCO | {"standards": ["annex14"]}
+    x_m, y_m = np.random.default_rng(3).normal((-1000, 0), (3000, 1200), (200, 2)).T
+    limits_m = geometry.lowest(site.surfaces_of(aerorisk.run(study))["annex14"], x_m, y_m)
+    places = np.column_stack([x_m, y_m, limits_m])[np.isfinite(limits_m)]
+    for over_m, least, most in ((-1, 0.85, 1), (1, 0, 0)):
+        result = aerorisk.run(study | {"obstacles": [at(x, y, z + over_m) for x, y, z in places]})
+        assert least <= np.mean([finding.state(each) == "clear" for each in result.obstacles]) <= most
+
+
+def test_a_buoy_is_clear_and_claims_no_probability():
+    summary = summary_of(SAN_FRANCISCO, at(4000, 0, 1))
+    assert (summary.finding, summary.tone, summary.risk) == ("meets", "good", None)
+    assert "nearest flight passed 1" in summary.detail and "10⁻" not in summary.verdict + summary.detail
 
 
 def test_built_in_flights_with_another_threshold_draw_a_warning():
-    study = OTTAWA | {"preset": "ksfo-28r"}
+    study = SAN_FRANCISCO
     assert not aerorisk.run(study).reading_warnings
     assert "threshold 9" in aerorisk.run(study | {"runways": runways.BUILT_IN}).reading_warnings[0]
 
 
 def test_section_counts_do_not_count_a_flight_at_two_sections_twice():
     walls = [{"distance_m": x_m, "offset_m": 0, "height_m": 1000, "radius_m": 400} for x_m in (1000, 2000)]
-    result = aerorisk.run(OTTAWA | {"preset": "ksfo-28l", "obstacles": walls})
+    result = aerorisk.run({"analysis": "ols", "preset": "ksfo-28l", "airport": "KLGA", "obstacles": walls})
     assert result.total.hits <= result.approaches + result.missed_approaches
     assert result.total.risk_lower > 0.99 and result.total.risk_upper == 1
 

@@ -1,0 +1,1 @@
+"""The result in words: `summary` puts together the verdict, the `checks` and the `basis` that it rests on."""
