@@ -1,5 +1,6 @@
 """Uploading a file: a preview of how it was read, in which the analyst can correct columns and units."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -16,6 +17,25 @@ from aerorisk.core.storage.datakinds import ColumnChoice, NeedsOptionsError, Pre
 
 _UNUSED = "(not used)"
 _DAY_FIRST = {"day": True, "month": False}
+_LABELS = {
+    "day_first": "Dates",
+    "decimal": "Decimal mark",
+    "timezone": "Time zone",
+    "encoding": "Encoding",
+    "sheet": "Workbook sheet",
+    "airport": "Cut a day archive to airport",
+}
+# Readers name the options as a study file has them. In the dialog, each option is a box.
+_IN_THE_DIALOG = {
+    r"say so: columns\.(\w+) =": r"set the box “\1” to",
+    r"\bcolumns\.(\w+)": r"the box “\1”",
+    r"\bunits\.(\w+)": r"the unit box of “\1”",
+    r"in `columns`": "in the boxes below",
+    r"set day_first to true or false": "choose which in the box “Dates”",
+    r'set decimal to "\." or ","': "choose which in the box “Decimal mark”",
+    **{rf"(?<=set ){name}\b": f"the box “{label}”" for name, label in _LABELS.items()},
+    r"the reading option `airport`": f"the box “{_LABELS['airport']}”",
+}
 
 
 def buttons(kind: str, ids: Ids | None = None, field: str = "") -> Any:
@@ -79,9 +99,24 @@ def register() -> None:
             preview = reader.preview(reader.read(Source(file, staged["name"], options)))
         except AeroriskError as error:
             preview, fault = error.preview if isinstance(error, NeedsOptionsError) else Preview(), str(error)
-        lead = render.notice(fault, "bad") if fault else render.notice(preview.summary, "good")
-        body = [lead, _choices_form(reader.name, preview, options, bool(fault)), *render.preview(preview)]
-        return body, options.model_dump(), bool(fault)
+        return shown(reader.name, preview, options, fault), options.model_dump(), bool(fault)
+
+
+def shown(kind: str, preview: Preview, options: ReadOptions, fault: str = "") -> list[Any]:
+    """The dialog's content: what was read or what stands in the way, the boxes, and the first rows."""
+    lead = render.notice(_naming_boxes(fault), "bad") if fault else render.notice(preview.summary, "good")
+    notes = {name: tuple(map(_naming_boxes, getattr(preview, name))) for name in ("quality", "warnings")}
+    return [
+        lead,
+        _choices_form(kind, preview, options, fault),
+        *render.preview(preview.model_copy(update=notes)),
+    ]
+
+
+def _naming_boxes(message: str) -> str:
+    for option, box in _IN_THE_DIALOG.items():
+        message = re.sub(option, box, message)
+    return message
 
 
 def _terms(download: datakinds.Download) -> str:
@@ -113,39 +148,46 @@ def _options(before: ReadOptions, choices: list[Mapping[str, Any]]) -> ReadOptio
     return ReadOptions(**options)
 
 
-def _choice(name: str, label: str, found: str | None, options: Mapping[str, str] | None = None) -> Any:
-    shared = {"id": {"type": "read-option", "name": name, "found": found or ""}, "label": label, "size": "xs"}
+def _choice(
+    name: str, label: str, fault: str, found: str | None, options: Mapping[str, str] | None = None
+) -> Any:
+    """A box. It is marked if the fault asks for it."""
+    option = name.replace(":", ".")
+    shared = {
+        "id": {"type": "read-option", "name": name, "found": found or ""},
+        "label": label,
+        "size": "xs",
+        "error": bool(re.search(rf"(set |or |`){re.escape(option)}\b", fault)),
+    }
     if options is None:
         return dmc.TextInput(value=found or "", placeholder="automatic", **shared)
     data = [{"value": value, "label": text} for value, text in options.items()]
     return dmc.Select(value=found, data=data, placeholder="not set", allowDeselect=False, **shared)
 
 
-def _column(column: ColumnChoice, headers: tuple[str, ...]) -> Any:
+def _column(column: ColumnChoice, headers: tuple[str, ...], fault: str) -> Any:
     listed = {header: header for header in (_UNUSED, *headers)}
-    parts = [_choice(f"columns:{column.name}", column.name, column.header or _UNUSED, listed)]
+    parts = [_choice(f"columns:{column.name}", column.name, fault, column.header or _UNUSED, listed)]
     if column.unit_choices:
         units = {unit: unit for unit in column.unit_choices}
-        parts.append(_choice(f"units:{column.name}", "unit", column.unit, units))
+        parts.append(_choice(f"units:{column.name}", "unit", fault, column.unit, units))
     return html.Div(parts, className="column-choice", **{"data-column": column.name})
 
 
-def _choices_form(kind: str, preview: Preview, options: ReadOptions, is_open: bool) -> Any:
+def _choices_form(kind: str, preview: Preview, options: ReadOptions, fault: str) -> Any:
     order = next((word for word, flag in _DAY_FIRST.items() if flag is options.day_first), None)
-    general = [
-        _choice("day_first", "Dates", order, {"day": "Day first", "month": "Month first"}),
-        _choice("decimal", "Decimal mark", options.decimal, {".": "Point (1.5)", ",": "Comma (1,5)"}),
-        _choice("timezone", "Time zone", options.timezone),
-        _choice("encoding", "Encoding", options.encoding),
-        _choice("sheet", "Workbook sheet", options.sheet),
-    ]
-    if kind == "tracks":
-        general.append(_choice("airport", "Cut a day archive to airport", options.airport))
+    values = {**options.model_dump(), "day_first": order}
+    lists = {
+        "day_first": {"day": "Day first", "month": "Month first"},
+        "decimal": {".": "Point (1.5)", ",": "Comma (1,5)"},
+    }
+    names = [name for name in _LABELS if name != "airport" or kind == "tracks"]
+    general = [_choice(name, _LABELS[name], fault, values[name], lists.get(name)) for name in names]
     used = [column for column in preview.columns if column.header]
     recognised = ", ".join(f"{c.header} → {c.name}{f' ({c.unit})' if c.unit else ''}" for c in used)
-    columns = [_column(column, preview.headers) for column in preview.columns]
+    columns = [_column(column, preview.headers, fault) for column in preview.columns]
     form = [
         html.Summary("Correct the columns and units"),
         html.Div([*columns, *general], className="read-options"),
     ]
-    return html.Div([html.P(recognised, className="caption"), html.Details(form, open=is_open)])
+    return html.Div([html.P(recognised, className="caption"), html.Details(form, open=bool(fault))])

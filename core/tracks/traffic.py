@@ -96,11 +96,14 @@ def at(tracks: str, airport: Airport, table: RunwayTable, given: Altimetry, cont
         observed = weather.at_airport(given.weather, airport)
         given = replace(given, weather=observed)
         time_s = np.array([each.low_time_s for each in found])
-        warnings += [
-            *observed.warnings,
-            *weather.coverage_warnings(observed, time_s, flights.reading.unzoned),
-        ]
+        gaps = weather.coverage_warnings(observed, time_s, flights.reading.unzoned)
+        warnings += [*observed.warnings, *gaps]
     found = datum.corrected(found, given, elsewhere)
+    if given.weather and found and all(np.isnan(each.offset_ft) for each in found):
+        cause = " ".join(gaps) if given.weather.frame["qnh_hpa"].notna().any() else "The weather has no QNH."
+        raise InputError(
+            f"the altitudes in {data.name} cannot be corrected with this weather. {cause}", "weather"
+        )
     if found:
         warnings += plausibility.operation_warnings(data.name, found, given)
     else:

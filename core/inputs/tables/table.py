@@ -248,7 +248,7 @@ def _lacking(
     wanted = ", ".join(" or ".join(group) for group in (lacking if found else lacking[:-1] or lacking))
     questions = [
         f"no column was recognised as {wanted}. Its headers are {_listed(sheet.headers)}; "
-        f"set columns.{lacking[0][0]} to the right one, or rename it"
+        f"set columns.{lacking[0][0]} to the right header, or rename that header"
     ]
     if sum(bool(re.match(r"[-+]?\d", header)) for header in sheet.headers) > len(sheet.headers) / 2:
         questions.append("its first row looks like data, so the row of headers may be missing")

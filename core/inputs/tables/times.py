@@ -223,7 +223,7 @@ class TimeReader:
                     else "is in local time"
                 )
                 raise AmbiguousError(
-                    f'column {self.header!r} {problem}: set timezone, such as "Europe/Paris"'
+                    f'column {self.header!r} {problem}: set timezone to a name such as "Europe/Paris"'
                 )
             else:
                 self.is_unzoned = True

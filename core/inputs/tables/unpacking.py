@@ -68,7 +68,10 @@ def counted(count: int, noun: str) -> str:
 
 def files(source: Source) -> Iterator[File]:
     """Each data file in turn. A file stays open only until the next is asked for."""
-    with refusing(f"{source.name} is damaged or cut short"), source.path.open("rb") as stream:
+    with (
+        refusing(f"{source.name} is damaged or cut short, or cannot be opened"),
+        source.path.open("rb") as stream,
+    ):
         upload = File(source.name, stream, source.path.stat().st_size, source.options)
         found = _Unpacker(upload).unpacked(upload, 0)
         if (first := next(found, None)) is None:

@@ -1,6 +1,7 @@
 """Weather files: METARs and archives as they come, and their check against an airport and its flights."""
 
 import json
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -217,6 +218,36 @@ def test_the_weathers_dates_are_checked_against_the_flights():
     assert "2 of the 2 flights" in weather.coverage_warnings(found, flights_s + 86_400)[0]
     assert "no time zone" in weather.coverage_warnings(found, flights_s, unzoned=True)[0]
     assert "tracks have no dates" in weather.coverage_warnings(found, flights_s - MIDNIGHT)[0]
+
+
+def undated(days, hours=range(24)):
+    """The pressure tells each report's day."""
+    reports = (
+        f"KMIA {day:02}{hour:02}00Z 11008KT 9999 14/10 Q{1000 + day}" for day in days for hour in hours
+    )
+    return read("weather", "\n".join(reports))
+
+
+def test_metars_without_a_month_are_joined_to_flights_by_their_day():
+    found = undated([31, 1, 2])
+    # 31 March at 23:10, 1 April at 06:00, 2 April at noon, and 3 April, which has no report.
+    flights_s = MIDNIGHT + 86_400 * np.array([17.965, 18.25, 19.5, 20.5])
+    np.testing.assert_array_equal(found.at(flights_s)["qnh_hpa"], [1031, 1001, 1002, np.nan])
+    assumed, gap = weather.coverage_warnings(found, flights_s)
+    assert "no month or year" in assumed
+    assert "1 of the 4 flights" in gap
+    assert weather.KIND.preview(found).rows[1]["time_s"] == "day 01, 01:00"
+
+
+def test_the_dates_are_named_where_the_day_alone_is_ambiguous():
+    with pytest.raises(InputError, match="only the day of the month, and the flights are of several months"):
+        weather.coverage_warnings(undated([14]), MIDNIGHT + 86_400 * np.array([0.5, 31.5]))
+    two_months = read("weather", re.sub(r"(?m)^\d+ ", "", hourly([BODY] * 4) + hourly(["29020KT 14/10"] * 4)))
+    assert two_months.at(np.array([MIDNIGHT + 60.0]))["wind_kt"].isna().all()
+    assert (
+        "no dates with month and year"
+        in weather.coverage_warnings(two_months, np.array([MIDNIGHT + 60.0]))[0]
+    )
 
 
 def test_real_metars_decode_to_the_archives_own_columns(samples):

@@ -1,29 +1,31 @@
 """The observations in a weather file: raw METARs, a table, or NOAA's Integrated Surface Database."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from aerorisk.core.base.errors import InputError
 from aerorisk.core.base.units import FT_PER_M, MPS_PER_KT
-from aerorisk.core.inputs import metars
 from aerorisk.core.inputs.tables import decoding, quantities, table
 from aerorisk.core.inputs.tables.clocks import DAY_S
 from aerorisk.core.inputs.tables.sheets import Sheet
 from aerorisk.core.inputs.tables.table import Column, Convention, Reading, Table
 from aerorisk.core.inputs.tables.unpacking import File
+from aerorisk.core.inputs.weather import metars
 from aerorisk.core.storage.datakinds import NeedsOptionsError
 
-# What a value can be. The extremes ever observed lie just inside.
+RAW_METARS = "METAR"
+# The possible values: a little beyond the extremes ever observed.
 BOUNDS = {
     "wind_from_deg": (0.0, 360.0),
     "wind_kt": (0.0, 250.0),
-    "gust_kt": (0.0, 250.0),
     "temperature_c": (-90.0, 60.0),
     "qnh_hpa": (850.0, 1100.0),
     "visibility_m": (0.0, 400_000.0),
     "ceiling_ft": (0.0, 99_000.0),
+    "gust_kt": (0.0, 250.0),
 }
 _UNREADABLE_SHARE = 0.01
 _LAYERS = (1, 2, 3, 4)
@@ -32,44 +34,32 @@ _POINTS = ("n", "nne", "ne", "ene", "e", "ese", "se", "sse", "s", "ssw", "sw", "
 _NO_DIRECTION = dict.fromkeys(("vrb", "var", "variable", "calm"), np.nan)
 _NO_CEILING = dict.fromkeys(("unlimited", "unl", "clr", "skc", "nsc", "ncd", "cavok"), np.nan)
 _GOOD_VISIBILITY_M = {"10+": 16_093.0, "6+": 9656.0, "p6sm": 9656.0, "cavok": 10_000.0, ">10km": 10_000.0}
+_GUST_HEADERS = ("wind gust", "gusts", "gust speed", "wind gust speed", "wgst")
 _TENS = "tens of degrees"
 
 
-def _measure(name: str, quantity: quantities.Quantity, unit: str, *aliases: str) -> Column:
-    return Column(name, aliases=aliases, quantity=quantity, unit=unit, bounds=BOUNDS[name])
+def _measure(name: str, quantity: quantities.Quantity, unit: str, *aliases: str, **rules: Any) -> Column:
+    return Column(name, aliases=aliases, quantity=quantity, unit=unit, bounds=BOUNDS[name], **rules)
 
 
-_WIND_FROM = replace(
+_MEASURES = (
     _measure(
         "wind_from_deg",
         quantities.WIND_DIRECTION,
         "deg",
-        "drct",
-        "wind direction",
-        "wind dir",
-        "direction",
-        "wdir",
+        *("drct", "wind direction", "wind dir", "direction", "wdir"),
+        required=True,
+        default_unit="deg",
+        placeholders=(990, -1),
+        words={**_NO_DIRECTION, **{point: 22.5 * place for place, point in enumerate(_POINTS)}},
     ),
-    required=True,
-    default_unit="deg",
-    placeholders=(990, -1),
-    words={**_NO_DIRECTION, **{point: 22.5 * place for place, point in enumerate(_POINTS)}},
-)
-_MEASURES = (
-    _WIND_FROM,
     replace(
         _measure("wind_kt", quantities.SPEED, "kt", "wind speed", "speed", "wspd"),
         required=True,
         assumed={"sknt": "kt", "sped": "mph"},
         words={"calm": 0},
     ),
-    replace(
-        _measure(
-            "gust_kt", quantities.SPEED, "kt", "wind gust", "gusts", "gust speed", "wind gust speed", "wgst"
-        ),
-        unit_like="wind_kt",
-        lenient=True,
-    ),
+    _measure("gust_kt", quantities.SPEED, "kt", *_GUST_HEADERS, unit_like="wind_kt", lenient=True),
     replace(
         _measure("temperature_c", quantities.TEMPERATURE, "°C", "temp", "air temperature", "air temp"),
         required=True,
@@ -82,25 +72,29 @@ _MEASURES = (
         placeholders=(0, -1),
     ),
     replace(
-        _measure("visibility_m", quantities.LENGTH, "m", "vis"),
+        _measure("visibility_m", quantities.LENGTH, "m", "vis", words=_GOOD_VISIBILITY_M, placeholders=(-1,)),
         assumed={"vsby": "mi", "visib": "mi", "visibility statute mi": "mi"},
-        words=_GOOD_VISIBILITY_M,
-        placeholders=(-1,),
     ),
-    replace(_measure("ceiling_ft", quantities.ALTITUDE, "ft"), words=_NO_CEILING, placeholders=(-1,)),
+    _measure("ceiling_ft", quantities.ALTITUDE, "ft", words=_NO_CEILING, placeholders=(-1,)),
     *(Column(f"skyc{layer}", "text") for layer in _LAYERS),
     *(
         Column(f"skyl{layer}", quantity=quantities.ALTITUDE, unit="ft", default_unit="ft", lenient=True)
         for layer in _LAYERS
     ),
 )
+_TIME_HEADERS = (
+    "valid",
+    "time",
+    "timestamp",
+    "datetime",
+    "obs time",
+    "observation time",
+    "time_hour",
+    "date",
+)
 _LABELS = (
     Column("station", "text", ("icao", "icao id", "station id", "airport", "origin")),
-    Column(
-        "time_s",
-        "time",
-        ("valid", "time", "timestamp", "datetime", "obs time", "observation time", "time_hour", "date"),
-    ),
+    Column("time_s", "time", _TIME_HEADERS),
     Column("lat_deg", "latitude", ("latitude",), lenient=True),
     Column("lon_deg", "longitude", ("longitude",), lenient=True),
     Column("metar", "text", ("raw text", "raw ob", "rem"), content=r"(.*\s)?[a-z][a-z0-9]{3} \d{6}z .*"),
@@ -142,14 +136,14 @@ def observations(file: File) -> Table:
             raise
         cause = error.message.removeprefix(f"{file.name}: ")
         if "no column was recognised" not in cause:
-            file.note(f"The table's own columns were passed over: {cause}.")
-        read = table.read_sheet(file, table.open_sheet(file, COLUMNS), _LABELS, tolerate=_UNREADABLE_SHARE)
+            file.note(f"The table's own columns were not used: {cause}.")
+        read = table.read_sheet(file, sheet, _LABELS, tolerate=_UNREADABLE_SHARE)
     return _with_metars(read, file) if "metar" in read.frame else read
 
 
 def _raw(file: File) -> Table:
     frame = metars.parse(decoding.whole_text(file), file)
-    return Table(frame, Reading("METAR", notes=tuple(file.notes)))
+    return Table(frame, Reading(RAW_METARS, notes=tuple(file.notes)))
 
 
 def _decoded_columns(file: File, sheet: Sheet) -> Table:
@@ -163,7 +157,7 @@ def _decoded_columns(file: File, sheet: Sheet) -> Table:
 
 
 def _with_ceiling(frame: pd.DataFrame) -> pd.DataFrame:
-    """The lowest layer that covers most of the sky. A layer without its cover or its base may be one."""
+    """The lowest broken or overcast layer. A layer without its cover or base makes the sky unknown."""
     covers = frame.reindex(columns=[f"skyc{layer}" for layer in _LAYERS]).astype("string").fillna("M")
     covers = np.char.upper(covers.to_numpy(str))
     bases_ft = frame.reindex(columns=[f"skyl{layer}" for layer in _LAYERS]).astype(float)
@@ -195,24 +189,21 @@ def _in_degrees(read: Table, file: File, sheet: Sheet) -> pd.Series:
         and (distinct % 1 == 0).all()
     )
     if not is_certain:
-        doubt = (
-            f"no wind direction is above {distinct.max():g}, so they may be in tens of degrees or in "
-            "radians: "
+        question = (
+            f"no wind direction is above {distinct.max():g}, so they may be in tens of degrees or radians: "
             f'set units.wind_from_deg to "{_TENS}", "rad" or "deg"'
         )
-        raise table.ask(file, sheet, read.reading, [doubt])
+        raise table.ask(file, sheet, read.reading, [question])
     file.note(f"No wind direction is above 36, so they were read as {_TENS}.")
     return coded * 10
 
 
 def _with_metars(read: Table, file: File, prefer_metars: bool = False) -> Table:
-    """A table's quoted METARs give what it has no column for, and a time that is certainly UTC."""
+    """The METARs that a table quotes supply the measures that it has no column for, and the time in UTC."""
     frame = read.frame.copy()
     table_s = frame["time_s"].to_numpy() if "time_s" in frame else np.full(len(frame), np.nan)
     lacking = [name for name in BOUNDS if name not in frame]
-    quoted = metars.in_cells(
-        frame["metar"].tolist(), table_s, decoded=prefer_metars or bool(lacking)
-    ).set_index(frame.index)
+    quoted = metars.in_cells(frame["metar"], table_s, decoded=prefer_metars or bool(lacking))
     has_metar = quoted["station"].notna()
     if not has_metar.any():
         return read
@@ -224,8 +215,12 @@ def _with_metars(read: Table, file: File, prefer_metars: bool = False) -> Table:
         frame[name] = quoted[name].where(has_metar, frame[name])
     if lacking or prefer_metars:
         file.note("The METARs that the table quotes were decoded.")
-    if "station" not in frame or frame["station"].astype("str").str.len().max() > 4:
-        frame["station"] = _named_stations(frame, quoted["station"])
+    if "station" not in frame:
+        frame["station"] = quoted["station"]
+    elif frame["station"].astype("str").str.len().max() > 4:
+        # An archive's station numbers are replaced by the codes in their METARs.
+        numbers = frame["station"].astype(object)
+        frame["station"] = quoted["station"].groupby(numbers).transform("first").fillna(numbers)
     behind_s = (quoted["time_s"] - table_s).where(lambda seconds: seconds.abs() <= DAY_S)
     if behind_s.notna().any():
         if abs(behind_s.median()) >= 1800:
@@ -236,15 +231,8 @@ def _with_metars(read: Table, file: File, prefer_metars: bool = False) -> Table:
     return Table(frame, replace(read.reading, notes=tuple(file.notes), unzoned=unzoned))
 
 
-def _named_stations(frame: pd.DataFrame, in_metars: pd.Series) -> pd.Series:
-    """An archive's station numbers, replaced by the code in their METARs."""
-    if "station" not in frame:
-        return in_metars
-    numbers = frame["station"].astype(object)
-    return in_metars.groupby(numbers).transform("first").fillna(numbers)
-
-
 def _integrated_surface_database(file: File, sheet: Sheet) -> Table:
+    file = replace(file, options=file.options.model_copy(update={"timezone": file.options.timezone or "UTC"}))
     read = table.read_sheet(file, sheet, _ISD, tolerate=_UNREADABLE_SHARE)
     frame = read.frame
 
@@ -267,10 +255,5 @@ def _integrated_surface_database(file: File, sheet: Sheet) -> Table:
         visibility_m=value("vis", 0, 999_999),
         ceiling_ft=ceiling_m.mask(ceiling_m == _ISD_NO_CEILING_M) * FT_PER_M,
     )
-    # The database's times are UTC.
-    file.notes[:] = [note for note in file.notes if "state no zone" not in note]
-    reading = replace(
-        read.reading, format="Integrated Surface Database", notes=tuple(file.notes), unzoned=False
-    )
-    read = Table(frame, reading)
+    read = Table(frame, replace(read.reading, format="Integrated Surface Database"))
     return _with_metars(read, file, prefer_metars=True) if "metar" in frame else read

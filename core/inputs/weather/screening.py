@@ -1,11 +1,11 @@
-"""What was read from a weather file, checked against what weather can be. Each change is counted."""
+"""Leaves out weather reports and values that cannot be right, and counts them."""
 
 import numpy as np
 import pandas as pd
 
 from aerorisk.core.inputs.tables.clocks import DATED_FROM_S, DAY_S
 from aerorisk.core.inputs.tables.unpacking import counted
-from aerorisk.core.inputs.weather_files import BOUNDS
+from aerorisk.core.inputs.weather.files import BOUNDS
 
 _WORDS = {
     "wind_from_deg": "wind direction",

@@ -1,7 +1,7 @@
 """The groups of one METAR that the analyses use.
 
-Each group is told by its own form, in any order, so that an irregular group costs only itself. Nothing after
-the start of a trend or of the remarks is taken as observed, except the remark with the temperature in tenths.
+Each group is recognised by its form, in any order, so that an irregular group does not lose the report.
+Trends and remarks are not observations, except the remark that gives the temperature in tenths.
 """
 
 import math
@@ -39,22 +39,15 @@ _LEAST_HUNDREDTHS_INHG = 2000
 class Observation(NamedTuple):
     """NaN where not reported. sky_unknown is 1 if the station could not tell whether there is a ceiling."""
 
-    wind_from_deg: float
-    wind_kt: float
-    gust_kt: float
-    temperature_c: float
-    qnh_hpa: float
-    visibility_m: float
-    ceiling_ft: float
-    sky_unknown: float
-    wind_unit: str
-
-
-class _Wind(NamedTuple):
-    from_deg: float = math.nan
-    speed_kt: float = math.nan
+    wind_from_deg: float = math.nan
+    wind_kt: float = math.nan
     gust_kt: float = math.nan
-    unit: str = ""
+    temperature_c: float = math.nan
+    qnh_hpa: float = math.nan
+    visibility_m: float = math.nan
+    ceiling_ft: float = math.nan
+    sky_unknown: float = 0.0
+    wind_unit: str = ""
 
 
 def is_observation(body: str) -> bool:
@@ -80,35 +73,30 @@ def decode(body: str, usual_wind_unit: str = "") -> Observation:
     whole = f" {' '.join(re.sub('[,;]', ' ', body).split())} "
     end = _NOT_OBSERVED.search(whole)
     observed = whole[: end.start() + 1] if end else whole
-    wind = _wind(observed, usual_wind_unit)
     bases_ft = [100.0 * int(hundreds) for hundreds in _CEILING.findall(observed)]
-    return Observation(
-        wind_from_deg=wind.from_deg,
-        wind_kt=wind.speed_kt,
-        gust_kt=wind.gust_kt,
+    return _wind(observed, usual_wind_unit)._replace(
         temperature_c=_temperature_c(observed, whole[len(observed) - 1 :]),
         qnh_hpa=_qnh_hpa(observed),
         visibility_m=_visibility_m(_PRESSURE.sub("", observed)),
         ceiling_ft=min(bases_ft, default=math.nan),
         sky_unknown=float(bool(_UNKNOWN_SKY.search(observed))),
-        wind_unit=wind.unit,
     )
 
 
-def _wind(observed: str, usual_unit: str) -> _Wind:
+def _wind(observed: str, usual_unit: str) -> Observation:
     found = _WIND.search(observed) or _WIND_WITHOUT_UNIT.match(observed)
     if found is None:
-        return _Wind(0.0, 0.0) if " CALM " in observed else _Wind()
+        return Observation(0.0, 0.0) if " CALM " in observed else Observation()
     direction, speed, gust, written_unit = found.groups()
     unit = _WIND_UNITS.get(written_unit, usual_unit if int(speed) else "kt")
     if not unit:
-        return _Wind()
+        return Observation()
     kt_per_unit = quantities.SPEED.convert(1.0, unit, "kt")
-    return _Wind(
-        from_deg=float(direction) if direction.isdigit() else math.nan,
-        speed_kt=int(speed) * kt_per_unit,
+    return Observation(
+        wind_from_deg=float(direction) if direction.isdigit() else math.nan,
+        wind_kt=int(speed) * kt_per_unit,
         gust_kt=int(gust) * kt_per_unit if gust else math.nan,
-        unit=unit if written_unit else "",
+        wind_unit=unit if written_unit else "",
     )
 
 
@@ -125,14 +113,9 @@ def _temperature_c(observed: str, remarks: str) -> float:
 def _qnh_hpa(observed: str) -> float:
     """The size of the number tells hectopascals from hundredths of an inch, whichever letter it has."""
     found = _PRESSURE.search(observed)
-    if not found:
-        return math.nan
-    number = float(found[1].replace(".", ""))
-    return (
-        quantities.PRESSURE.convert(number / 100, "inHg", "hPa")
-        if number >= _LEAST_HUNDREDTHS_INHG
-        else number
-    )
+    number = float(found[1].replace(".", "")) if found else math.nan
+    is_inches = number >= _LEAST_HUNDREDTHS_INHG
+    return quantities.PRESSURE.convert(number / 100, "inHg", "hPa") if is_inches else number
 
 
 def _visibility_m(observed: str) -> float:

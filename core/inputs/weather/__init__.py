@@ -10,32 +10,25 @@ import pandas as pd
 from aerorisk.core.base import geodesy, remarks
 from aerorisk.core.base.csvfile import to_csv
 from aerorisk.core.base.errors import InputError
-from aerorisk.core.inputs import runways, weather_files, weather_screening
+from aerorisk.core.inputs import runways
 from aerorisk.core.inputs.airports import Airport
 from aerorisk.core.inputs.coordinates import Position
 from aerorisk.core.inputs.tables import unpacking
-from aerorisk.core.inputs.tables.clocks import DATED_FROM_S
+from aerorisk.core.inputs.tables.clocks import DATED_FROM_S, DAY_S
+from aerorisk.core.inputs.tables.sheets import PREVIEW_ROWS
 from aerorisk.core.inputs.tables.table import Reading, counted
 from aerorisk.core.inputs.tables.times import spell_period, spell_time
-from aerorisk.core.storage.datakinds import Builtin, DataKind, Source
+from aerorisk.core.inputs.weather import files, screening
+from aerorisk.core.storage.datakinds import Builtin, DataKind, Preview, Source
 
 BUILT_IN, BUILT_IN_STATION = "laguardia-2013", "KLGA"
 # Below either, an aerodrome is in instrument conditions (14 CFR 91.155).
 IMC_CEILING_FT, IMC_VISIBILITY_M = 1000, 4828
 _LONGEST_JOIN_S = 5400
-# Every station has outages. More flights than this share without weather mean the wrong period.
+_REPEATS_IN_A_MONTH = 3
+# Every station has outages. If a larger share of flights has no report, the weather is of another period.
 _USUAL_GAPS = 0.05
-_MEASURES = (
-    "time_s",
-    "wind_from_deg",
-    "wind_kt",
-    "temperature_c",
-    "qnh_hpa",
-    "visibility_m",
-    "ceiling_ft",
-    "gust_kt",
-    "sky_unknown",
-)
+_MEASURES = ("time_s", *files.BOUNDS, "sky_unknown")
 # A station within this distance of the runways is the airport's own.
 _OWN_STATION_M = 6000
 _STANDARD_HPA, _HPA_PER_FT = 1013.25, 0.035
@@ -47,8 +40,8 @@ _USUAL_QNH_HPA, _HOTTEST_C = (975, 1050), 49
 class Weather:
     """Observations in time order. Wind and temperature are always there; a variable wind has no direction.
 
-    A file of several `stations` is of no use until `at_airport` has chosen one, and has set `warnings` and
-    `is_stand_in`. `places` has the position of each station for which the file gives one.
+    `at_airport` chooses one of several `stations`, and sets `warnings` and `is_stand_in`.
+    `places` has the position of each station for which the file gives one.
     """
 
     frame: pd.DataFrame
@@ -64,12 +57,24 @@ class Weather:
     def is_dated(self) -> bool:
         return bool((self.frame["time_s"] > DATED_FROM_S).any())
 
+    @property
+    def lacks_month(self) -> bool:
+        """Whether these are one month's METARs without dates. In several months, times would repeat."""
+        is_metars = self.reading is not None and self.reading.format == files.RAW_METARS
+        return (
+            is_metars and not self.is_dated and self.frame["time_s"].duplicated().sum() < _REPEATS_IN_A_MONTH
+        )
+
     def at(self, time_s: np.ndarray) -> pd.DataFrame:
         """The nearest observation to each time, or a row of NaN if none is within an hour and a half."""
         if self.stations:
             raise InputError(f"the weather has several stations ({_listed(self.stations)})", "weather")
-        dated = self.frame[self.frame["time_s"] > DATED_FROM_S].drop_duplicates("time_s").set_index("time_s")
-        return dated.reindex(time_s, method="nearest", tolerance=_LONGEST_JOIN_S).reset_index(drop=True)
+        reports = self.frame[self.frame["time_s"] > DATED_FROM_S]
+        if self.lacks_month:
+            reports = self.frame
+            time_s = np.where(time_s > DATED_FROM_S, time_s - _month_start_s(time_s), np.nan)
+        reports = reports.drop_duplicates("time_s").set_index("time_s")
+        return reports.reindex(time_s, method="nearest", tolerance=_LONGEST_JOIN_S).reset_index(drop=True)
 
 
 def is_imc(observed: pd.DataFrame) -> np.ndarray:
@@ -88,7 +93,7 @@ def wind_components(observed: pd.DataFrame, heading_deg: np.ndarray | float) -> 
 
 
 def read(source: Source) -> Weather:
-    tables = [(file.name, weather_files.observations(file)) for file in unpacking.files(source)]
+    tables = [(file.name, files.observations(file)) for file in unpacking.files(source)]
     readings = [found.reading for _, found in tables]
     notes = [f"{name}: {note}" if len(tables) > 1 else note for name, found in tables for note in found.notes]
     columns = [*_MEASURES, "correction", "station", "lat_deg", "lon_deg"]
@@ -103,7 +108,7 @@ def read(source: Source) -> Weather:
         if frame[name].isna().all():
             raise InputError(f"{source.name} has no report with a {words}. {' '.join(notes)}".strip())
     quality: list[str] = []
-    frame = weather_screening.screened(frame.drop(columns=["lat_deg", "lon_deg"]), quality)
+    frame = screening.screened(frame.drop(columns=["lat_deg", "lon_deg"]), quality)
     if frame.empty:
         raise InputError(
             f"{source.name} has no report with both a wind speed and a temperature. {' '.join(quality)}"
@@ -143,45 +148,58 @@ def at_airport(weather: Weather, airport: Airport) -> Weather:
 
 def coverage_warnings(weather: Weather, time_s: np.ndarray, unzoned: bool = False) -> tuple[str, ...]:
     """What is wrong with joining the weather to flights at these times. unzoned: they stated no zone."""
-    warnings = tuple(_gaps(weather, np.sort(time_s[np.isfinite(time_s)]), unzoned))
+    time_s = np.sort(time_s[np.isfinite(time_s)])
+    warnings = tuple(_gaps(weather, time_s, unzoned)) if len(time_s) else ()
     remarks.warn(*warnings)
     return warnings
 
 
 def _gaps(weather: Weather, time_s: np.ndarray, unzoned: bool) -> Iterator[str]:
-    if not len(time_s):
+    if time_s[-1] < DATED_FROM_S:
+        yield "The tracks have no dates, so no flight could be matched with a weather report."
         return
-    if not weather.is_dated or time_s[-1] < DATED_FROM_S:
-        lacking = "tracks have" if weather.is_dated else "weather has"
-        yield f"The {lacking} no dates, so no flight could be matched with a weather report."
+    flown = spell_period(time_s[0], time_s[-1])
+    if weather.lacks_month:
+        if np.ptp(_month_start_s(time_s)) and np.ptp(time_s) > 27 * DAY_S:
+            raise InputError(
+                f"the METARs give only the day of the month, and the flights are of several months "
+                f"({flown}): put each report's date before it, as in 2024-03-14 KMIA 140053Z",
+                "weather",
+            )
+        yield f"The METARs give no month or year. They were taken to be of the flights' dates, {flown}."
+    elif not weather.is_dated:
+        yield "The weather has no dates with month and year, so no flight could be matched with a report."
         return
     unmatched = int(weather.at(time_s)["wind_kt"].isna().sum())
-    said = (
-        f"No weather report is within {_LONGEST_JOIN_S // 60} minutes of {unmatched:,} of the "
-        f"{counted(len(time_s), 'flight')}."
-    )
+    flights = f"{unmatched:,} of the {counted(len(time_s), 'flight')}"
+    gap = f"No weather report is within {_LONGEST_JOIN_S // 60} minutes of {flights}."
     if unmatched > _USUAL_GAPS * len(time_s):
-        reports_s = weather.frame["time_s"]
-        yield (
-            f"{said} The weather is of {spell_period(reports_s.min(), reports_s.max())}, "
-            f"and the flights are of {spell_period(time_s[0], time_s[-1])}."
-        )
+        yield f"{gap} The weather is of {_period(weather)}, and the flights are of {flown}."
     elif unmatched:
-        remarks.note(said)
+        remarks.note(gap)
     if unzoned != bool(weather.reading and weather.reading.unzoned):
         yield (
-            f"The times of the {'tracks' if unzoned else 'weather'} state no time zone and were read as "
-            "UTC. If they "
-            "are local time, each flight has the weather of another hour: give the file's time zone, "
-            "even if UTC."
+            f"The times of the {'tracks' if unzoned else 'weather'} state no time zone and were read as UTC. "
+            "If they are local, each flight has the weather of another hour: give the zone, even if UTC."
         )
+
+
+def _month_start_s(time_s: np.ndarray) -> np.ndarray:
+    months = np.nan_to_num(time_s).astype("datetime64[s]").astype("datetime64[M]")
+    return months.astype("datetime64[s]").astype(float)
+
+
+def _period(weather: Weather) -> str:
+    first_s, last_s = weather.frame["time_s"].agg(["min", "max"])
+    if weather.lacks_month:
+        return f"days {first_s // DAY_S + 1:.0f} to {last_s // DAY_S + 1:.0f} of a month"
+    return spell_period(first_s, last_s) if weather.is_dated else "without dates"
 
 
 def describe(weather: Weather) -> str:
-    times = weather.frame["time_s"]
-    period = f", {spell_period(times.min(), times.max())}" if weather.is_dated else ", without dates"
     stations = _listed(weather.stations) or weather.station
-    return f"{counted(len(times), 'report')}{f' from {stations}' if stations else ''}{period}"
+    origin = f" from {stations}" if stations else ""
+    return f"{counted(len(weather.frame), 'report')}{origin}, {_period(weather)}"
 
 
 def _of_stations(weather: Weather, chosen: tuple[str, ...]) -> Weather:
@@ -216,33 +234,26 @@ def _nearest(weather: Weather, airport: Airport) -> str:
     nearest = min(weather.stations, key=lambda station: _distance_m(station, weather, airport))
     if nearest not in weather.places:
         raise InputError(
-            f"the weather has several stations ({_listed(weather.stations)}), "
-            f"and none is that of {airport.code}: "
-            "give a file of the one station that should stand in for it",
+            f"the weather has several stations ({_listed(weather.stations)}), and none is that of "
+            f"{airport.code}: give a file of the one station that should stand in for it",
             "weather",
         )
     return nearest
 
 
 def _implausible(weather: Weather, airport: Airport) -> Iterator[str]:
-    qnh_hpa = weather.frame["qnh_hpa"].dropna()
-    if len(qnh_hpa):
-        usual_hpa = qnh_hpa.median()
-        aerodrome_hpa = _STANDARD_HPA - _HPA_PER_FT * airport.elevation_ft
-        days = (weather.frame["time_s"].max() - weather.frame["time_s"].min()) / 86400
-        # Over a month the highs and lows even out, and a smaller shortfall shows.
-        lowest_hpa = 1000 if days > 30 else 985
-        if usual_hpa < min(lowest_hpa, (_STANDARD_HPA + aerodrome_hpa) / 2) and aerodrome_hpa < lowest_hpa:
-            yield (
-                f"The weather's QNH is about {usual_hpa:.0f} hPa, which is near the pressure at the "
-                "aerodrome's own "
-                "elevation (QFE). If it is that, heights corrected with it are too low."
-            )
-        elif not _USUAL_QNH_HPA[0] <= usual_hpa <= _USUAL_QNH_HPA[1]:
-            yield (
-                f"The weather's QNH is about {usual_hpa:.0f} hPa, which is rare: "
-                "check the column and its unit."
-            )
+    usual_hpa = weather.frame["qnh_hpa"].median()
+    aerodrome_hpa = _STANDARD_HPA - _HPA_PER_FT * airport.elevation_ft
+    # Over a month the highs and lows even out, so a smaller shortfall is significant.
+    is_long = weather.frame["time_s"].max() - weather.frame["time_s"].min() > 30 * DAY_S
+    lowest_hpa = 1000 if is_long else 985
+    if usual_hpa < min(lowest_hpa, (_STANDARD_HPA + aerodrome_hpa) / 2) and aerodrome_hpa < lowest_hpa:
+        yield (
+            f"The weather's QNH is about {usual_hpa:.0f} hPa, near the pressure at the aerodrome's elevation "
+            "(QFE). If the column holds QFE, heights corrected with it are too low."
+        )
+    elif usual_hpa < _USUAL_QNH_HPA[0] or usual_hpa > _USUAL_QNH_HPA[1]:
+        yield f"The weather's QNH is about {usual_hpa:.0f} hPa, which is rare: check the column and its unit."
     if (hottest_c := weather.frame["temperature_c"].quantile(0.95)) > _HOTTEST_C:
         yield f"The weather often has temperatures of {hottest_c:.0f} °C: they may be in °F."
 
@@ -252,10 +263,15 @@ def _listed(names: tuple[str, ...]) -> str:
 
 
 def _built_in() -> Weather:
-    with (
-        resources.files("aerorisk.core.data").joinpath("laguardia-2013-weather.parquet").open("rb") as stream
-    ):
-        return Weather(pd.read_parquet(stream).reindex(columns=[*_MEASURES, "local_hour"]), BUILT_IN_STATION)
+    with resources.as_file(resources.files("aerorisk.core.data") / "laguardia-2013-weather.parquet") as path:
+        return Weather(pd.read_parquet(path).reindex(columns=[*_MEASURES, "local_hour"]), BUILT_IN_STATION)
+
+
+def _preview(weather: Weather) -> Preview:
+    head = weather.frame.head(PREVIEW_ROWS)
+    if weather.lacks_month:
+        head = head.assign(time_s=pd.to_datetime(head["time_s"], unit="s").dt.strftime("day %d, %H:%M"))
+    return (weather.reading or Reading()).preview(describe(weather), weather.quality, head)
 
 
 def _sample() -> tuple[str, bytes]:
@@ -271,7 +287,7 @@ KIND = DataKind(
     accepts="Raw METARs, an export of Iowa ASOS, aviationweather.gov or NOAA ISD, "
     "or a table of time, wind direction, wind speed and temperature",
     read=read,
-    preview=lambda found: (found.reading or Reading()).preview(describe(found), found.quality, found.frame),
+    preview=_preview,
     sample=_sample,
     several=True,
     builtins={

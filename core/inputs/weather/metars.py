@@ -2,23 +2,23 @@
 
 import datetime
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from aerorisk.core.inputs import metar_groups
-from aerorisk.core.inputs.metar_groups import HEADING, Observation
 from aerorisk.core.inputs.tables.clocks import DATED_FROM_S, DAY_S
 from aerorisk.core.inputs.tables.unpacking import File, counted
+from aerorisk.core.inputs.weather import metar_groups
+from aerorisk.core.inputs.weather.metar_groups import HEADING, Observation
 
 _YEAR_FIRST = re.compile(r"(?<!\d)((?:19|20)\d\d)[-/,;. ]?(\d\d)[-/,;. ]?(\d\d)(?:\d\d){0,3}(?!\d)")
 _YEAR_LAST = re.compile(r"(?<!\d)(\d\d?)[-/.](\d\d?)[-/.]((?:19|20)?\d\d)(?!\d)")
-_COLOUR_CODE = re.compile(r"\x1b\[[\d;]*m")
 _END = re.compile(r'[="<]')
 _WRAPPED = re.compile(r"[A-Z0-9/+$. -]+=?")
 _LONGEST_REPORT = 1000
+_COLUMNS = ["station", "time_s", "correction", *Observation._fields]
 
 
 @dataclass
@@ -38,7 +38,7 @@ def has_reports(text: str) -> bool:
 
 
 def parse(text: str, file: File) -> pd.DataFrame:
-    """A row a report. Undated times count from the month's start. What is left out goes into the notes."""
+    """One row for each report. Without a date, its time counts from the start of its month."""
     rows = []
     unreadable = []
     previous_s = None
@@ -61,44 +61,32 @@ def parse(text: str, file: File) -> pd.DataFrame:
             wind_units[station] = observation.wind_unit or wind_units.get(station, "")
             correction = metar_groups.correction(report.heading, report.body)
             rows.append((report.line, station, time_s, correction, *observation))
-    if rows and not previous_above and previous_s is not None and previous_s < DATED_FROM_S:
-        file.note("The METARs have no month or year before them, so they cannot be matched with flights.")
     if unreadable:
-        file.note(
-            f"{counted(len(unreadable), 'METAR')} with an impossible time left out, "
-            f"the first at line {unreadable[0]:,}."
-        )
-    return pd.DataFrame(
-        rows, columns=["line", "station", "time_s", "correction", *Observation._fields]
-    ).set_index("line")
+        count = counted(len(unreadable), "METAR")
+        file.note(f"{count} with an impossible time left out, the first at line {unreadable[0]:,}.")
+    return pd.DataFrame(rows, columns=["line", *_COLUMNS]).set_index("line")
 
 
-def in_cells(cells: Iterable[object], near_s: np.ndarray, decoded: bool) -> pd.DataFrame:
+def in_cells(cells: pd.Series, near_s: np.ndarray, decoded: bool) -> pd.DataFrame:
     """A row for each cell of a table's column of reports, empty where the cell has none.
 
     near_s: the table's own time of each row, which supplies the month.
     decoded: more than the heading is wanted.
     """
-    rows: list[dict[str, object]] = []
-    for cell, row_s in zip(cells, near_s.tolist(), strict=True):
+    rows = {}
+    for number, cell, row_s in zip(cells.index, cells.tolist(), near_s.tolist(), strict=True):
         heading = HEADING.search(_plain(cell)) if isinstance(cell, str) else None
         body = _body(heading) if heading else ""
-        if heading is None or metar_groups.is_forecast(heading.string[: heading.start()], body):
-            rows.append({})
-            continue
-        time_s = _nearest_s(heading, row_s) if row_s > DATED_FROM_S else None
-        row = {
-            "station": heading["station"],
-            "time_s": time_s,
-            "correction": metar_groups.correction(heading, body),
-        }
-        rows.append(row | metar_groups.decode(body)._asdict() if decoded else row)
-    frame = pd.DataFrame(rows, columns=["station", "time_s", "correction", *Observation._fields])
+        if heading and not metar_groups.is_forecast(heading.string[: heading.start()], body):
+            time_s = _nearest_s(heading, row_s) if row_s > DATED_FROM_S else None
+            observation = metar_groups.decode(body) if decoded else Observation(sky_unknown=np.nan)
+            rows[number] = (heading["station"], time_s, metar_groups.correction(heading, body), *observation)
+    frame = pd.DataFrame(list(rows.values()), list(rows), _COLUMNS).reindex(cells.index)
     return frame.astype({name: float for name in frame if name not in ("station", "wind_unit")})
 
 
 def _plain(text: str) -> str:
-    return " ".join(_COLOUR_CODE.sub("", text).upper().split())
+    return " ".join(re.sub(r"\x1b\[[\d;]*m", "", text).upper().split())
 
 
 def _body(heading: re.Match[str]) -> str:
@@ -122,19 +110,19 @@ def _reports(text: str, file: File) -> Iterator[_Report]:
             )
             report = _Report(number, heading, body, line[start : heading.start()], above, is_open=not rest)
             start = heading.end() + len(body)
-            if _has_date(report.before):
+            if _dates(report.before):
                 above = report.before
         if headings or not line.strip("=-,;` "):
             continue
         # In a report, 20240314 could not be a group; a line that starts so is the date of the next one.
-        is_date_line = _has_date(line[:20]) and not re.match(r"\d{4} ", line)
+        is_date_line = _dates(line[:20]) and not re.match(r"\d{4} ", line)
         if report and report.is_open and not is_date_line and _continues(written, line):
             report.body += f" {line.rstrip('=')}"
             report.is_open = not line.endswith("=") and len(report.body) < _LONGEST_REPORT
             continue
         if report:
             report.is_open = False
-        if _has_date(line) and (is_date_line or report is None):
+        if _dates(line) and (is_date_line or report is None):
             above = line
         if not is_date_line or "KT" in line:
             others.append(number)
@@ -149,10 +137,6 @@ def _continues(written: str, line: str) -> bool:
     is_another = re.match(r"(METAR|SPECI|TAF)\b|[A-Z]{4} \d{4,7}Z", line)
     is_wrapped = written[:1].isspace() or written == written.upper() or line.endswith("=")
     return bool(_WRAPPED.fullmatch(line)) and is_wrapped and not is_another
-
-
-def _has_date(text: str) -> bool:
-    return bool(_dates(text))
 
 
 def _dates(text: str) -> list[datetime.datetime]:
