@@ -26,7 +26,8 @@ _SEPARATION = Outcome("Least separation", "ft", "Available separation")
 
 def _trade_offs(study: PairedStudy, result: PairedResult) -> list[Block]:
     setting = setting_of(study, result.stagger_ft, result.measured)
-    trade = solving.trade_of(study, setting, result.runway_separation_ft - result.separation_error_ft)
+    available_ft = wording.down(result.runway_separation_ft - result.separation_error_ft)
+    trade = solving.trade_of(study, setting, available_ft)
     sweep = Sweep.of(study, trade, _SEPARATION)
     blocks: list[Block] = [replace(sweep.contours("Feasibility over two inputs"), wide=True)]
     if result.advice and result.advice.changes:

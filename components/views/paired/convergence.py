@@ -12,24 +12,27 @@ from aerorisk.components.views.trade.checking import estimate_traces
 from aerorisk.core.methods.paired.check.result import Sampled
 from aerorisk.core.methods.paired.simulation.result import Rate
 
-# Smaller ratios are drawn at this one, so that they do not set the scale.
-LEAST_RATIO = 1e-4
+# Ratios beyond these would hide the ones near 1, which decide.
+RATIOS = (0.1, 100)
+RATIO_AXIS = {"type": "log", "tickformat": "~g"}
 
 
 def figure(live: Mapping[str, Any], ratio: str) -> go.Figure:
-    drawn = theme.figure("Trials", ratio, xaxis={"tickformat": ","}, yaxis={"type": "log"})
+    drawn = theme.figure("Trials", ratio, xaxis={"tickformat": ","}, yaxis=RATIO_AXIS)
     for name, history, reference, colour in zip(
         live["names"], live["histories"], live["references"], theme.SERIES, strict=False
     ):
         rows = np.reshape(history, (-1, 4)).astype(float)
-        rows[:, 1:] = np.maximum(rows[:, 1:] / (reference or 1), LEAST_RATIO)
-        drawn.add_traces(estimate_traces(name, rows, colour))
+        rows[:, 1:] /= reference or 1
+        is_near = len(rows) and RATIOS[0] < rows[-1, 1] < RATIOS[1]
+        for trace in estimate_traces(name, rows, colour):
+            drawn.add_trace(trace.update(visible=True if is_near else "legendonly"))
     return drawn.add_hline(1, line={"color": theme.GREY, "dash": "dash"})
 
 
 def chart(events: Sequence[Rate | Sampled], references: Sequence[float], ratio: str) -> Chart:
     live = {"names": [each.name for each in events], "histories": [each.history for each in events]}
-    caption = "Each line is an estimate with its confidence band. The dashed line is a ratio of 1."
+    caption = "Each line is an estimate with its confidence band. Ratios far from 1 are only in the legend."
     return Chart(
         "convergence", "Convergence", figure(live | {"references": references}, ratio), caption, wide=True
     )

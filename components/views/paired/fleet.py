@@ -52,18 +52,17 @@ def fleet_blocks(study: PairedStudy, result: PairedResult) -> list[Block]:
 def us_blocks(study: PairedStudy, result: PairedResult) -> list[Block]:
     pairs = {f"{pair.airport} {pair.lead_runway}/{pair.trail_runway}": pair for pair in result.us_pairs}
     found = {name: finding.of_other_pair(pair, result.monitors) for name, pair in pairs.items()}
-    figure = theme.figure("Runway separation (ft)", "Margin (ft)")
+    figure = theme.figure("Runway separation (ft)", "Threshold stagger (ft)")
     for kind, headline in HEADLINES.items():
         names = [name for name in pairs if found[name] == kind]
         figure.add_scatter(
             name=f"{headline}, {len(names)}",
             x=[down(pairs[name].separation_ft) for name in names],
-            y=[_margin_ft(pairs[name]) for name in names],
+            y=[round(pairs[name].stagger_ft) for name in names],
             text=[theme.plain(name) for name in names],
             mode="markers",
             marker={"color": _COLOURS[kind], "symbol": _SYMBOLS[kind], "size": 9, "opacity": 0.75},
         )
-    figure.add_hline(0, line={"color": theme.GREY, "dash": "dash", "width": 1})
     rows: list[tuple[Cell, ...]] = [
         (
             name,
@@ -79,7 +78,7 @@ def us_blocks(study: PairedStudy, result: PairedResult) -> list[Block]:
     ]
     lengths = (f"{length} (ft)" for length in ("Apart", "Accuracy", "Stagger", "Needed", "Margin"))
     marks = (
-        "Each mark is a pair of runways in one direction. This study's aircraft fit above the dashed line."
+        "Each mark is a pair of runways in one direction. Its shape says whether this study's aircraft fit."
     )
     listed = (
         f"Parallel runways under 2,500 ft apart and at least {study.shortest_runway_ft:,.0f} ft long. "

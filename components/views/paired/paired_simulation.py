@@ -41,10 +41,10 @@ def _against_budgets(result: SimulationResult) -> Chart:
     rates = result.rates
     names = [rate.name for rate in rates]
     value, low, high = (
-        np.maximum([getattr(rate.estimate, end) / rate.budget for rate in rates], convergence.LEAST_RATIO)
+        np.clip([getattr(rate.estimate, end) / rate.budget for rate in rates], *convergence.RATIOS)
         for end in ("value", "low", "high")
     )
-    figure = theme.figure("Rate ÷ budget", "", xaxis={"type": "log"}, yaxis={"autorange": "reversed"})
+    figure = theme.figure("Rate ÷ budget", "", xaxis=convergence.RATIO_AXIS, yaxis={"autorange": "reversed"})
     figure.add_scatter(
         name="Simulated",
         x=value,
@@ -62,9 +62,7 @@ def _against_budgets(result: SimulationResult) -> Chart:
         marker={"color": theme.ORANGE, "size": 15, "symbol": "diamond-open", "line": {"width": 2}},
     )
     figure.add_vline(1, line={"color": theme.RED, "dash": "dash"}, name="Budget", showlegend=True)
-    caption = (
-        "A rate keeps its budget when its interval lies left of the dashed line. None is drawn below 10⁻⁴."
-    )
+    caption = "Each interval must lie left of the dashed line. Ratios are cut off at 0.1 and 100."
     return Chart("budgets", "Each rate against its budget", figure, caption, wide=True)
 
 
@@ -98,7 +96,7 @@ def _replays(study: SimulationStudy, result: SimulationResult) -> list[Block]:
 
     def blocks(view: Mapping[str, str]) -> list[Block]:
         pair = result.replays[int(chosen(view))]
-        return [replay.scene(study, result, pair), replay.across(study, result, pair)]
+        return [replay.across(study, result, pair), replay.scene(study, result, pair)]
 
     return [Explorer(lambda view: [Knob("pair", "Pair to replay", chosen(view), options)], blocks)]
 

@@ -66,12 +66,13 @@ def scene(study: SimulationStudy, result: SimulationResult, replay: Replay) -> C
         return [wake | {"showlegend": True}, _marker(lead, along_nm, now_s), _marker(trail, along_nm, now_s)]
 
     titles = ("To go (NM)", "Across (ft)", "Height (ft)")
-    layout = theme.scene(titles, (1.9, 1.0, 0.45), (-1.15, -1.75, 1.35))
+    layout = theme.scene(titles, (1.9, 1.0, 0.45), (-1.0, -1.6, 0.95))
     offsets_ft = np.concatenate([lead.offset_ft, trail.offset_ft, [0, result.runway_separation_ft]])
     heights_ft = np.concatenate([lead.height_ft[is_shown], trail.height_ft[is_shown]])
     layout["xaxis"]["range"] = [along_nm[is_shown].max(), along_nm[is_shown].min()]
     layout["yaxis"]["range"] = [offsets_ft.min() - 100, offsets_ft.max() + 100]
     layout["zaxis"]["range"] = [heights_ft.min() - 50, heights_ft.max() + 50]
+    layout["zaxis"]["nticks"] = 4
     figure.update_layout(scene=layout)
     start = int(np.searchsorted(times_s, moment_s))
     playback.animate(figure, times_s.round().tolist(), start, moving, "Time since the lead passed the fix")
@@ -80,7 +81,7 @@ def scene(study: SimulationStudy, result: SimulationResult, replay: Replay) -> C
         "The wake (orange) drifts across behind the aircraft in front. An encounter is counted when it comes "
         f"within {study.safe_encounter_ft:g} ft of the other, at any height."
     )
-    return Chart("replay", replay.title, figure, caption, wide=True, height=560)
+    return Chart("replay", "The same pair in three dimensions", figure, caption, wide=True, height=560)
 
 
 def across(study: SimulationStudy, result: SimulationResult, replay: Replay) -> Chart:
@@ -114,7 +115,7 @@ def across(study: SimulationStudy, result: SimulationResult, replay: Replay) -> 
         "An encounter is where the orange line reaches the aircraft behind. A real pair would break off on "
         "leaving the shaded alert bounds."
     )
-    return Chart("across", "The same pair from above", figure, caption, wide=True)
+    return Chart("across", f"{replay.title}, from above", figure, caption, wide=True)
 
 
 def _tracks(result: SimulationResult, replay: Replay) -> tuple[Track, Track]:

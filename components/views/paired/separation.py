@@ -45,7 +45,7 @@ def _needed(study: PairedStudy, result: PairedResult, approach: Approach) -> Cha
     worst = approach.worst
     apart_ft = result.runway_separation_ft
     top_ft = 1.15 * max(worst.separation_ft, apart_ft)
-    figure = _along(lines, "Distance from the lead's centreline (ft)", 0, top_ft)
+    figure = _along(lines, "From the lead's centreline (ft)", 0, top_ft)
     terms_ft = {**lines.terms_ft, "safe_ft": [study.safe_encounter_ft] * len(along_nm)}
     for term, (name, colour) in _TERMS.items():
         if lines.terms_ft and any(terms_ft[term]):
@@ -56,10 +56,7 @@ def _needed(study: PairedStudy, result: PairedResult, approach: Approach) -> Cha
     figure.add_trace(theme.line(name, along_nm[[0, -1]], [apart_ft] * 2, theme.RED, "dash", 3))
     name = f"Critical point, {up(worst.separation_ft):,} ft"
     figure.add_trace(marker(name, worst.place_ft / FT_PER_NM, worst.separation_ft, theme.ORANGE, "diamond"))
-    caption = (
-        "The bands add up to the separation needed, which must stay below the dashed line. "
-        f"It is greatest {wording.place(worst)}."
-    )
+    caption = f"The bands must stay below the dashed line. They are highest {wording.place(worst)}."
     return Chart("schedule", "Runway separation needed along the approach", figure, caption, wide=True)
 
 
@@ -98,7 +95,7 @@ def _along(lines: Corridor, y_title: str, bottom_ft: float, top_ft: float) -> go
         fillcolor=theme.translucent(theme.GREY, 0.13),
         line_width=0,
         layer="below",
-        label={"text": "Ground effect", "textposition": "top center"},
+        label={"text": "Ground effect", "textposition": "top center", "font": {"color": theme.GREY}},
         exclude_empty_subplots=False,
     )
     return figure.update_layout(legend={"traceorder": "normal"}, **axes)

@@ -123,6 +123,16 @@ def lateral_bounds(aircraft: Aircraft, budget: Budget, share: Numbers | None = N
     return bounds(equations.sigma_ft(fte_95_m), equations.sigma_ft(aircraft.ne_95_m), budget)
 
 
+def narrowing_periods(aircraft: Aircraft) -> Numbers:
+    """The periods that the true deviation gains as its mix of the two errors changes along the approach.
+
+    It then varies even if neither error does. A change of the mix by the angle θ is worth θ / √(2π) periods.
+    """
+    at_the_fix = np.arctan2(aircraft.ne_95_m, aircraft.fte_95_m)
+    at_threshold = np.arctan2(aircraft.ne_95_m, aircraft.threshold_fte_95_m)
+    return np.abs(at_threshold - at_the_fix) / math.sqrt(2 * math.pi)
+
+
 def longitudinal_bounds(errors: Errors) -> Bounds:
     """The bounds on the pair's spacing (Table 5)."""
     return bounds(*equations.longitudinal_sigmas_ft(errors), errors.longitudinal)
@@ -151,7 +161,8 @@ def greatest_sum(index: Numbers, monitored: Sequence[Numbers], z: Numbers, other
 
 def _true_periods(sigma: Numbers, sigma_ne: Numbers, budget: Budget) -> Numbers:
     """The periods in a procedure of the true deviation, which is the sum of two independent errors."""
-    return np.hypot(sigma * budget.periods, sigma_ne * budget.ne_periods) / np.hypot(sigma, sigma_ne)
+    steady = np.hypot(sigma * budget.periods, sigma_ne * budget.ne_periods) / np.hypot(sigma, sigma_ne)
+    return steady + budget.narrowing_periods
 
 
 def _normal_density(z: Numbers) -> Numbers:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from aerorisk.core.base.units import FT_PER_NM
+from aerorisk.core.methods.paired.separation import monitoring
 from aerorisk.core.methods.paired.separation.parameters import (
     Aircraft,
     Budget,
@@ -129,6 +130,8 @@ def pair_of(study: FlownPair, setting: Setting, changes: Mapping[str, Numbers] |
             typed.trail, threshold_fte_95_m=fields["trail_threshold_fte_95_m"], narrowing=steadily
         )
         errors = replace(typed, lead=lead, trail=trail)
+    narrowing = np.maximum(*map(monitoring.narrowing_periods, (errors.lead, errors.trail)))
+    errors = replace(errors, lateral=replace(errors.lateral, narrowing_periods=narrowing))
     gate = Gate(fields["front_gate_ft"], study.limit_ft, study.before_fix_limit_ft)
     return Pair(errors, schedule, gate, wake, study.below_400_ft)
 

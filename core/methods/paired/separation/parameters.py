@@ -43,6 +43,7 @@ class Budget:
     widening: the factor on the paper's bounds, or None for bounds sized for continuous monitoring.
     share_used: the share of each budget that bounds for continuous monitoring use.
     periods, ne_periods: how many periods of the flying and of the navigation errors a procedure lasts.
+    narrowing_periods: what a narrowing error adds to those of the true deviation.
     """
 
     alert_rate: Numbers
@@ -56,6 +57,7 @@ class Budget:
     share_used: float
     periods: Numbers
     ne_periods: Numbers
+    narrowing_periods: Numbers = 0.0
 
 
 @dataclass(frozen=True)

@@ -79,7 +79,8 @@ def fly(course: Course, draws: Draws) -> Flown:
     is_unalerted = ~np.logical_or.accumulate(alerts, axis=0)
     if course.is_continuous:
         # The step of the first alert stands for the instant before it, with the deviation at the alert bound.
-        is_unalerted = np.concatenate([np.ones_like(is_unalerted[:1]), is_unalerted[:-1]])
+        # A pair that starts beyond the bound has no such instant.
+        is_unalerted = np.concatenate([is_unalerted[:1], is_unalerted[:-1]])
         observed_ft = observed_ft.clip(-alert_ft, alert_ft)
     true_ft = observed_ft + draws.scores[:, :, NAVIGATION] * sigma_ne_ft
 

@@ -78,7 +78,9 @@ def run(study: SimulationStudy, context: Context) -> SimulationResult:
     rates = [
         Rate(
             **each._asdict(),
-            estimate=counted.estimate(index, bound=aims.wake_bound if index == _WAKE else 1.0),
+            estimate=counted.estimate(
+                index, bound=aims.wake_bound if each.equations is None else each.equations
+            ),
             standard_error=counted.standard_error(index),
             agrees=None
             if course.is_continuous or each.equations is None

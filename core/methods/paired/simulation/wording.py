@@ -106,11 +106,11 @@ def _worst(result: SimulationResult, kind: Kind) -> Rate:
 
 
 def _estimate(label: str, rate: Rate) -> Estimate:
-    label += "" if rate.kind == "wake" else ", worst monitor"
-    note = f"per procedure; budget {probability(rate.budget)}"
-    if rate.is_resolved:
-        return Estimate.of(label, rate.estimate, is_probability=True, note=note)
-    return Estimate(label, rate.estimate.high, is_probability=True, note=f"at most, {note}")
+    if not rate.is_resolved:
+        return Estimate(label, rate.estimate.high, is_probability=True, note="at most, per procedure")
+    if rate.kind == "wake":
+        return Estimate.of(label, rate.estimate, "per procedure", is_probability=True)
+    return Estimate.of(label, rate.estimate.times(100 / rate.budget), "% of budget", decimals=0)
 
 
 def _assumed(study: SimulationStudy) -> Provenance:

@@ -12,6 +12,7 @@ from aerorisk.core.methods.paired.separation import corridor, pairing
 from aerorisk.core.methods.paired.separation.approach import Assessment
 from aerorisk.core.methods.paired.separation.pairing import Fields, Setting
 from aerorisk.core.methods.paired.study import INPUT_NAMES, PairedStudy
+from aerorisk.core.numerics import rounding
 from aerorisk.core.numerics.trade import Changes, Solution, Trade, safely_rounded, solve
 from aerorisk.core.study.trade_fields import input_of
 
@@ -80,7 +81,7 @@ def trade_of(study: PairedStudy, setting: Setting, separation_ft: float, too_nea
 
 def solutions(study: PairedStudy, setting: Setting, separation_ft: float) -> dict[str, Solution]:
     """For each of a few inputs, the values that make the pair fit while the others stay."""
-    trade = trade_of(study, setting, separation_ft, too_near=np.inf)
+    trade = trade_of(study, setting, rounding.down(separation_ft), too_near=np.inf)
     return {name: solve(trade, name) for name in dict.fromkeys((*_ALWAYS_SOLVED, study.solve_for))}
 
 
@@ -99,7 +100,7 @@ def advice(study: PairedStudy, layout: Layout, measured: Measured | None) -> Adv
         # A typed lateral error takes the place of a measured one.
         is_replaced = measured is not None and name in ("fte_95_m", "trail_fte_95_m")
         setting = setting_of(sound, layout.stagger_ft, None if is_replaced else measured, "high")
-        solution = solve(trade_of(sound, setting, layout.least_ft, too_near=np.inf), name)
+        solution = solve(trade_of(sound, setting, rounding.down(layout.least_ft), too_near=np.inf), name)
         if solution.meets not in ("at most", "at least"):
             continue
         solved = changes | {name: safely_rounded(solution)}

@@ -52,7 +52,7 @@ def test_the_simulation_is_drawn_when_the_trail_passes_and_no_wake_is_met():
     blocks = built(
         paired_simulation.VIEW, study | {"passing": True, "trail_final_kt": 150, "front_gate_ft": 0}
     )
-    assert [block.key for block in blocks] == ["budgets", "rates", "convergence", "replay", "across"]
+    assert [block.key for block in blocks] == ["budgets", "rates", "convergence", "across", "replay"]
 
 
 @pytest.mark.parametrize("release", ["1.0.0", "2.0.0"])
