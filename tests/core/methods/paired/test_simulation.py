@@ -105,7 +105,7 @@ def test_the_papers_bounds_miss_and_following_the_advice_meets(correlated):
 def test_errors_that_hardly_change_keep_their_budgets_too():
     """Most events then happen at the very start, where a pair beyond its bound alerts at once."""
     slow = {"correlation_s": 3600, "ne_correlation_s": 36_000, "bound_factor": None, "two_sided": True}
-    for rate in flown(**slow).rates[:6]:
+    for rate in flown(trials=30_000, **slow).rates[:6]:
         assert_near(rate, 0.8 * rate.budget)
     for rate in flown(fte_95_m=20, threshold_fte_95_m=1, **slow).rates[3:5]:
         assert 0.1 * rate.budget < rate.estimate.value < rate.budget
