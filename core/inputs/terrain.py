@@ -242,7 +242,7 @@ def _patch(raster: Any, tile: Tile, rows: range, columns: range) -> Patch:
 
 
 def read(source: Source) -> Terrain:
-    tiles = []
+    tiles: list[Tile] = []
     for file in _rasters(source):
         if len(tiles) == MOST_TILES:
             raise InputError(f"{source.name} holds more than {MOST_TILES} tiles: give those around the site")

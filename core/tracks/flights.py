@@ -156,7 +156,7 @@ def _clean(reports: _Reports) -> None:
     places_m = outliers.places_in_space_m(reports.lat_deg, reports.lon_deg)
     is_sound = outliers.sound_positions(reports.first, reports.time_s, places_m)
     reports.keep(is_sound, OUTLYING)
-    is_lagging = steps.lagging_positions(reports.first, reports.time_s, places_m[is_sound])
+    is_lagging = steps.lagging_positions(reports.first, reports.time_s, places_m.compress(is_sound, axis=0))
     reports.keep(~is_lagging, "the position lags, and then catches up")
     sizes = np.diff(reports.first)
     reports.keep(np.repeat(sizes >= _FEWEST_REPORTS, sizes), TOO_SHORT)

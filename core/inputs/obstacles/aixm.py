@@ -46,7 +46,7 @@ def read(file: File) -> Table:
     for tag, _, element in markup.elements(decoding.whole_text(file), FORMAT, file):
         if tag == "VerticalStructure":
             identifier = text_of(element, "identifier") or str(len(versions))
-            slices = element.iterfind("{*}timeSlice/*")
+            slices = element.findall("{*}timeSlice/*")
             versions.setdefault(identifier, []).extend(
                 each for each in slices if each.find("{*}part/*") is not None
             )
@@ -115,23 +115,23 @@ def _circles(shape: Element) -> Iterator[_Circle]:
     system = next((each.attrib["srsName"] for each in shape.iter() if "srsName" in each.attrib), "4326")
     if not (_LATITUDE_FIRST.search(system) or _LONGITUDE_FIRST.search(system)):
         raise ValueError(f"its coordinates are in {system[:60]}, not in WGS 84 latitude and longitude")
+    dimensions = 3 if any(each.get("srsDimension") == "3" for each in shape.iter()) else 2
     for segment in shape.findall(".//{*}segments/*") or shape.findall(".//{*}LinearRing") or [shape]:
         lists = (each.text or "" for each in segment.iter() if each.tag.endswith(("}pos", "}posList")))
-        points = np.array(" ".join(lists).split(), float).reshape(-1, 2)
+        points = np.array(" ".join(lists).split(), float).reshape(-1, dimensions)[:, :2]
         if _LONGITUDE_FIRST.search(system):
             points = points[:, ::-1]
         if not (np.abs(points) <= (90, 180)).all():
             raise ValueError("its coordinates are not a latitude and a longitude")
         if len(points) == 1:
-            yield _Circle(*points[0], float(np.nan_to_num(_metres(segment, "radius"))))
+            yield _Circle(points[0, 0], points[0, 1], float(np.nan_to_num(_metres(segment, "radius"))))
         for start, end in pairwise(points):
             length_m = geodesy.distance_m(*start, *end)
             count = math.ceil(length_m / _CIRCLES_EVERY_M)
-            line = geodesy.RunwayFrame(*start, geodesy.bearing_deg(*start, *end))
-            for place in zip(
-                *line.to_geodetic(-(np.arange(count) + 0.5) * length_m / max(count, 1), 0.0), strict=True
-            ):
-                yield _Circle(*place, length_m / count / 2)
+            north_deg = end[0] - start[0]
+            east_deg = geodesy.turn_deg(start[1], end[1])
+            for share in (np.arange(count) + 0.5) / max(count, 1):
+                yield _Circle(start[0] + share * north_deg, start[1] + share * east_deg, length_m / count / 2)
 
 
 def _metres(parent: Element, tag: str) -> float:

@@ -75,7 +75,7 @@ def _connected(
     is_return = np.linalg.norm(sizes[:-1] + sizes[1:], axis=1) < np.linalg.norm(sizes[1:], axis=1) / 2
     is_return &= (np.diff(flight) == 0) & (np.diff(time_s[jumps]) < _LONGEST_EXCURSION_S)
     last_return = -1
-    for out in np.flatnonzero(is_return):
+    for out in np.flatnonzero(is_return).tolist():
         if out != last_return:
             kept[jumps[out] : jumps[out + 1]] = False
             last_return = out + 1

@@ -223,8 +223,19 @@ def test_the_latest_version_of_an_aixm_structure(place):
     assert [row[key] for key in keys] == pytest.approx([25.51, -80.255, 60.96, 10.96, 25, 3])
 
 
+def test_an_aixm_outline_or_circle_is_covered():
+    ring = "<g:posList>25.5 -80.2 25.5001 -80.2 25.5 -80.2001 25.5 -80.2</g:posList>"
+    ring = f"<g:LinearRing>{ring}</g:LinearRing>"
+    assert len(read("obstacles", aixm(structure(part(ring)))).frame) == 3
+    circle = '<g:pos>25.5 -80.2</g:pos><g:radius uom="[nmi_i]">0.1</g:radius>'
+    circle = f"<g:segments><g:CircleByCenterPoint>{circle}</g:CircleByCenterPoint></g:segments>"
+    assert read("obstacles", aixm(structure(part(circle)))).frame["radius_m"].tolist() == [
+        pytest.approx(185.2)
+    ]
+
+
 def test_an_aixm_line_is_covered_from_end_to_end_and_each_part_counts():
-    ends = "<g:posList>25.5 -80.2 25.51 -80.2</g:posList>"
+    ends = '<g:posList srsDimension="3">25.5 -80.2 60 25.51 -80.2 60</g:posList>'
     line = f"<g:segments><g:GeodesicString>{ends}</g:GeodesicString></g:segments>"
     frame = read("obstacles", aixm(structure(part(), part(line)))).frame
     assert frame["name"].tolist()[:2] == ["Mast 1", "Mast 2 (1)"] and frame["radius_m"].max() <= 20

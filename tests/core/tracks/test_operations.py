@@ -128,7 +128,7 @@ def test_the_airport_is_recognised_beside_a_larger_one(traffic_of):
 
 
 def test_san_franciscos_go_arounds_are_the_listed_ones(samples):
-    """Two of the 72 listed are faults in the altitudes: docs/tracks.md describes them."""
+    """Two of the 72 listed are faults in the altitudes: a false climb, and a false dip in a climb."""
     found = traffic_at(samples / "sfo-go-arounds.parquet", "KSFO")
     listed = pd.read_csv(samples / "sfo-go-arounds.csv")
     is_false = (listed["flight_id"] == "A-1528486217") | (listed["time"] == "2020-11-17T00:47:20Z")
