@@ -72,7 +72,7 @@ class Runway:
     start_elevation_ft, end_elevation_ft: of the two ends of the pavement.
     is_slope_known: false if the airport's elevation stands in for that of an end.
     length_m is measured between the ends' coordinates, and published_length_m is what the data lists.
-    corrections, doubts: what was put right in its data and what looks wrong, each to follow "Runway 09/27".
+    corrections, doubts: what was corrected and what looks wrong, as phrases that follow "Runway 09/27".
     """
 
     name: str
@@ -197,7 +197,7 @@ class Airport:
 
     @property
     def corrections(self) -> tuple[str, ...]:
-        """What was put right in the data of its runways."""
+        """What was corrected in the data of its runways."""
         return tuple(dict.fromkeys(said for runway in self.runways for said in self._corrections(runway)))
 
     @property
@@ -220,7 +220,7 @@ class Airport:
         return tuple(dict.fromkeys(warnings))
 
     def runway(self, name: str, field_name: str) -> Runway:
-        """The runway that a study uses. What was corrected or is doubted in it goes into the result."""
+        """The runway that a study uses. What was corrected or looks wrong in it goes into the result."""
         for runway in self.runways:
             if runway.name == runway_name(name):
                 remarks.note(*self._corrections(runway))

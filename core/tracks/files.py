@@ -13,7 +13,7 @@ from aerorisk.core.storage import datasets
 from aerorisk.core.storage.datakinds import Builtin, DataKind, Download, Preview, Source
 from aerorisk.core.storage.datasets import DataSet
 from aerorisk.core.study.context import Context, for_reading, reading_in
-from aerorisk.core.tracks import kept, plausibility
+from aerorisk.core.tracks import cache, plausibility
 from aerorisk.core.tracks.flights import TOO_SHORT, Flights, split
 from aerorisk.core.tracks.formats import reading, readsb_archive
 from aerorisk.core.tracks.heights import altitudes
@@ -36,11 +36,11 @@ def load(reference: str, context: Context | None = None) -> Flights:
 
     def restore_or_read(data_set: DataSet) -> Flights:
         with reading_in(context or for_reading()):
-            return kept.restored(reference) or read(datasets.source(data_set))
+            return cache.load(reference) or read(datasets.source(data_set))
 
     flights: Flights = datasets.load(reference, KIND.name, restore_or_read)
     if datasets.is_hash(reference):
-        kept.keep(reference, flights)
+        cache.save(reference, flights)
     return flights
 
 

@@ -1,7 +1,7 @@
-"""What was read from a track file, held against the world: aircraft, and the runways that they use.
+"""Checks that aircraft could have flown the tracks as they were read.
 
-No list of file dialects is complete, so a wrong unit, clock or kind of altitude can pass every reader. What
-no aircraft can do is refused with its likely cause, and what few do becomes a warning. Nothing is corrected.
+A wrong unit, clock or kind of altitude can pass every reader. Impossible flights are refused with the likely
+cause, and unusual ones give a warning. Nothing is corrected.
 """
 
 from collections import Counter
@@ -27,9 +27,9 @@ _HIGHEST_FT = 65_000.0
 _FASTEST_KT = 700.0
 _SLOWEST_CLIMBING_KT = 15.0
 _USUAL_CROSSING_FT = 50.0
-# The heights are doubted when they are this far out on the runway, or at the threshold.
-_DOUBTED_ON_RUNWAY_FT = 60.0
-_DOUBTED_AT_THRESHOLD_FT = 75.0
+# There is a warning when the heights are this far out on the runway, or at the threshold.
+_TOLERANCE_ON_RUNWAY_FT = 60.0
+_TOLERANCE_AT_THRESHOLD_FT = 75.0
 # Single flights are counted when they are this far out, and named when they are this share of all.
 _FAR_OUT_FT = 200.0
 _FAR_OUT_SHARE = 0.05
@@ -121,13 +121,15 @@ def why_none(flights: Flights, airport: Airport, rejected: Counter[str]) -> Iter
     def distance_nm(lat: float, lon: float) -> float:
         return geodesy.distance_m(lat, lon, airport.plane.lat_deg, airport.plane.lon_deg) / M_PER_NM
 
-    slips = {
+    mistakes = {
         "Their latitudes and longitudes seem to be swapped": distance_nm(lon_deg, lat_deg),
         "Their longitudes seem to have the wrong sign": distance_nm(lat_deg, -lon_deg),
         "Their latitudes seem to have the wrong sign": distance_nm(-lat_deg, lon_deg),
     }
     away_nm = distance_nm(lat_deg, lon_deg)
-    cause = next((slip for slip, nm in slips.items() if nm < min(50, away_nm / 2)), "Check the airport")
+    cause = next(
+        (mistake for mistake, nm in mistakes.items() if nm < min(50, away_nm / 2)), "Check the airport"
+    )
     yield f"The tracks lie about {away_nm:,.0f} NM from {airport.code}. {cause}."
 
 
@@ -174,17 +176,19 @@ def _final_approaches(arrivals: Sequence[Operation]) -> _Approaches:
 def _motion_warnings(name: str, sample: Sequence[Operation], approaches: _Approaches) -> Iterator[str]:
     """Speeds, glide paths and climb rates against those of aircraft."""
     speeds_kt = [np.interp(each.floor_time_s, each.time_s, each.speed_mps) / MPS_PER_KT for each in sample]
-    yield from _judged(
+    yield from _checked_median(
         name, speeds_kt, _SPEED_KT, "fly at a median of {:,.0f} kt near the runway", _CHECK_THE_TIMES
     )
     if len(approaches.operations):
         is_shallow = np.median(approaches.glide_path_deg) < 3
-        slip = "Altitudes in metres may have been read as feet" if is_shallow else _FEET_AS_METRES
+        mistake = "Altitudes in metres may have been read as feet" if is_shallow else _FEET_AS_METRES
         what = "approach on a median slope of {:.1f}°, where 3° is usual"
-        yield from _judged(name, approaches.glide_path_deg, _GLIDE_PATH_DEG, what, slip)
+        yield from _checked_median(name, approaches.glide_path_deg, _GLIDE_PATH_DEG, what, mistake)
     climbs_fpm = [_climb_fpm(each) for each in sample if each.kind == "departure"]
     what = "climb away at a median of {:,.0f} ft/min"
-    yield from _judged(name, climbs_fpm, _CLIMB_FPM, what, "Check the units of the altitude and of the time")
+    yield from _checked_median(
+        name, climbs_fpm, _CLIMB_FPM, what, "Check the units of the altitude and of the time"
+    )
 
 
 def _climb_fpm(departure: Operation) -> float:
@@ -197,7 +201,7 @@ def _climb_fpm(departure: Operation) -> float:
     return float(60 * gained_ft / (since_s[rows[-1]] - since_s[rows[0]]))
 
 
-def _judged(
+def _checked_median(
     name: str, values: Sequence[float] | np.ndarray, limits: _Limits, what: str, cause: str
 ) -> Iterator[str]:
     known = np.asarray(values, float)[np.isfinite(values)]
@@ -219,21 +223,21 @@ def _height_warnings(
         (
             [sample[index] for index in rolling.tolist()],
             on_runway_ft[rolling],
-            _DOUBTED_ON_RUNWAY_FT,
+            _TOLERANCE_ON_RUNWAY_FT,
             "on the runway",
         ),
         (
             approaches.operations,
             approaches.crossing_ft - _USUAL_CROSSING_FT,
-            _DOUBTED_AT_THRESHOLD_FT,
+            _TOLERANCE_AT_THRESHOLD_FT,
             "at the threshold",
         ),
     )
-    for operations, errors_ft, doubted_ft, where in tests:
+    for operations, errors_ft, tolerance_ft, where in tests:
         if not len(operations):
             continue
         error_ft = float(np.median(errors_ft))
-        if abs(error_ft) > doubted_ft:
+        if abs(error_ft) > tolerance_ft:
             typical = operations[int(np.abs(errors_ft - error_ft).argmin())]
             sentence = (
                 f"The flights in {name} are a median of {abs(error_ft):,.0f} ft too "
@@ -257,22 +261,26 @@ def _height_warnings(
 
 
 def _height_cause(typical: Operation, error_ft: float, given: datum.Altimetry) -> str:
-    """The slip that would give an error of this size or, if none would, what the heights rest on."""
+    """The mistake that would give an error of this size or, if none would, what the heights rest on."""
     source = typical.offset_source
     geoid_ft = datum.geoid_ft(given, typical)
-    slips = {"The altitudes may be heights above the ground": typical.offset_ft - typical.runway.elevation_ft}
+    mistakes = {
+        "The altitudes may be heights above the ground": typical.offset_ft - typical.runway.elevation_ft
+    }
     if source in _SOURCES_IN_THE_FILE:
-        slips["The altitudes may be GNSS heights above the ellipsoid, not above sea level"] = geoid_ft
+        mistakes["The altitudes may be GNSS heights above the ellipsoid, not above sea level"] = geoid_ft
         otherwise = "They may be pressure altitudes, which the file's header does not say"
     elif source == datum.GEOMETRIC:
-        slips["The GNSS heights may be above sea level already, not above the ellipsoid"] = -geoid_ft
+        mistakes["The GNSS heights may be above sea level already, not above the ellipsoid"] = -geoid_ft
         otherwise = "Check the geoid height, and that the altitudes are GNSS heights"
     elif source in (datum.TYPED_QNH, datum.WEATHER_QNH):
-        slips["The altitudes may be above sea level already, and not pressure altitudes"] = typical.offset_ft
+        mistakes["The altitudes may be above sea level already, and not pressure altitudes"] = (
+            typical.offset_ft
+        )
         otherwise = "Check the QNH"
         if source == datum.WEATHER_QNH:
             otherwise = "Check the weather's station and QNH, and the time zone of the tracks"
     else:
         return "The altitudes on the runway may not be real readings, or the runway's data may be out of date"
-    nearest = min(slips, key=lambda slip: abs(slips[slip] - error_ft))
-    return nearest if abs(slips[nearest] - error_ft) < 0.2 * abs(error_ft) + 15 else otherwise
+    nearest = min(mistakes, key=lambda mistake: abs(mistakes[mistake] - error_ft))
+    return nearest if abs(mistakes[nearest] - error_ft) < 0.2 * abs(error_ft) + 15 else otherwise

@@ -1,4 +1,4 @@
-"""What became of a track file's reports and flights."""
+"""Counts of a track file's reports and flights: kept, or dropped and why."""
 
 from pydantic import Field
 
@@ -18,7 +18,7 @@ class RunwayCount(Value):
 class TrackReport(Value):
     """Every report is kept or dropped for one reason, and every flight is used or rejected for one.
 
-    warnings: what looks wrong when the tracks are held against the runways, aircraft and the weather.
+    warnings: from the plausibility checks.
     """
 
     reports: int = 0

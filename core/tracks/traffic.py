@@ -1,7 +1,6 @@
 """An airport's operations from a track file: the one path that every analysis takes.
 
-The flights are read and cleaned (`files`, `flights`), cut into operations (`operations`), rid of repeats
-(`duplicates`), given heights (`datum`) and held against the world (`plausibility`).
+The flights are read and cleaned, cut into operations, merged across feeds, given heights and checked.
 """
 
 from collections import Counter
@@ -25,7 +24,7 @@ from aerorisk.core.tracks.heights.datum import Altimetry
 from aerorisk.core.tracks.operations import Kind, Operation, duplicates
 from aerorisk.core.tracks.report import RunwayCount, TrackReport
 
-# Airports this near share the weather closely enough to lend their runway readings.
+# Airports this near share the weather closely enough for their altimeter readings to be used.
 _NEIGHBOURS_WITHIN_M = 80_000
 _MOST_NEIGHBOURS = 6
 # An airport that is not named is sought near the cells of this size in which most flights are lowest.
@@ -47,7 +46,7 @@ class Traffic:
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """What does not fit the world. These have been said through `remarks` already."""
+        """From the plausibility checks. They are in `remarks` already."""
         return self.report.warnings
 
     def on(self, runway: str, *kinds: Kind) -> list[Operation]:
@@ -113,7 +112,7 @@ def at(tracks: str, airport: Airport, table: RunwayTable, given: Altimetry, cont
     outcome = {
         "rejected_flights": dict(+rejected),
         "operations": _counts(found),
-        "altitude_sources": dict(Counter(each.offset_source or "not to be had" for each in found)),
+        "altitude_sources": dict(Counter(each.offset_source or "none available" for each in found)),
         "warnings": tuple(warnings),
     }
     report = flights.report.model_copy(update=outcome)

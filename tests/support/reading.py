@@ -5,7 +5,8 @@ from pathlib import Path
 
 from aerorisk.core.storage import datakinds
 from aerorisk.core.storage.datakinds import ReadOptions, Source
-from aerorisk.core.tracks.formats import positions
+from aerorisk.core.study.context import Context
+from aerorisk.core.tracks.formats import reading
 
 
 def with_source(reader, content, **options):
@@ -21,7 +22,7 @@ def read(kind, content, **options):
 
 def reports(content, **options):
     """The table of position reports, before it is split into flights."""
-    return with_source(positions.read, content, **options)
+    return with_source(lambda source: reading.table(source, Context()), content, **options)
 
 
 def notes(kind, parsed):

@@ -15,6 +15,7 @@ from aerorisk.core.inputs.tables.table import counted
 _BESIDE_M = 4000
 _NEAR_M = 20_000
 _FAR_M = 50_000
+_LONGEST_SURFACE_M = 16_000
 _TALLEST_STRUCTURE_M = 830
 
 
@@ -26,7 +27,9 @@ def warnings(frame: pd.DataFrame, airport: Airport) -> tuple[str, ...]:
 
 def is_near(frame: pd.DataFrame, airport: Airport) -> np.ndarray:
     """Which obstacles may lie under the airport's surfaces."""
-    return _distance_m(frame["lat_deg"].to_numpy(), frame["lon_deg"].to_numpy(), airport) <= _NEAR_M
+    ends = [(runway.start.lat_deg, runway.start.lon_deg) for runway in airport.runways]
+    distances_m = [geodesy.distance_m(*end, frame["lat_deg"], frame["lon_deg"]) for end in ends]
+    return np.min(distances_m, axis=0) <= _LONGEST_SURFACE_M
 
 
 def _distance_m(lat_deg: np.ndarray, lon_deg: np.ndarray, airport: Airport) -> np.ndarray:
@@ -40,7 +43,7 @@ def _distance_m(lat_deg: np.ndarray, lon_deg: np.ndarray, airport: Airport) -> n
 def _misplaced(frame: pd.DataFrame, distance_m: np.ndarray, airport: Airport) -> Iterator[str]:
     lat_deg = frame["lat_deg"].to_numpy()
     lon_deg = frame["lon_deg"].to_numpy()
-    slips = {
+    mistakes = {
         "the longitude had the other sign (east for west)": (lat_deg, -lon_deg),
         "the latitude had the other sign (north for south)": (-lat_deg, lon_deg),
         "both coordinates had the other sign": (-lat_deg, -lon_deg),
@@ -52,19 +55,19 @@ def _misplaced(frame: pd.DataFrame, distance_m: np.ndarray, airport: Airport) ->
     }
     is_any_near = (distance_m <= _NEAR_M).any()
     is_explained = False
-    for number, (slip, place) in enumerate(slips.items(), 1):
+    for number, (mistake, place) in enumerate(mistakes.items(), 1):
         # In a file that covers a region, some obstacles are mirror images of the airport's by chance.
         is_far = distance_m > (2 * _FAR_M if is_any_near else _NEAR_M)
         would_be_near = is_far & (_distance_m(*place, airport) <= _NEAR_M)
         is_whole_file = would_be_near.mean() > 0.5
-        if not would_be_near.any() or (number == len(slips) and not would_be_near.all()):
+        if not would_be_near.any() or (number == len(mistakes) and not would_be_near.all()):
             continue
         names = ", ".join(map(str, frame["name"][would_be_near][:3]))
         said = (
             f"{counted(int(would_be_near.sum()), 'obstacle')} "
             f"({names}{', …' if would_be_near.sum() > 3 else ''}), "
             f"{distance_m[would_be_near].min() / 1000:,.0f} km or more from {airport.code}, "
-            f"would be beside it if {slip}"
+            f"would be beside it if {mistake}"
         )
         if is_whole_file and distance_m.min() > _FAR_M:
             raise InputError(f"{said}: correct the file", "obstacle_file")

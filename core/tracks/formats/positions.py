@@ -8,28 +8,16 @@ import numpy as np
 import pandas as pd
 from pandas.api.types import union_categoricals
 
-from aerorisk.core.inputs.tables import decoding, jsonfiles, sheets, table, unpacking
+from aerorisk.core.inputs.tables import decoding, jsonfiles, table
 from aerorisk.core.inputs.tables.table import Reading, Table
 from aerorisk.core.inputs.tables.unpacking import File, count_note
-from aerorisk.core.storage.datakinds import Source
 from aerorisk.core.tracks.formats import feeds, gpx, iff, igc, kml, report_columns
 from aerorisk.core.tracks.formats.report_columns import ALTITUDES, COLUMNS, LABELS
 
-__all__ = ["ALTITUDES", "COLUMNS", "LABELS", "joined", "read", "read_file"]
+__all__ = ["ALTITUDES", "COLUMNS", "LABELS", "joined", "read_file"]
 
 _MOST_NOTES = 30
 _FORMATS = ((kml.is_kml, kml.read), (gpx.is_gpx, gpx.read), (iff.is_iff, iff.read), (igc.is_igc, igc.read))
-
-
-def read(source: Source) -> Table:
-    """Of several files, `file` says which each report is from."""
-    parts = []
-    count = 0
-    for file in unpacking.files(source):
-        parts.append(read_file(file))
-        count += len(parts[-1].frame)
-        sheets.check_rows(count, source.name)
-    return joined(parts)
 
 
 def read_file(file: File) -> Table:

@@ -4,6 +4,7 @@ The world's day unpacks to tens of gigabytes. So each trace is cut to the airpor
 passed over without being parsed, because their text holds no position near it.
 """
 
+import gzip
 import io
 import json
 import lzma
@@ -25,6 +26,7 @@ from aerorisk.core.base.errors import InputError
 from aerorisk.core.base.geodesy import LocalPlane
 from aerorisk.core.base.units import M_PER_NM
 from aerorisk.core.inputs import runways
+from aerorisk.core.inputs.coordinates import parse_position
 from aerorisk.core.inputs.tables import sheets
 from aerorisk.core.inputs.tables.table import Table, counted
 from aerorisk.core.inputs.tables.unpacking import File
@@ -37,7 +39,6 @@ MOST_MEMBERS = 500_000
 MOST_UNCUT_TRACES = 2_000
 TRACE_BYTES = 50 * limits.MB
 _TRACE_NAME = re.compile(r"(^|/)trace_(full|recent)_~?[0-9a-f]{6}\.json(\.gz)?$", re.IGNORECASE)
-_POSITION = re.compile(r"\s*([-+]?\d+(?:\.\d*)?)\s*[,; ]\s*([-+]?\d+(?:\.\d*)?)\s*")
 # Heat maps and other files come before the traces.
 _MEMBERS_LOOKED_AT = 1000
 _ROUND_BYTES = 32 * limits.MB
@@ -113,9 +114,8 @@ def read(source: Source, context: Context) -> Table:
 
 def _centre(source: Source) -> LocalPlane:
     typed = source.options.airport or ""
-    position = _POSITION.fullmatch(typed)
-    if position and abs(float(position[1])) <= 90 and abs(float(position[2])) <= 180:
-        return LocalPlane(float(position[1]), float(position[2]))
+    with suppress(InputError):
+        return LocalPlane(*parse_position(typed))
     try:
         return runways.table(runways.NASR).airport(typed).plane
     except InputError as error:
@@ -173,7 +173,7 @@ def _rounds(source: Source) -> Iterator[list[_Packed]]:
 
 def _cut_some(shared: tuple[list[_Packed], LocalPlane | None], start: int) -> _Cut:
     packed, centre = shared
-    signs = _signs_of_being_near(centre) if centre else []
+    patterns = _nearby_patterns(centre) if centre else []
     parts = []
     damaged = []
     unpacked_bytes = 0
@@ -181,14 +181,14 @@ def _cut_some(shared: tuple[list[_Packed], LocalPlane | None], start: int) -> _C
         try:
             text = _unpacked(content)
             unpacked_bytes += len(text)
-            if signs and not any(sign.search(text) for sign in signs):
+            if patterns and not any(pattern.search(text) for pattern in patterns):
                 continue
             trace = json.loads(text)
             points = _near(trace["trace"], centre) if centre else trace["trace"]
             if points:
                 kept = json.dumps({**trace, "trace": points}).encode()
                 parts.append(positions.read_file(File(name, io.BytesIO(kept), len(kept), ReadOptions())))
-        except (zlib.error, ValueError, KeyError, IndexError, TypeError, RecursionError, InputError):
+        except (*_DAMAGE, ValueError, KeyError, IndexError, TypeError, RecursionError, InputError):
             damaged.append(name)
     return _Cut(parts, damaged, unpacked_bytes)
 
@@ -196,16 +196,14 @@ def _cut_some(shared: tuple[list[_Packed], LocalPlane | None], start: int) -> _C
 def _unpacked(content: bytes) -> bytes:
     """Traces are gzipped, although their names end in .json."""
     if content.startswith(b"\x1f\x8b"):
-        unpacker = zlib.decompressobj(wbits=zlib.MAX_WBITS | 16)
-        content = unpacker.decompress(content, TRACE_BYTES)
-        if not unpacker.eof:
-            raise ValueError("cut short, or too large")
+        with gzip.open(io.BytesIO(content)) as unpacked:
+            content = unpacked.read(TRACE_BYTES)
     if not content[-100:].rstrip().endswith(b"}"):
-        raise ValueError("not a whole JSON object")
+        raise ValueError("cut short, or too large")
     return content
 
 
-def _signs_of_being_near(centre: LocalPlane) -> list[re.Pattern[bytes]]:
+def _nearby_patterns(centre: LocalPlane) -> list[re.Pattern[bytes]]:
     """Patterns for the whole degrees of a nearby latitude and longitude. A trace that is near has one."""
     reach_deg = 1.05 * RADIUS_NM / _NM_PER_DEG
     furthest_lat_deg = min(abs(centre.lat_deg) + reach_deg, 89.9)

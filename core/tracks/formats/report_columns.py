@@ -1,4 +1,4 @@
-"""The columns of a table of position reports, and what is put right once they are read."""
+"""The columns of a table of position reports, and the corrections made after reading them."""
 
 import re
 from dataclasses import replace

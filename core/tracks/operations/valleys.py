@@ -1,5 +1,6 @@
 """The valleys in flights' altitudes. Every take-off, landing and go-around lies in one.
 
+A valley is a low point with a climb or the end of the track on each side, and its floor is its lowest 200 ft.
 Only differences of altitude are used, so nothing here depends on the altitude's datum. The sizes of the
 descent and the climb are those of Henry et al. (2013), section IV.A.
 """

@@ -198,7 +198,7 @@ def test_zeros_that_the_descent_bears_out_are_the_last_resort_and_are_doubted(tr
     found = traffic_of(zeroed(runway(), 0))
     assert found.report.altitude_sources == {datum.ZEROS: 6}
     assert "exactly zero" in found.warnings[0]
-    assert traffic_of(zeroed(runway(), 500)).report.altitude_sources == {"not to be had": 6}
+    assert traffic_of(zeroed(runway(), 500)).report.altitude_sources == {"none available": 6}
 
 
 def test_a_real_reading_of_zero_among_others_is_a_reading(traffic_of):

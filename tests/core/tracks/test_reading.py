@@ -10,10 +10,11 @@ import pytest
 
 import aerorisk
 from aerorisk.core.base.errors import InputError
+from aerorisk.core.inputs.tables import unpacking
 from aerorisk.core.storage import datasets
 from aerorisk.core.storage.datakinds import NeedsOptionsError, ReadOptions, Source
 from aerorisk.core.study.context import Context, Threads, reading_in
-from aerorisk.core.tracks import files, kept
+from aerorisk.core.tracks import cache, files
 from aerorisk.core.tracks.formats import positions, reading, readsb_archive
 from support.approaches import landings, runway
 from support.archives import day_archive
@@ -45,7 +46,8 @@ def test_files_are_parsed_on_the_engine_and_give_the_same_table(tmp_path, monkey
     source = Source(tmp_path / "six.zip", name)
     engine = Distant(2)
     found = reading.table(source, Context(engine))
-    pd.testing.assert_frame_equal(found.frame, positions.read(source).frame)
+    in_turn = [positions.read_file(file) for file in unpacking.files(source)]
+    pd.testing.assert_frame_equal(found.frame, positions.joined(in_turn).frame)
     assert bool(engine.tasks) == (round_bytes > 100)
 
 
@@ -59,7 +61,7 @@ def test_a_new_data_set_is_parsed_on_the_runs_engine(home, monkeypatch):
 
 
 def test_a_later_study_restores_the_flights_and_a_damaged_copy_is_replaced(home, monkeypatch):
-    monkeypatch.setattr(kept, "FEWEST_REPORTS", 10)
+    monkeypatch.setattr(cache, "FEWEST_REPORTS", 10)
     name, content = six_files()
     data_set = datasets.add("tracks", content, name)
     parsed = files.load(data_set.id)
@@ -89,7 +91,7 @@ def test_a_later_study_restores_the_flights_and_a_damaged_copy_is_replaced(home,
         copy.write_bytes(damaged)
         datasets._parsed.clear()
         np.testing.assert_array_equal(files.load(data_set.id).time_s, parsed.time_s)
-        assert kept.restored(data_set.id)
+        assert cache.load(data_set.id)
     datasets.remove(data_set)
     assert not copy.exists()
 

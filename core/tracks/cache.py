@@ -29,8 +29,8 @@ class _Description(BaseModel):
     reading: Reading
 
 
-def keep(reference: str, flights: Flights) -> None:
-    """Unless they are few, or kept already. A full disk costs the copy, not the study."""
+def save(reference: str, flights: Flights) -> None:
+    """Nothing is saved for a small data set, or if the disk is full."""
     with suppress(StorageError):
         if len(flights.time_s) < FEWEST_REPORTS or (path := datasets.derived_path(reference, _STEP)).exists():
             return
@@ -47,7 +47,7 @@ def keep(reference: str, flights: Flights) -> None:
             np.savez(stream, **arrays)
 
 
-def restored(reference: str) -> Flights | None:
+def load(reference: str) -> Flights | None:
     """None if there is no copy. A damaged one fails its checksums, and is removed."""
     path = datasets.derived_path(reference, _STEP)
     try:
