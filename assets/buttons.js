@@ -51,7 +51,7 @@
 
   const actions = {
     enlarge(button) {
-      button.textContent = button.closest(".titled").classList.toggle("enlarged") ? "Done" : "Enlarge";
+      button.textContent = button.closest(".titled, .card").toggleAttribute("data-enlarged") ? "Done" : "Enlarge";
     },
 
     async copy() {
@@ -99,6 +99,10 @@
       const button = event.target.closest(`button[data-${name}]`);
       if (button) act(button);
     }
+  });
+
+  document.addEventListener("keydown", ({ key, target }) => {
+    if (key === "Escape" && !target.closest(".ag-cell")) document.querySelector("[data-enlarged] [data-enlarge]")?.click();
   });
 
   // The bar is drawn after this script runs, and the same for every page.

@@ -76,7 +76,7 @@
       });
     },
 
-    writeAddress(study, view, tab, tabs, lengths, side) {
+    writeAddress(study, view, tab, tabs, lengths, _faults, side) {
       if (side || !study) return;
       const address = new URL(study.link, window.location.href);
       const units = lengths === "published" ? undefined : lengths;

@@ -1,7 +1,7 @@
 // Links that take the study along. The server's rule is in components/layout/moves.py: all that it needs
 // from here is the address of the page that is being left.
 (function () {
-  const LONGEST_WAIT_MS = 3000;
+  const LONGEST_WAIT_MS = 10000;
   const here = () => window.location.pathname + window.location.search;
   let typedAt = 0;
   let onChecked;
@@ -22,9 +22,9 @@
     onChecked?.();
   };
 
-  document.addEventListener("input", ({ target }) => {
-    if (target.closest(".form")) typedAt = Date.now();
-  });
+  for (const [kind, part] of [["input", ".form input:not([aria-haspopup])"], ["click", '.form-option']]) {
+    document.addEventListener(kind, ({ target }) => target.closest(part) && (typedAt = Date.now()), true);
+  }
 
   // On the press too, so that "open in a new tab" and "copy link" get the study.
   for (const kind of ["pointerdown", "click"]) {

@@ -1,10 +1,10 @@
 // Present: the verdict and one figure at a time. The arrow keys move through the figures, and on through the tabs.
 (function () {
-  const LETTERING_PX = 16, SMALLEST_PX = 10;
+  const LETTERING_PX = Math.round(Math.max(14, window.screen.height / 54)), SMALLEST_PX = 10;
   const root = document.documentElement;
   const isOn = () => root.classList.contains("presenting");
   const result = () => document.querySelector(".panel:not(.side) > .result");
-  const own = (selector) => [...(result()?.querySelectorAll(selector) ?? [])].filter((each) => !each.closest(".side"));
+  const own = (selector) => [...(result()?.querySelectorAll(selector) ?? [])];
   // A tab without a figure shows its tables.
   const slides = () => (own(".figure").length ? own(".figure") : own("[data-block]"));
   let place = 0;
@@ -20,7 +20,7 @@
     const [grounds] = own(".grounds");
     if (!grounds) return;
     grounds.parentElement.open = true;
-    for (let size = LETTERING_PX; size >= SMALLEST_PX; size--) {
+    for (let size = LETTERING_PX + 2; size >= SMALLEST_PX; size--) {
       grounds.style.setProperty("--lettering", `${size}px`);
       if (grounds.scrollHeight <= grounds.clientHeight) break;
     }
@@ -41,7 +41,7 @@
   function move(step) {
     const count = slides().length;
     const next = Math.min(place, count - 1) + step;
-    const tabs = own('[role="tab"]');
+    const tabs = own(':scope > .tab-row [role="tab"]');
     const tab = tabs[tabs.findIndex((each) => each.ariaSelected === "true") + step];
     if (next >= 0 && next < count) {
       place = next;
@@ -56,7 +56,7 @@
     root.classList.toggle("presenting", isWanted);
     sessionStorage.setItem("presenting", isWanted ? "1" : "");
     document.querySelector("[data-present]")?.setAttribute("aria-pressed", isWanted);
-    for (const fold of own(".verdict details")) fold.open = isWanted;
+    for (const fold of own(":scope > .verdict-place details")) fold.open = isWanted;
     place = 0;
     mark();
     window.dispatchEvent(new Event("resize"));

@@ -4,9 +4,10 @@
 
   // The lead figure fills the screen below `--above`. Opening the verdict's fold pushes it down instead.
   function measure() {
-    const figure = document.querySelector(".panel:not(.side) > .result :is([data-slide], .fills-screen:not(.presenting *, .side *))");
+    const isPresenting = root.matches(".presenting");
+    const figure = document.querySelector(isPresenting ? "[data-slide]" : ".fills-screen:not([data-enlarged])");
     if (!figure) return;
-    const fold = root.matches(".presenting") ? null : document.querySelector(".verdict details[open] .grounds");
+    const fold = isPresenting ? null : document.querySelector(".verdict details[open] .grounds");
     const above = figure.getBoundingClientRect().top + window.scrollY - (fold?.offsetHeight ?? 0);
     root.style.setProperty("--above", `${Math.round(above)}px`);
   }
@@ -14,12 +15,13 @@
   // An error may be in a fold, or far down the form. One that already shows must not pull the form back.
   const shownErrors = new WeakSet();
   function revealErrors() {
-    for (const error of document.querySelectorAll(".field-error")) {
+    for (const error of [...document.querySelectorAll(".field-error")].reverse()) {
       if (!error.firstChild) shownErrors.delete(error);
       else if (!shownErrors.has(error)) {
         shownErrors.add(error);
         for (let fold = error; (fold = fold.parentElement.closest("details")); ) fold.open = true;
-        error.parentElement.scrollIntoView({ block: "nearest" });
+        const { top, bottom } = error.parentElement.getBoundingClientRect();
+        if (top < 0 || bottom > window.innerHeight - 70) error.closest(".inputs").scrollBy(0, top - window.innerHeight / 3);
       }
     }
   }

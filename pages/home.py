@@ -9,6 +9,7 @@ from aerorisk.components.layout import shell, start
 from aerorisk.core import registry
 from aerorisk.pages.analysis import presets
 
+_EXAMPLES_SHOWN = 3
 _LEAD = (
     "Check a runway, an obstacle or a drone operation against a safety target, by five published methods. "
     "Open a worked example, then enter your own airport, fleet or flight tracks."
@@ -73,7 +74,7 @@ def _card(name: str) -> Any:
             html.Img(src=links.path(f"/assets/sketch-{name}.svg"), alt=""),
             html.H2(html.A(analysis.title, href=links.example_path(name))),
             html.P(analysis.question),
-            html.Div(presets(name, "chip"), className="chips"),
+            html.Div(presets(name, "chip")[:_EXAMPLES_SHOWN], className="chips"),
             html.Div(related, className="row") if related else None,
             html.P(analysis.source, className="caption"),
         ],

@@ -19,7 +19,7 @@ from aerorisk.core.storage import datakinds, datasets
 REMOVE_COLUMN = "__remove"
 _TYPING_PAUSE_MS = 300
 _SHORT_LETTERS = 12
-_WIDE_LIST = {"width": 340, "position": "bottom-start"}
+_LIST = {"comboboxProps": {"width": 340, "position": "bottom-start"}, "classNames": {"option": "form-option"}}
 
 
 def build(ids: Ids, field: Field, values: Mapping[str, Any]) -> Any:
@@ -43,7 +43,7 @@ def build(ids: Ids, field: Field, values: Mapping[str, Any]) -> Any:
             filter={"function": "keepAll"},
             clearable=bool(control.placeholder),
             allowDeselect=False,
-            comboboxProps=_WIDE_LIST,
+            **_LIST,
             nothingFoundMessage="Nothing matches",
             **shared,
         )
@@ -57,7 +57,7 @@ def build(ids: Ids, field: Field, values: Mapping[str, Any]) -> Any:
             data=options,
             clearable=field.optional,
             allowDeselect=False,
-            comboboxProps=_WIDE_LIST,
+            **_LIST,
             **shared,
         )
         return [select, upload.buttons(control.data, ids, field.name)] if control.data else select

@@ -78,10 +78,10 @@ class Lengths:
             return text
 
         def with_other(found: re.Match[str]) -> str:
-            ends = (self._spelt(number) for number in (found[1], found[2]) if number)
-            return f"{found[0]} [{' to '.join(ends)} {self.target}]"
+            first = f"{self._spelt(found[1])} {'±' if found[2] == '±' else 'to'} " if found[1] else ""
+            return f"{found[0]} [{first}{self._spelt(found[3])} {self.target}]"
 
-        length = rf"(?<![\w.,])(?:({_NUMBER}) (?:to|and) )?({_NUMBER}) {self.source}(?![\w/²³])"
+        length = rf"(?<![\w.,])(?:({_NUMBER}) (to|and|±) )?({_NUMBER}) {self.source}(?![\w/²³])"
         return re.sub(length, with_other, text)
 
     def _spelt(self, number: str) -> str:

@@ -28,6 +28,7 @@ MOST_PLAIN_ROWS = 15
 _SCREEN_HEIGHT_PX = 560
 # A screen is wide and low, so a legend costs less beside the figure than above it.
 _LEGEND_AT_RIGHT = {"orientation": "v", "x": 1.01, "y": 0.92, "yanchor": "top", "tracegroupgap": 0}
+_LEGEND_OVER_SCENE = {"orientation": "v", "x": 0, "y": 1, "yanchor": "top", "itemsizing": "constant"}
 _LETTER_PX, _WIDEST_LETTERS = 7.5, 44
 
 
@@ -53,7 +54,11 @@ def chart(ids: Ids, shown: Chart, is_lead: bool = False) -> Any:
         figure["layout"]["images"] = tiles.images(plan, address)
         caption += f" {access.settings().tile_credit}"
     fills_screen = is_lead and shown.height <= _SCREEN_HEIGHT_PX
-    if fills_screen and _has_room_at_right(figure):
+    is_scene = fills_screen and "scene" in figure["layout"]
+    if is_scene:
+        figure["layout"]["legend"] = _LEGEND_OVER_SCENE | figure["layout"].get("legend", {})
+        figure["layout"].setdefault("margin", {"l": 0, "r": 0, "t": 0, "b": 0})
+    elif fills_screen and _has_room_at_right(figure):
         figure["layout"]["legend"] = _LEGEND_AT_RIGHT | figure["layout"].get("legend", {})
     graph = dcc.Graph(
         ids.each("chart", shown.key),
@@ -66,8 +71,12 @@ def chart(ids: Ids, shown: Chart, is_lead: bool = False) -> Any:
         },
         style={"height": "auto" if fills_screen else shown.height},
     )
-    tools = [html.Span(shown.hint, className="hint") if shown.hint else None, _csv_button(shown.key)]
-    look = "figure" + " lead-figure" * is_lead + " fills-screen" * fills_screen
+    tools = [
+        html.Span(shown.hint, className="hint") if shown.hint else None,
+        html.Button("Enlarge", className="link-button", **{"data-enlarge": ""}),
+        _csv_button(shown.key),
+    ]
+    look = "figure" + " lead-figure" * is_lead + " fills-screen" * fills_screen + " scene" * is_scene
     return _card(shown.key, shown.title, tools, graph, caption, shown.wide or is_lead, look)
 
 

@@ -102,7 +102,7 @@ def scene(
     titles: tuple[str, str, str], aspect: tuple[float, float, float], eye: tuple[float, float, float]
 ) -> dict[str, Any]:
     axes = {f"{axis}axis": {"title": {"text": title}} for axis, title in zip("xyz", titles, strict=True)}
-    camera = {"eye": dict(zip("xyz", eye, strict=True)), "center": {"z": -0.15}}
+    camera = {"eye": dict(zip("xyz", eye, strict=True)), "center": {"z": -0.22}}
     return {
         **axes,
         "aspectmode": "manual",

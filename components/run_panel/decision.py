@@ -108,7 +108,9 @@ def _decide(name: str, given: Mapping[str, Any], pressed: str, may_start: bool) 
         if store.has_result(pinned) and store.record(pinned).version != VERSION:
             raise StorageError(lifecycle.status(pinned).message)
     if "values" not in given:
-        return Decision(f"Correct this first. {_in_words(name, given.get('faults', {}))}")
+        known = controls(registry.get(name).study)
+        labels = [known[fault].label if fault in known else why for fault, why in given["faults"].items()]
+        return Decision(f"Correct first: {'; '.join(labels)}")
     study = studies.validate(given["values"])
     analysis, run_id = registry.get(study.analysis), studies.run_id(study)
     if pressed == "cancel":

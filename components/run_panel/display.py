@@ -12,7 +12,7 @@ from plotly.io.json import to_json_plotly
 
 from aerorisk.components.base import links, memo
 from aerorisk.components.base.ids import Ids
-from aerorisk.components.layout import moves, shell
+from aerorisk.components.layout import moves
 from aerorisk.components.results import catalogue, render, verdict
 from aerorisk.components.results.blocks import Block, Chart, Explorer, Picker, SideRun
 from aerorisk.components.results.lengths import AS_PUBLISHED, Lengths
@@ -89,6 +89,8 @@ def register(ids: Ids) -> None:
             Input(ids.one("tabs"), "value"),
             Input(ids.one("tab-list"), "children"),
             Input(ids.one("lengths"), "value"),
+            # Set by every check of the form, also by one that leaves the study as it was.
+            Input(ids.one("form-faults"), "data", allow_optional=True),
             State(ids.one("side"), "data"),
         ],
     }.items():
@@ -132,10 +134,8 @@ def _blocks(ids: Ids, blocks: Sequence[Block], view: Mapping[str, str], has_lead
             made += [*controls, dash.dcc.Store(ids.one("knobs")), explored]
             has_lead |= holds_lead
         elif isinstance(block, SideRun):
-            name = block.study["analysis"]
-            own_page = ("Open it on its own page.", links.move(name, **studies.changed_fields(block.study)))
-            panel = layout(Ids(name), {"values": dict(block.study), "starts": block.starts}, {}, block.button)
-            made += [render.notice(block.text, link=None if name in shell.SELF_CHECKS else own_page), panel]
+            study = {"values": dict(block.study), "starts": block.starts}
+            made.append(layout(Ids(block.study["analysis"]), study, {}, block))
         else:
             made.append(render.block(ids, lengths.block(block) if lengths else block, not has_lead))
             has_lead |= isinstance(block, Chart)

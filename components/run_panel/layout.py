@@ -6,15 +6,19 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import dcc, html
 
+from aerorisk.components.base import links
 from aerorisk.components.base.ids import Ids
-from aerorisk.components.results import lengths
+from aerorisk.components.results import lengths, render
+from aerorisk.components.results.blocks import SideRun
+from aerorisk.core.runs import studies
 
 _WATCHDOG_MS = 4000
 
 
-def layout(ids: Ids, study: Mapping[str, Any] | None, view: Mapping[str, str], button: str = "") -> Any:
-    """With `button`, the panel is a side run within another page's tab, and leaves the address bar alone."""
-    stores = {"study": study, "view": dict(view), "side": button or None, "run-faults": {}}
+def layout(ids: Ids, study: Mapping[str, Any], view: Mapping[str, str], side: SideRun | None = None) -> Any:
+    """With `side`, the panel stands within another page's tab, and leaves the address bar alone."""
+    button = side.button if side else None
+    stores = {"study": study, "view": dict(view), "side": button, "run-faults": {}}
     stores |= dict.fromkeys(("patch", "shown", "watch", "ended", "poke", "beat"))
     run_bar = [
         dmc.Button(button or "Run", id=ids.one("run"), size="xs", disabled=True, className="run-button"),
@@ -22,7 +26,7 @@ def layout(ids: Ids, study: Mapping[str, Any] | None, view: Mapping[str, str], b
         html.Div(id=ids.one("status"), className="status", role="status"),
     ]
     toolbar = [
-        None if button else html.Button("Copy link", className="button", **{"data-copy": ""}),
+        _own_page(side) if side else html.Button("Copy link", className="button", **{"data-copy": ""}),
         html.Div(id=ids.one("actions"), className="actions"),
     ]
     units = dmc.SegmentedControl(
@@ -48,12 +52,18 @@ def layout(ids: Ids, study: Mapping[str, Any] | None, view: Mapping[str, str], b
         [
             *(dcc.Store(ids.one(name), data=data) for name, data in stores.items()),
             dcc.Interval(ids.one("watchdog"), _WATCHDOG_MS, disabled=True),
+            render.notice(side.text) if side and side.text else None,
             html.Div(run_bar, className="run-bar"),
             html.Div(toolbar, className="toolbar"),
             html.Div(id=ids.one("alert"), role="alert"),
             html.Div(running, ids.one("running"), className="card running", hidden=True),
             html.Div(result, ids.one("result"), className="result"),
         ],
-        className="panel side wide" if button else "panel",
+        className="panel side wide" if side else "panel",
         **{"data-panel": ids.analysis},
     )
+
+
+def _own_page(side: SideRun) -> Any:
+    address = links.move(side.study["analysis"], **studies.changed_fields(side.study))
+    return html.A("Open its page", href=address, className="button")

@@ -85,9 +85,9 @@ def _band(which: shown.Which, unit: str | None) -> Markup:
 def _lead_card(blocks: Any) -> dict[str, Any] | None:
     """None for a 3D scene, which would take too long to draw twice."""
     for part in _components(blocks):
-        if "fills-screen" in (part["props"].get("className") or ""):
-            figure = part["props"]["children"][1]["props"]["figure"]
-            return None if "scene" in figure["layout"] else part
+        looks = (part["props"].get("className") or "").split()
+        if "fills-screen" in looks:
+            return None if "scene" in looks else part
     return None
 
 

@@ -14,6 +14,7 @@ FLAGS = [
     "--disable-component-update",
     "--disable-quic",
 ]
+SCREEN = {"width": 1280, "height": 720}
 PATIENCE_MS = 120_000
 expect.set_options(timeout=PATIENCE_MS)
 
@@ -28,7 +29,7 @@ class Dashboard:
 
     def __init__(self, browser, server, **options):
         self.server, self.faults = server, []
-        self.context = browser.new_context(**{"viewport": {"width": 1280, "height": 720}, **options})
+        self.context = browser.new_context(**{"viewport": SCREEN, **options})
         self.page = self.context.new_page()
         self.page.set_default_timeout(PATIENCE_MS)
         self.page.on("pageerror", lambda error: self.faults.append(str(error)))
@@ -41,6 +42,14 @@ class Dashboard:
 
     def __exit__(self, *exception):
         self.context.close()
+
+    def reset(self):
+        """As a new tab would be, but with the scripts in the browser's cache."""
+        if self.page.url.startswith(self.server.url):
+            self.page.evaluate("sessionStorage.clear(); localStorage.clear()")
+        self.page.set_viewport_size(SCREEN)
+        self.page.emulate_media(color_scheme="light")
+        self.faults.clear()
 
     def open(self, address):
         self.page.goto(address if address.startswith("http") else self.server.url + address)

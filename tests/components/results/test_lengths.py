@@ -15,6 +15,7 @@ TO_FEET = Lengths.wanted("ft")
     [
         ("Down to 3,048 m.", "Down to 3,048 m [10,000 ft]."),
         ("From −30.48 to 304.8 m out", "From −30.48 to 304.8 m [−100 to 1,000 ft] out"),
+        ("It is 304.8 ± 3.048 m", "It is 304.8 ± 3.048 m [1,000 ± 10 ft]"),
         ("At 5 m/s, for 3 months, 2 m² and 500 ft", "At 5 m/s, for 3 months, 2 m² and 500 ft"),
     ],
 )
