@@ -5,6 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 from measuring import HOME, from_the_command_line, say, timed
+from playwright.sync_api import sync_playwright
 
 import aerorisk
 from aerorisk.core.methods.paired.separation import equations, pairing
@@ -14,6 +15,8 @@ from aerorisk.core.methods.sro.queueing import model
 from aerorisk.core.numerics.trade import sweep
 from aerorisk.core.runs import lifecycle, store
 from support import pairs, quadrature
+from support.browser import Dashboard, launch
+from support.installs import CHECKOUT, Environment
 from support.server import Server, wait_until
 
 PAGES = (("sro", "rot_mean_s"), ("paired", "fte_95_m"))
@@ -127,40 +130,43 @@ def starting():
         say(f"start to home page: {time.perf_counter() - started:.1f} s")
 
 
-def first_verdict():
-    """A new browser profile opens each page of a warm server, of this release and of the first."""
-    from playwright.sync_api import sync_playwright
-
-    from support.browser import Dashboard, launch
-    from support.installs import CHECKOUT, Environment
-
-    first = Environment(HOME)
-    first.install(f"git+{CHECKOUT.as_uri()}@0b99d12")
-    first.run(first.python, "-E", "-m", "pip", "install", "-q", "flask-caching", "metar")
-    scripts = (
-        "performance.getEntriesByType('resource').filter(e => /\\.js/.test(e.name)).map(e => e.transferSize)"
-    )
+def first_figure():
+    """A new browser profile opens two pages of a warm server, of this release and of 2.0.0, in turns."""
+    old = Environment(HOME)
+    old.install(f"git+{CHECKOUT.as_uri()}@c845254")
+    old.run(old.python, "-E", "-m", "pip", "install", "-q", "cachetools")
+    # 2.0.0 has no flag to leave out the examples, and queues none.
     with (
-        Server(HOME / "a", command=first.command) as old,
-        Server(HOME / "b") as new,
+        Server(HOME / "old", command=old.command, examples=True) as before,
+        Server(HOME / "new") as now,
         sync_playwright() as driver,
     ):
         browser = launch(driver)
-
-        def visit(server, name):
-            with Dashboard(browser, server) as visitor:
-                started = time.perf_counter()
-                visitor.page.goto(f"{server.url}/{name}", wait_until="commit")
-                visitor.page.locator(".verdict h2").first.wait_for()
-                verdict_s = time.perf_counter() - started
-                visitor.page.locator(".main-svg:visible").first.wait_for()
-                return verdict_s, time.perf_counter() - started, sum(visitor.page.evaluate(scripts)) / 1e6
-
         for name in ("paired", "ols"):
-            visits = [[visit(server, name) for server in (old, new)] for _ in range(4)]
-            for label, (verdict_s, figure_s, megabytes) in zip(
-                ("1.0.0", "now"), np.median(visits[1:], axis=0), strict=True
-            ):
-                say(
-                    f"{name}, {label}: verdict {verdict_s:.2f} s, figure {figure_s:.1f} s, {megabytes:.1f} MB"
-                )
+            for server in (before, now):
+                server.request(f"/{name}")
+            visits = [[_visit(browser, server, name) for server in (before, now)] for _ in range(3)]
+            (old_s, _), (first_s, live_s) = np.median(visits, axis=0)
+            say(f"{name}: 2.0.0 {old_s:.1f} s; first figure {first_s:.1f} s, {first_s / old_s:.2f} of that")
+            say(f"{name}: the figure answers the pointer at {live_s:.1f} s, {live_s / old_s:.2f} of that")
+
+
+def _visit(browser, server, name):
+    """The seconds until a figure has been painted, and until the page's own has been."""
+    watch = """
+        window.painted = {};
+        const live = ".lead-figure .main-svg";
+        const figures = { first: `#first-plot .main-svg, ${live}`, live };
+        new MutationObserver(() => {
+            for (const [name, selector] of Object.entries(figures)) {
+                if (name in painted || !document.querySelector(selector)) continue;
+                painted[name] = null;
+                requestAnimationFrame(() => setTimeout(() => (painted[name] = performance.now() / 1000)));
+            }
+        }).observe(document, { childList: true, subtree: true });
+    """
+    with Dashboard(browser, server) as visitor:
+        visitor.page.add_init_script(watch)
+        visitor.page.goto(f"{server.url}/{name}", wait_until="commit")
+        visitor.page.wait_for_function("() => painted.first && painted.live", polling=200)
+        return visitor.page.evaluate("[painted.first, painted.live]")
