@@ -1,6 +1,7 @@
 """The result that a page shows: a stored run, or a quick study that is computed on the spot."""
 
 import functools
+import threading
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -14,7 +15,11 @@ from aerorisk.core.base.errors import InputError
 from aerorisk.core.base.version import VERSION
 from aerorisk.core.runs import execute, store, studies, summaries
 from aerorisk.core.study.context import Context, Threads
+from aerorisk.core.study.schema import Result, Study
 from aerorisk.core.study.summary import Summary
+
+_LONGEST_WAIT_S = 0.7
+_turn = threading.Lock()
 
 Which = Mapping[str, Any]
 """`{"run": id}` or `{"study": values}`. It comes from the browser, so nothing in it is trusted."""
@@ -38,8 +43,21 @@ def current(which: Which) -> tuple[Any, Any]:
     if not analysis.is_quick(study):
         raise InputError("This study has to be run first.")
     analysis.precheck(study)
-    run = functools.partial(analysis.run, study, Context(Threads(1)))
-    return study, memo.remembered(studies.run_id(study), lambda: execute.with_remarks(study, run))
+    return study, memo.remembered(studies.run_id(study), lambda: _in_turn(study))
+
+
+def _in_turn(study: Study) -> Result:
+    """Threads share one interpreter, so studies that take turns are answered sooner than ones that overlap.
+
+    Nobody waits long for a slow one.
+    """
+    has_turn = _turn.acquire(timeout=_LONGEST_WAIT_S)
+    try:
+        run = functools.partial(registry.get(study.analysis).run, study, Context(Threads(1)))
+        return execute.with_remarks(study, run)
+    finally:
+        if has_turn:
+            _turn.release()
 
 
 def summary(which: Which) -> Summary:
