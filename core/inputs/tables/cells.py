@@ -84,10 +84,10 @@ def cast(cells: pd.Series, kind: pa.DataType) -> pd.Series | None:
     return None
 
 
-def by_distinct(cells: pd.Series, read: Callable[[str], Any]) -> np.ndarray:
+def by_distinct(cells: pd.Series, read: Callable[[str], Any], dtype: type = float) -> np.ndarray:
     """Apply a Python function to the text of the cells, once for each distinct one."""
     codes, distinct = pd.factorize(cells.astype("str") if cells.dtype == object else cells)
-    return np.array([*map(read, as_text(pd.Series(distinct)).tolist()), read("")])[codes]
+    return np.array([*map(read, as_text(pd.Series(distinct)).tolist()), read("")], dtype).take(codes, axis=0)
 
 
 def read_text(cells: Cells) -> Values:
@@ -101,7 +101,7 @@ def read_text(cells: Cells) -> Values:
         label = _label(text)
         return -1 if label.lower() in _NO_TEXT else labels.setdefault(label, len(labels))
 
-    codes = by_distinct(written, code)
+    codes = by_distinct(written, code, np.int32)
     categories = pd.Categorical.from_codes(codes, pd.Index(list(labels), dtype="str"), validate=False)
     return Values(categories, np.zeros(len(codes), bool))
 

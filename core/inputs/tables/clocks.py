@@ -2,14 +2,17 @@
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
-from aerorisk.core.inputs.tables.cells import AmbiguousError, Cells, as_text, matches, replaced
+from aerorisk.core.inputs.tables.cells import AmbiguousError, Cells, as_text, cast, matches, replaced
 from aerorisk.core.inputs.tables.columns import fit
 
 DAY_S = 86400.0
 # Smaller times count from the start of a recording or of a day, not from 1970.
 DATED_FROM_S = 1e8
 DIGITS = r"[0-9]{1,6}([.,][0-9]+)?[zZ]?"
+# What brings a layout to HHMMSS or to seconds.
+_SCALES = {"HHMM": 100, "h": 3600}
 # A log in time order may still have neighbouring rows the wrong way round.
 _DISORDER_S = 3600.0
 
@@ -43,6 +46,28 @@ def layout(cells: Cells, has_dates: bool) -> str:
         meaning = "seconds since midnight" if found == "s" else f"times of day, {found}"
         cells.file.note(f"Numbers in {match.header!r} were read as {meaning}.")
     return found
+
+
+def spelled(cells: Cells, texts: pd.Series, layout: str) -> pd.Series:
+    """The texts with bare digits written out as 6:31:30. Minutes and seconds may have their own columns."""
+    is_digits = matches(texts, DIGITS)
+    total = np.nan_to_num(numbers(texts.str.rstrip("z").where(is_digits))) * _SCALES.get(layout, 1)
+    for part, size_s in (("minute", 60), ("second", 1)):
+        total += size_s * np.nan_to_num(numbers(cells.text(part)))
+    base = 100 if layout in ("HHMM", "HHMMSS") else 60
+    minutes, second = np.divmod(total.clip(0, 1e9).round(6), base)
+    hour, minute = np.divmod(minutes.astype(int), base)
+    clock = [
+        f"{h}:{m:02}:{s:09.6f}"
+        for h, m, s in zip(hour.tolist(), minute.tolist(), second.tolist(), strict=True)
+    ]
+    return texts.mask(is_digits, pd.Series(clock, texts.index))
+
+
+def numbers(texts: pd.Series) -> np.ndarray:
+    """NaN for a cell that is not a number."""
+    plain = texts.where(matches(texts, r"[+-]?[0-9]+([.,][0-9]*)?(e[+-]?[0-9]+)?")).str.replace(",", ".")
+    return np.asarray(cast(plain, pa.float64()))
 
 
 def ask_unit(cells: Cells, example: object, readings: str, units: str) -> AmbiguousError:

@@ -214,9 +214,8 @@ def recognise(header: str, column: Column) -> _Name | None:
             # Local time gives way to another time column, and "Lat N/S" or "lat_s" to another latitude.
             is_local = column.kind == "time" and zones.in_header(header).zone == zones.LOCAL
             rank = name.rank + 50 * (is_local + sum(hemispheres_in(header, column)))
-            return _Name(
-                name.name, reading.unit or name.unit, reading.stated or name.stated, reading.is_exact, rank
-            )
+            name = name._replace(rank=rank, is_exact=reading.is_exact)
+            return name._replace(unit=reading.unit, stated=True) if reading.unit else name
     return None
 
 
@@ -242,9 +241,9 @@ def _candidates(
 def _interpretations(header: str, column: Column) -> Iterator[_Name]:
     """Each way to take a header apart into a name and a unit, those with a unit first."""
     words = tokens(header)
-    fillers = (
-        "|".join((_ANGLE_FILLERS, *HEMISPHERES[column.kind])) if column.kind in HEMISPHERES else _FILLERS
-    )
+    fillers = _FILLERS
+    if column.kind in HEMISPHERES:
+        fillers = "|".join((_ANGLE_FILLERS, *HEMISPHERES[column.kind]))
     if column.kind == "time":
         fillers = _TIME_FILLERS
         words = tokens(DATE_LAYOUT.sub(" ", zones.in_header(header).rest)) or words[:1]
@@ -259,9 +258,8 @@ def _interpretations(header: str, column: Column) -> Iterator[_Name]:
                     splits.append((rest[:-1], unit))
     for rest, unit in (*splits, (words, None)):
         yield _Name("".join(rest), unit, bool(unit))
-        yield _Name(
-            "".join(word for word in rest if not re.fullmatch(fillers, word)), unit, bool(unit), False
-        )
+        kept = (word for word in rest if not re.fullmatch(fillers, word))
+        yield _Name("".join(kept), unit, bool(unit), is_exact=False)
     if column.kind == "time":
         yield _Name(key(header))
     elif not column.units:

@@ -28,6 +28,7 @@ _TIME_HEADERS = {
     "zone": "timezone|tz|zone|utcoffset|utcofst|tzoffset|gmtoffset",
 }
 _PACKED_HOURS = {"hhmm": "HHMM", "hrmn": "HHMM", "hhmmss": "HHMMSS"}
+_STEMS = {"latitude": "lat(itude)?", "longitude": "lon(g|gitude)?"}
 _HEMISPHERE_HEADERS = {
     "latitude": r"(.*lat(itude)?)?(ns|nors|northsouth)(indicator)?|.*lat(itude)?(h|hem.*|dir.*|ref|sign)",
     "longitude": r"(.*lon.*)?(ew|we|eorw|eastwest)(indicator)?|.*lon(g|gitude)?(h|hem.*|dir.*|ref|sign)",
@@ -49,9 +50,8 @@ class Companions:
             self._find_clock(time)
         finders = {"time": self._of_time, "latitude": self._of_angle, "longitude": self._of_angle}
         for name, match in self.found.items():
-            self.found[name] = replace(
-                match, companions=finders.get(match.column.kind, self._of_number)(match)
-            )
+            find = finders.get(match.column.kind, self._of_number)
+            self.found[name] = replace(match, companions=find(match))
 
     def _free(self, header: str = ".*", cells: str = "") -> list[int]:
         """The unused columns whose header's key, and whose cells, match these patterns."""
@@ -69,11 +69,8 @@ class Companions:
 
     def _dates(self) -> list[int]:
         """By their cells, or else by their header, so that a date that cannot be read is named as that."""
-        named = [
-            each
-            for each in self._free(cells=".+")
-            if {"date", "datum", "dof"} & set(tokens(self.headers[each]))
-        ]
+        filled = self._free(cells=".+")
+        named = [each for each in filled if {"date", "datum", "dof"} & set(tokens(self.headers[each]))]
         return sorted({*named, *self._free(cells=_DATE), *self._free(".*(date|day).*", _PACKED_DATE)})
 
     def _find_clock(self, column: Column) -> None:
@@ -82,23 +79,21 @@ class Companions:
         if match and not fit(self.samples[match.index], f"{_DATE}|{_PACKED_DATE}"):
             return
         dates = self._free(cells=f"{_DATE}|{_PACKED_DATE}")
-        named = [
-            each
-            for each in self._free()
-            if each not in dates and matching.recognise(self.headers[each], column)
-        ]
-        hours = (
-            self._free(_TIME_HEADERS["hour"]) if match or self._dates() or self._time_parts("year") else []
-        )
-        for index in [*named, *hours, *(self._free(cells=_CLOCK) if match else [])][:1]:
-            clock = matching.matched(column, index, self.headers[index])
-            if index in hours and not clock.unit:
-                is_whole_hours = all(len(cell.partition(".")[0]) <= 2 for cell in self.samples[index])
-                unit = _PACKED_HOURS.get(
-                    key(zones.in_header(clock.header).rest), "h" if is_whole_hours else None
-                )
-                clock = replace(clock, unit=unit, stated=True)
-            self.found[column.name] = clock
+        rivals = [each for each in self._free() if matching.recognise(self.headers[each], column)]
+        rivals = [each for each in rivals if each not in dates]
+        hours = self._free(_TIME_HEADERS["hour"])
+        if match or self._dates() or self._time_parts("year"):
+            rivals += hours
+        if match:
+            rivals += self._free(cells=_CLOCK)
+        if not rivals:
+            return
+        clock = matching.matched(column, rivals[0], self.headers[rivals[0]])
+        if clock.index in hours and not clock.unit:
+            unit = _PACKED_HOURS.get(key(zones.in_header(clock.header).rest))
+            is_whole_hours = all(len(cell.partition(".")[0]) <= 2 for cell in self.samples[clock.index])
+            clock = replace(clock, unit=unit or ("h" if is_whole_hours else None), stated=True)
+        self.found[column.name] = clock
 
     def _of_time(self, match: Match) -> dict[str, int]:
         companions = {}
@@ -107,9 +102,8 @@ class Companions:
             is_time_zone = key(self.headers[index]) != "zone" or all(map(zones.zone_of, self.samples[index]))
             if is_time_zone and not zones.in_header(match.header).zone and not self.options.timezone:
                 companions["zone"] = index
-        if self.samples[match.index] and not fit(
-            self.samples[match.index], rf"{_CLOCK}|{DIGITS}|[\d.]{{7,8}}"
-        ):
+        cells = self.samples[match.index]
+        if cells and not fit(cells, rf"{_CLOCK}|{DIGITS}|[\d.]{{7,8}}"):
             return companions
         if halves := self._free(cells=r"[ap]\.?m\.?"):
             companions["half"] = halves[0]
@@ -142,50 +136,47 @@ class Companions:
         return dates[0] if dates else None
 
     def _of_angle(self, match: Match) -> dict[str, int]:
-        if match.paired:
-            return {}
-
-        def nearest(header: str, cells: str = "") -> list[int]:
-            return sorted(
-                self._free(rf"({header})\d?", cells), key=lambda index: abs(index - match.index - 0.1)
-            )
-
-        kind = match.column.kind
         companions: dict[str, int] = {}
+        if match.paired:
+            return companions
+        is_whole_degrees = fit(self.samples[match.index], r"[-+nsew]?\d+°?")
         for part, ending in (("minutes", "(m|mins?|minutes?)"), ("seconds", "(s|secs?|seconds?)")):
+            named = self._nearest(match, f".*{_STEMS[match.column.kind]}{ending}")
             # A survey sheet may name the coordinate only once, above its whole degrees.
-            beside = [each for each in nearest(ending) if each == match.index + len(companions) + 1]
-            is_whole = fit(self.samples[match.index], r"[-+nsew]?\d+°?")
-            named = nearest(f".*(?={kind[:3]})(lat(itude)?|lon(g|gitude)?){ending}") or (
-                beside if is_whole else []
-            )
+            beside = match.index + len(companions) + 1
+            if is_whole_degrees and beside in self._nearest(match, ending):
+                named.append(beside)
             if not named:
                 break
             companions[part] = named[0]
-        letters = "|".join(HEMISPHERES[kind])
-        own = [
-            each
-            for each in nearest(_HEMISPHERE_HEADERS[kind])
-            if not self.samples[each] or fit(self.samples[each], letters)
-        ]
-        shared = nearest("hem|hemi|hemispheres?|quadrant", f"{letters}|[ns] ?[ew]")
+        if letters := self._letters(match, len(companions)):
+            companions["hemisphere"] = letters[0]
+        return companions
+
+    def _letters(self, match: Match, parts: int) -> list[int]:
+        """The columns that may hold a coordinate's hemisphere, the likeliest first."""
+        letters = {kind: "|".join(sides) for kind, sides in HEMISPHERES.items()}
+        own = letters[match.column.kind]
+        named = self._nearest(match, _HEMISPHERE_HEADERS[match.column.kind])
+        found = [each for each in named if not self.samples[each] or fit(self.samples[each], own)]
+        found += self._nearest(match, "hem|hemi|hemispheres?|quadrant", f"{own}|[ns] ?[ew]")
         # Whatever their headers, letters count if both coordinates have one beside them.
-        angles = [each for each in self.found.values() if each.column.kind in HEMISPHERES]
-        beside = [
-            match.index + step
-            for step in (len(companions) + 1, -1)
-            if all(
-                each.index + step in self._free(cells="|".join(HEMISPHERES[each.column.kind]))
-                for each in angles
-            )
-        ]
-        letter_columns = [*own, *shared, *beside]
-        return companions | {"hemisphere": letter_columns[0]} if letter_columns else companions
+        angles = [each for each in self.found.values() if each.column.kind in letters]
+        for step in (parts + 1, -1):
+            if all(each.index + step in self._free(cells=letters[each.column.kind]) for each in angles):
+                found.append(match.index + step)
+        return found
+
+    def _nearest(self, match: Match, header: str, cells: str = "") -> list[int]:
+        """Of two columns equally near, the one to the right comes first."""
+        return sorted(self._free(rf"({header})\d?", cells), key=lambda index: abs(index - match.index - 0.1))
 
     def _of_number(self, match: Match) -> dict[str, int]:
         units = match.column.units
-        for index in self._free(".*(unit|uom).*", ".+") if units and not match.stated else ():
+        if units is None or match.stated:
+            return {}
+        for index in self._free(".*(unit|uom).*", ".+"):
             is_for_it = set(tokens(self.headers[index])) <= {"unit", "units", "uom", *tokens(match.header)}
-            if units and is_for_it and all(map(units.recognise, self.samples[index])):
+            if is_for_it and all(map(units.recognise, self.samples[index])):
                 return {"unit": index}
         return {}

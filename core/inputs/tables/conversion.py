@@ -110,6 +110,8 @@ class Conversion:
 
     def _joined(self, name: str) -> Any:
         parts = self.parts.pop(name)
+        if len(parts) == 1:
+            return parts[0]
         return union_categoricals(parts) if self.found[name].column.kind == "text" else np.concatenate(parts)
 
     def _follow(self, reader: TimeReader, frame: pd.DataFrame) -> None:
@@ -126,7 +128,7 @@ class Conversion:
         for name, match in self.found.items():
             if match.column.units and not match.column.lenient and is_empty[name].all():
                 self.file.note(f"Column {match.header!r} has no values.")
-        is_blank = is_empty.all(axis=1)
+        is_blank = np.logical_and.reduce([is_empty[name].to_numpy() for name in frame])
         if is_blank.all():
             raise InputError(f"{self.file.name} has no rows of data")
         self.file.count(int(is_blank.sum()), "row", "skipped: empty in every column that is read")

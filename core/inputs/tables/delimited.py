@@ -130,6 +130,12 @@ def _split(
     batch = table.to_pandas(use_threads=False).set_axis(indices, axis=1)
     if not uneven:
         return batch.set_axis(rows)
+    padded = _padded(uneven, width, indices, file)
+    return pd.concat([batch.set_axis(rows.difference(padded.index)), padded]).sort_index()
+
+
+def _padded(uneven: dict[int, list[str]], width: int, indices: list[int], file: File) -> pd.DataFrame:
+    """Short rows get empty cells. A long row is refused, unless its last cells are empty."""
     for number, cells in uneven.items():
         if "".join(cells).strip() and not re.match(sheets.COMMENT, cells[0]):
             if "".join(cells[width:]).strip():
@@ -138,8 +144,7 @@ def _split(
                     "look for a separator inside a value, such as a decimal comma, or a stray quotation mark"
                 )
             file.count(len(cells) <= indices[-1], "row", "with too few cells: the last were taken as empty")
-    padded = pd.DataFrame(uneven.values(), list(uneven), dtype="str").reindex(columns=indices).astype("str")
-    return pd.concat([batch.set_axis(rows.difference(padded.index)), padded]).sort_index()
+    return pd.DataFrame(uneven.values(), list(uneven), dtype="str").reindex(columns=indices).astype("str")
 
 
 def _without_stray_quotes(text: str, first_row: int, separator: str, width: int, file: File) -> str:

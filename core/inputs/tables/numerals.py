@@ -109,10 +109,10 @@ def _read(cells: Cells, written: pd.Series, decimal: str, read_cell: _CellReader
     if column.units and wanted_unit and cells.match.unit != wanted_unit and to_convert.any():
         unit = cells.match.unit or _unit_by_size(cells, float(np.median(values[to_convert])))
         with np.errstate(over="ignore"):
-            values[to_convert] = column.units.convert(values[to_convert], unit, wanted_unit)
+            values = np.where(to_convert, column.units.convert(values, unit, wanted_unit), values)
     low, high = column.bounds or _ANGLE_BOUNDS.get(column.kind, (-1e30, 1e30))
-    is_word = ~is_bare & np.isin(values, list(column.words.values()))
-    is_outside = ((values < low) | (values > high)) & ~is_word
+    is_outside = (values < low) | (values > high)
+    is_outside[~is_bare] &= ~np.isin(values[~is_bare], list(column.words.values()))
     values[is_outside] = np.nan
     is_code |= _is_nines(numbers, is_bare & is_outside)
     if is_code.any():

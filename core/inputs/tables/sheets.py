@@ -67,11 +67,9 @@ def from_columns(format: str, columns: Mapping[str, Sequence[Any]], file: File) 
 def from_frame(format: str, frame: pd.DataFrame, file: File) -> Sheet:
     headers = distinct([str(name) for name in frame.columns], file)
     frame = frame.set_axis(range(1, len(frame) + 1)).set_axis(range(len(headers)), axis=1)
-    return Sheet(format, headers, rows_of(frame.head(PREVIEW_ROWS)), lambda wanted: [frame[wanted]])
-
-
-def rows_of(frame: pd.DataFrame) -> list[list[Any]]:
-    return frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
+    head = frame.head(PREVIEW_ROWS).astype(object)
+    first_rows = head.where(head.notna(), None).to_numpy().tolist()
+    return Sheet(format, headers, first_rows, lambda wanted: [frame[wanted]])
 
 
 def distinct(headers: Sequence[str], file: File) -> tuple[str, ...]:

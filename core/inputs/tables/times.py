@@ -1,15 +1,13 @@
-"""Dates and times as seconds since 1970 UTC. Arrow reads ISO 8601, and dateutil any other date."""
+"""Dates and times as seconds since 1970 UTC. Arrow reads ISO 8601, and pandas any other date."""
 
 import datetime
 import math
 import re
-from contextlib import suppress
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
-from dateutil import parser
 from pandas.api.types import is_any_real_numeric_dtype, is_datetime64_any_dtype
 
 from aerorisk.core.inputs.tables import clocks, quantities, zones
@@ -20,7 +18,6 @@ from aerorisk.core.inputs.tables.cells import (
     Values,
     by_distinct,
     cast,
-    matches,
     replaced,
 )
 from aerorisk.core.inputs.tables.clocks import DATED_FROM_S, DAY_S
@@ -33,6 +30,7 @@ _DATE_AND_CLOCK = (
     r"(?::(?P<second>\d\d(?:[.,]\d+)?))?\s*(?P<half>[ap]\.?m\.?)?"
     r"\s*(?P<zone>[a-z]{0,5}\s*(?:[+-]\d\d?(?::?\d\d)?)?)(?P<year>\s+\d{4})?)?$"
 )
+_CLOCK_PARTS = ("hour", "minute", "second")
 # Dates and times written as one number, by the place of the year in it.
 _PACKED = {1e4: "%Y%m%d", 1e6: "%Y%m%d%H", 1e8: "%Y%m%d%H%M", 1e10: "%Y%m%d%H%M%S"}
 
@@ -70,10 +68,10 @@ class TimeReader:
             times_s = self._from_text(layout)
         elif not is_datetime64_any_dtype(typed):
             times_s = self._from_numbers(typed.to_numpy(float, na_value=np.nan))
+        elif typed.dt.tz:
+            times_s = _seconds(typed.dt.tz_convert(None))
         else:
-            times_s = (
-                _seconds(typed) if typed.dt.tz else self._in_utc(_seconds(typed), self.cells.text("zone"))
-            )
+            times_s = self._in_utc(_seconds(typed))
         # Until here, infinity stands for an unreadable cell.
         is_unreadable = np.abs(times_s) > _LATEST_S
         times_s = np.where(is_unreadable, np.nan, times_s)
@@ -117,45 +115,33 @@ class TimeReader:
         return numbers
 
     def _from_text(self, layout: str) -> np.ndarray:
+        """Each cell is a date with or without a clock time, a time of day, or a count such as "2.5 s"."""
         texts = self.cells.text().str.normalize("NFKC").str.lower()
-        suffix = "z" if layout else " ?s(ecs?)?" if self.cells.match.unit in (None, "s") else ""
-        numbers = _numbers(replaced(texts, rf"^([\d.,]+){suffix}$", r"\1"))
-        is_digits = matches(texts, clocks.DIGITS) & bool(layout)
+        if layout:
+            texts = clocks.spelled(self.cells, texts, layout)
         if self.has_dates:
             texts = replaced(texts, r"^(\d\d?)\.(\d\d)\.(\d\d)$", r"\1:\2:\3")
-        parts = _parts(texts.mask(is_digits, "0:00"))
-        clock_s = self._clock_s(parts, np.where(is_digits, numbers, np.nan), layout)
+        parts = _parts(texts)
+        counts = clocks.numbers(replaced(texts, r"^([\d.,]+) ?s(ecs?)?$", r"\1"))
+        is_count = ~np.isnan(counts)
         is_clock = ((parts["date"] == "") & (parts["hour"] != "")).to_numpy()
-        is_count = ~np.isnan(numbers) & ~is_digits
-        is_missing = texts.isin(MISSING).to_numpy()
         self.is_time_of_day = bool(is_clock.any())
-        dates = parts["date"].mask(is_count | is_missing, "")
+        dates = parts["date"].mask(is_count, "")
         if self.has_dates:
             dates = dates.mask(is_clock, self._dates_beside())
-        zone_names = parts["zone"].mask(parts["zone"] == "", self.cells.text("zone"))
-        times_s = self._in_utc(self._midnights_s(dates) + clock_s, zone_names)
-        # A time of day among dated times cannot be placed.
-        if not self.has_dates and not (times_s > DATED_FROM_S).any():
-            times_s = clock_s - by_distinct(
-                zone_names, lambda name: np.nan_to_num(zones.offset_s(name.lower()))
-            )
-            times_s[~is_clock] = np.nan
+        clock_s = self._clock_s(parts)
+        times_s = self._in_utc(self._midnights_s(dates) + clock_s, parts["zone"])
+        # Times of day stand for themselves only where no row has a date.
+        if not self.has_dates and not np.isfinite(times_s).any():
+            offsets_s = np.nan_to_num(by_distinct(parts["zone"], zones.offset_s))
+            times_s = np.where(is_clock, clock_s - offsets_s, np.nan)
         if is_count.any():
-            times_s[is_count] = self._from_numbers(numbers[is_count])
-        return np.where(np.isnan(times_s) & ~is_missing, np.inf, times_s)
+            times_s[is_count] = self._from_numbers(counts)[is_count]
+        return np.where(np.isnan(times_s) & ~texts.isin(MISSING), np.inf, times_s)
 
-    def _clock_s(self, parts: pd.DataFrame, digits: np.ndarray, layout: str) -> np.ndarray:
-        """Seconds since midnight. `digits` has the cells that are bare numbers in that layout."""
-        hour, minute, second = (np.nan_to_num(_numbers(parts[name])) for name in ("hour", "minute", "second"))
-        if layout:
-            base = 100 if layout.startswith("HH") else 60
-            total = digits * {"HHMM": 100, "h": 3600}.get(layout, 1)
-            total += np.nan_to_num(60 * _numbers(self.cells.text("minute")))
-            total += np.nan_to_num(_numbers(self.cells.text("second")))
-            minutes, seconds = np.divmod(total.round(6), base)
-            hour, minute, second = np.where(
-                np.isnan(digits), [hour, minute, second], [*np.divmod(minutes, base), seconds]
-            )
+    def _clock_s(self, parts: pd.DataFrame) -> np.ndarray:
+        """Seconds since midnight, or NaN for an impossible time."""
+        hour, minute, second = (np.nan_to_num(clocks.numbers(parts[each])) for each in _CLOCK_PARTS)
         half = parts["half"].str[:1]
         is_valid = (minute < 60) & (second < 61) & (hour <= np.where(half == "", 24, 12))
         if "half" in self.cells.match.companions:
@@ -177,9 +163,7 @@ class TimeReader:
 
     def _midnights_s(self, dates: pd.Series) -> np.ndarray:
         """The start of each date. Day and month are in the order that the file or the analyst gives."""
-        by_day, by_month = by_distinct(
-            dates, lambda date: (_midnight_s(date, True), _midnight_s(date, False))
-        ).T
+        by_day, by_month = by_distinct(dates, _both_midnights_s).T
         day_first = self.cells.file.options.day_first
         if day_first is None and (layout := DATE_LAYOUT.search(f"{self.header} {self.date_header}")):
             day_first = {"dd": True, "mm": False}.get(layout[1].lower())
@@ -200,35 +184,42 @@ class TimeReader:
                 )
         return by_day if day_first else by_month
 
-    def _in_utc(self, wall_s: np.ndarray, zone_names: pd.Series | None = None) -> np.ndarray:
-        """Clock readings in UTC, by each row's zone if it has one, and otherwise by the column's."""
-        chosen = self.cells.file.options.timezone
-        stated = zones.in_header(self.header).zone or zones.in_header(self.date_header).zone
-        column_zone = chosen or stated or zones.in_title(self.cells.sheet.title)
-        is_known = np.abs(wall_s) < _LATEST_S
-        names = pd.Series("", range(len(wall_s))) if zone_names is None else zone_names.reset_index(drop=True)
+    def _in_utc(self, wall_s: np.ndarray, in_cells: pd.Series | None = None) -> np.ndarray:
+        """Clock readings in UTC. A row's zone is in its cell or in a column of zones, if anywhere."""
+        names = self.cells.text("zone")
+        if in_cells is not None:
+            names = in_cells.mask(in_cells == "", names)
         times_s = wall_s.copy()
-        for name, rows in names[is_known].groupby(names).groups.items():
-            zone = zones.zone_of(re.sub(r"^(?=\d)", "+", name)) or zones.zone_of(column_zone)
-            if zone:
+        for name, rows in names.groupby(names).indices.items():
+            rows = rows[np.abs(wall_s[rows]) < _LATEST_S]
+            if not len(rows):
+                continue
+            if zone := zones.zone_of(re.sub(r"^(?=\d)", "+", name)) or self._column_zone(name):
                 times_s[rows] = zones.to_utc(wall_s[rows], zone, self.note)
-                if not name and not chosen and zone != datetime.UTC:
-                    self.note(f"Times in {self.header!r} were read as {column_zone}, as the file says.")
-            elif name and len(rows) <= len(names) / 2:
-                times_s[rows] = np.inf
-            elif name or column_zone:
-                problem = (
-                    f"has the time zone {name.upper()}, which is not known for certain"
-                    if name
-                    else "is in local time"
-                )
-                raise AmbiguousError(
-                    f'column {self.header!r} {problem}: set timezone to a name such as "Europe/Paris"'
-                )
+            elif len(rows) > len(names) / 2:
+                raise self._ask_zone(f"has the time zone {name.upper()}, which is not known for certain")
             else:
-                self.is_unzoned = True
-                self.note(f"Times in {self.header!r} state no zone and were read as UTC.")
+                times_s[rows] = np.inf
         return times_s
+
+    def _column_zone(self, unknown_name: str) -> datetime.tzinfo | None:
+        """The zone of rows that name none, or an unknown one: the analyst's, the header's or the title's."""
+        if chosen := self.cells.file.options.timezone:
+            return zones.zone_of(chosen)
+        stated = zones.in_header(self.header).zone or zones.in_header(self.date_header).zone
+        stated = stated or zones.in_title(self.cells.sheet.title)
+        if stated == zones.LOCAL:
+            raise self._ask_zone("is in local time")
+        if stated not in ("", "UTC"):
+            self.note(f"Times in {self.header!r} were read as {stated}, as the file says.")
+        if stated or unknown_name:
+            return zones.zone_of(stated)
+        self.is_unzoned = True
+        self.note(f"Times in {self.header!r} state no zone and were read as UTC.")
+        return datetime.UTC
+
+    def _ask_zone(self, why: str) -> AmbiguousError:
+        return AmbiguousError(f'column {self.header!r} {why}: set timezone to a name such as "Europe/Paris"')
 
 
 def _typed(written: pd.Series) -> pd.Series | None:
@@ -240,14 +231,10 @@ def _typed(written: pd.Series) -> pd.Series | None:
 
 
 def _seconds(stamps: pd.Series) -> np.ndarray:
-    since_1970 = (stamps.dt.tz_convert(None) if stamps.dt.tz else stamps).to_numpy() - np.datetime64(0, "s")
-    return since_1970 / np.timedelta64(1, "s")
-
-
-def _numbers(texts: pd.Series) -> np.ndarray:
-    """NaN for a cell that is not a number."""
-    plain = texts.where(matches(texts, r"[+-]?[0-9]+([.,][0-9]*)?(e[+-]?[0-9]+)?")).str.replace(",", ".")
-    return np.asarray(cast(plain, pa.float64()))
+    ticks_a_second = np.timedelta64(1, "s") / np.timedelta64(1, stamps.dt.unit)
+    seconds = stamps.to_numpy().view(np.int64) / ticks_a_second
+    seconds[stamps.isna()] = np.nan
+    return seconds
 
 
 def _parts(texts: pd.Series) -> pd.DataFrame:
@@ -258,20 +245,22 @@ def _parts(texts: pd.Series) -> pd.DataFrame:
     return parts.assign(date=parts["date"] + parts["year"]).set_axis(texts.index)
 
 
-def _midnight_s(date: str, day_first: bool) -> float:
-    """NaN unless the text is a whole date, with its day and month in this order where that is open."""
-    if re.fullmatch(r"[345]\d{4}", date):
-        return quantities.TIME.convert(int(date), "Excel days", "s")
-    # The first three letters of a month or a weekday are the same in more languages than its name is.
-    date = re.sub(r"(?<=[a-z]{3})[a-z]+|[年月日]", " ", date[:60]).strip()
-    is_open = re.fullmatch(r"(?:(?:mon|tue|wed|thu|fri|sat|sun)\W+)?(\d\d?)\W+\d\d?\W+\d+", date)
-    with suppress(ValueError, ArithmeticError):
-        # dateutil fills what a date lacks from a default, so two defaults show whether it lacks anything.
-        first, second = (
-            parser.parse(date, default=default, dayfirst=bool(is_open) and day_first, ignoretz=True)
-            for default in (datetime.datetime(2000, 1, 1), datetime.datetime(2004, 3, 3))
-        )
-        is_in_order = not is_open or int(is_open[1]) == (first.day if day_first else first.month)
-        if first == second and is_in_order:
-            return first.replace(tzinfo=datetime.UTC).timestamp()
-    return math.nan
+def _both_midnights_s(date: str) -> tuple[float, float]:
+    """The start of a date if its day comes first, and if its month does. NaN for an impossible reading."""
+    if re.fullmatch(r"[345][0-9]{4}", date):
+        return (quantities.TIME.convert(int(date), "Excel days", "s"),) * 2
+    date = re.sub(r"\b(mon|tue|wed|thu|fri|sat|sun)[a-z]*|(?<=\d)(st|nd|rd|th)\b|\b(of|at?)\b", "", date[:60])
+    parts = re.findall(r"[0-9]+|[a-z]+", re.sub(r"^(\d{4})(\d\d)(\d\d)$", r"\1 \2 \3", date))
+    if len(parts) != 3:
+        return math.nan, math.nan
+    year = "%y" if len(parts[2]) == 2 else "%Y"
+    if parts[0].isalpha():
+        layouts = [f"%b %d {year}"]
+    elif len(parts[0]) == 4:
+        layouts = ["%Y %b %d" if parts[1].isalpha() else "%Y %m %d"]
+    else:
+        layouts = [f"%d %b {year}"] if parts[1].isalpha() else [f"%d %m {year}", f"%m %d {year}"]
+    text = " ".join(part[:3] if part.isalpha() else part for part in parts)
+    stamps = [pd.to_datetime(text, format=layout, errors="coerce") for layout in layouts]
+    seconds = [math.nan if stamp is pd.NaT else stamp.timestamp() for stamp in stamps]
+    return seconds[0], seconds[-1]

@@ -74,7 +74,7 @@ def open_parquet(file: File) -> Sheet:
         if sum(group.total_byte_size for group in groups) > limits.UNPACKED_BYTES:
             raise InputError(f"{file.name} unpacks to more than {limits.UNPACKED_BYTES // limits.MB:,} MB")
         head = next(parquet.iter_batches(sheets.PREVIEW_ROWS, use_threads=False), None)
-        first_rows = sheets.rows_of(head.to_pandas(ignore_metadata=True)) if head else []
+        first_rows = list(zip(*(cells.to_pylist() for cells in head.columns), strict=True)) if head else []
 
     def batches(wanted: list[int]) -> Iterator[pd.DataFrame]:
         first = 1

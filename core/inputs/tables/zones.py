@@ -1,6 +1,7 @@
 """Time zones, as a reading option, a cell, a header or a title names them."""
 
 import datetime
+import functools
 import math
 import re
 import zoneinfo
@@ -79,6 +80,7 @@ def to_utc(wall_s: np.ndarray, zone: datetime.tzinfo, note: Callable[[str], None
     return wall_s + (placed - wall).total_seconds().to_numpy()
 
 
+@functools.lru_cache(maxsize=4096)
 def in_header(header: str) -> Stated:
     """The zone in a header such as `Time (UTC+10)`, `time_local` or `Time (Europe/Paris)`."""
     if found := _OFFSET.search(header):

@@ -48,6 +48,8 @@ def times(text, **options):
         "time\n2024-05-14 030500",
         "time\n2024-05-14 0305Z",
         "time\n202405140305",
+        "time\n14th of May 2024 at 03:05",
+        "time\nTue May 14 05:05:00 CEST 2024",
         "Time (UTC+10)\n2024-05-14 13:05",
         "time_utc_minus_5\n2024-05-13 22:05",
         "Time (GMT+5:30)\n2024-05-14 08:35",
@@ -78,6 +80,12 @@ def test_local_time_needs_its_zone(text):
     with pytest.raises(NeedsOptionsError, match="local time: set timezone"):
         times(text)
     assert times(text, timezone="Australia/Melbourne") == [MORNING]
+
+
+@pytest.mark.parametrize("cell", ["05/04/2024 3 pm", "2024-05-14 03:05 (CEST)", "May 2024", "2024-02-30"])
+def test_no_part_of_a_time_is_guessed_or_ignored(cell):
+    with pytest.raises(NeedsOptionsError, match=r"row 2.*is not a date and time"):
+        times(f"time\n{cell}")
 
 
 def test_only_times_without_any_zone_are_marked():
