@@ -82,8 +82,8 @@ def _cost(study, home, package=None):
     )
 
 
-def _against_the_first_release(study):
-    """AERORISK_RELEASED names a folder in which `aerorisk` is a checkout of commit 0b99d12."""
+def _against_a_release(study):
+    """AERORISK_RELEASED names a folder in which `aerorisk` is an earlier release."""
     released = os.environ.get("AERORISK_RELEASED")
     small = {
         "analysis": "ols",
@@ -91,7 +91,7 @@ def _against_the_first_release(study):
         "tracks": _written(synthetic_tracks, 20),
         "spacing_m": 4000,
     }
-    versions = {"this version": None, **({"0b99d12": released} if released else {})}
+    versions = {"this version": None, **({"the release": released} if released else {})}
     for name, package in versions.items():
         # The small study compiles the kernels.
         _cost(small, f"warm-up of {name}", package)
@@ -108,9 +108,7 @@ def _against_the_first_release(study):
 
 
 def approaches():
-    _against_the_first_release(
-        {"analysis": "ols", "airport": "KLGA", "tracks": _written(synthetic_tracks, 10_000)}
-    )
+    _against_a_release({"analysis": "ols", "airport": "KLGA", "tracks": _written(synthetic_tracks, 10_000)})
 
 
 def _months():
@@ -122,8 +120,34 @@ def _at_san_francisco(paths, runway="28R"):
 
 
 def san_francisco():
-    _against_the_first_release(_at_san_francisco(_months()))
+    _against_a_release(_at_san_francisco(_months()))
     say(f"a second study, on 28L: {_cost(_at_san_francisco(_months(), '28L'), 'this version, 0')}")
+
+
+_READ = """
+import sys, time
+from pathlib import Path
+from aerorisk.core.inputs.tables import unpacking
+from aerorisk.core.storage.datakinds import Source
+from aerorisk.core.tracks.formats import positions
+for _ in range(5):
+    started = time.process_time()
+    for path in sys.argv[1:]:
+        for file in unpacking.files(Source(Path(path), path)):
+            positions.read_file(file)
+    print(time.process_time() - started)
+"""
+
+
+def table_reader():
+    """CPU time from files to a table of reports, the least of five, against AERORISK_RELEASED."""
+    pd.read_parquet(_months()[0]).to_csv(HOME / "month.csv", index=False)
+    released = {"PYTHONPATH": os.environ["AERORISK_RELEASED"]}
+    for name, paths in {"11 months of Parquet": _months(), "a month of CSV": [HOME / "month.csv"]}.items():
+        command = [sys.executable, "-P", "-c", _READ, *paths]
+        outputs = (subprocess.check_output(command, env=os.environ | each) for each in ({}, released))
+        ours, theirs = (min(map(float, output.split())) for output in outputs)
+        say(f"{name}: {ours:.2f} CPU-s, {ours / theirs:.2f} of the release's")
 
 
 def _write_years(count):

@@ -45,7 +45,6 @@ def _studies():
     rows = b"".join(b"a,%d,40,-73,9\n" % number for number in range(10**6))
     wide_rows = b"".join(os.urandom(10).hex().encode() * 50 + ROW for _ in range(10_000))
     columns = b"x," * limits.TABLE_COLUMNS
-    depth = limits.NESTING_DEPTH + 1
     return {
         "file": _tracks("huge.csv", HEADER, limits.FILE_BYTES + 1),
         "unpacked": _tracks("wide.csv.gz", _packed(wide_rows, limits.UNPACKED_BYTES // 10**7 + 1)),
@@ -53,7 +52,7 @@ def _studies():
         "rows": _tracks("long.csv.gz", _packed(rows, limits.TABLE_ROWS // 10**6 + 1)),
         "packing": _tracks("same.csv.gz", _packed(ROW * 10**6, 50)),
         "columns": _tracks("columns.csv", columns + HEADER + (columns + ROW) * 5),
-        "nesting": _tracks("deep.json", b"[" * depth + b"]" * depth),
+        "nesting": _tracks("deep.json", b"[" * 10**6 + b"]" * 10**6),
         "study file": {"analysis": "sro", "airport": "x" * limits.STUDY_BYTES},
         "grid": {"analysis": "sro", "sweep_points": 201},
         "sections": {"analysis": "ols", "tracks": "notional-tracks", "spacing_m": 50, "furthest_m": 15_000},

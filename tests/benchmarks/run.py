@@ -19,6 +19,7 @@ BENCHMARKS = {
     "encounters_memory": "simulations",
     "cluster": "simulations",
     "approaches": "files",
+    "table_reader": "files",
     "san_francisco": "files",
     "ten_years": "files",
     "reports": "files",

@@ -6,6 +6,7 @@ import pytest
 from scipy.integrate import quad
 from scipy.optimize import brentq
 
+from aerorisk import InputError
 from aerorisk.core.storage import datasets
 from aerorisk.core.tracks.heights import altitudes, datum, geoid
 from aerorisk.core.tracks.operations.crossings import crossings
@@ -74,6 +75,12 @@ def test_true_altitudes_take_no_correction(traffic_of, said, header):
 def test_altitudes_on_qnh_take_the_temperature_correction_alone(traffic_of):
     found = traffic_of(read_low(landings(runway()), 0, "qnh_altitude_ft"), weather=weather(1040, -13.815))
     assert heights_ft(found) == pytest.approx(0.9 * AT_3000_M_FT, abs=0.2)
+
+
+def test_weather_of_other_dates_is_named_as_the_cause(traffic_of):
+    frame = landings(runway(), rolls=False)
+    with pytest.raises(InputError, match=r"cannot be corrected with this weather.*the flights are of"):
+        traffic_of(frame.assign(time_s=frame["time_s"] + 40 * 86_400), weather=weather(1000, 15))
 
 
 def test_a_typed_qnh_outranks_the_weather(traffic_of):
