@@ -24,7 +24,7 @@ GRAPH_CONFIG = {
     "modeBarButtons": [["zoomIn2d", "resetViews", "toImage"]],
 }
 MOST_PLAIN_ROWS = 15
-# A lead chart that asks for more than this is a long list of bars, and keeps its height.
+# A flat lead chart that asks for more than this is a long list of bars, and keeps its height.
 _SCREEN_HEIGHT_PX = 560
 # A screen is wide and low, so a legend costs less beside the figure than above it.
 _LEGEND_AT_RIGHT = {"orientation": "v", "x": 1.01, "y": 0.92, "yanchor": "top", "tracegroupgap": 0}
@@ -53,8 +53,8 @@ def chart(ids: Ids, shown: Chart, is_lead: bool = False) -> Any:
     if (plan := figure["layout"]["meta"].get("plan")) and (address := access.settings().tile_url):
         figure["layout"]["images"] = tiles.images(plan, address)
         caption += f" {access.settings().tile_credit}"
-    fills_screen = is_lead and shown.height <= _SCREEN_HEIGHT_PX
-    is_scene = fills_screen and "scene" in figure["layout"]
+    is_scene = is_lead and "scene" in figure["layout"]
+    fills_screen = is_scene or (is_lead and shown.height <= _SCREEN_HEIGHT_PX)
     if is_scene:
         figure["layout"]["legend"] = _LEGEND_OVER_SCENE | figure["layout"].get("legend", {})
         figure["layout"].setdefault("margin", {"l": 0, "r": 0, "t": 0, "b": 0})

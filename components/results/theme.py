@@ -20,6 +20,8 @@ _AXIS = {"gridcolor": _GRID, "linecolor": _LINE, "zerolinecolor": _LINE, "expone
 _FLAT_AXIS = {
     **_AXIS,
     "automargin": True,
+    "minexponent": 5,
+    "separatethousands": True,
     "zeroline": False,
     "showline": True,
     "title": {"standoff": 8, "font": {"size": 13}},
