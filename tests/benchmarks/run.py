@@ -28,7 +28,7 @@ BENCHMARKS = {
     "page_updates": "pages",
     "twenty_users": "pages",
     "starting": "pages",
-    "first_verdict": "pages",
+    "first_figure": "pages",
     "many_runs": "runs",
     "kills": "faults",
     "refusals": "refusals",
