@@ -47,11 +47,14 @@ def buttons(kind: str, ids: Ids | None = None, field: str = "") -> Any:
         return html.Div(sample, className="field-buttons")
     upload = {"data-upload": links.path(f"/api/upload/{kind}"), "data-several": str(reader.several), **target}
     parts = [html.Button("Upload…", className="link-button", title=reader.accepts, **upload), sample]
+    public = []
     for download in reader.downloads:
         question = {} if downloads.is_at_hand(download, kind) else {"data-confirm": _terms(download)}
         post = {"data-post": links.path(f"/api/fetch/{kind}/{download.filename}"), **question, **target}
-        parts.append(html.Button(download.label, className="link-button", title=download.terms, **post))
-    return html.Div(parts, className="field-buttons")
+        public.append(html.Button(download.label, className="link-button", title=download.terms, **post))
+    if ids and len(public) > 2:
+        public = [html.Details([html.Summary("Public files"), html.Div(public)], className="public-files")]
+    return html.Div([*parts, *public], className="field-buttons")
 
 
 def dialog() -> Any:

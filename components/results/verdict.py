@@ -100,7 +100,7 @@ def _check(check: Check) -> Any:
 
 def _tile(estimate: Estimate) -> Any:
     unit = html.Small(f" {estimate.unit}") if estimate.value is not None and estimate.unit else None
-    value = "none" if estimate.value is None else estimate.spell(estimate.value)
+    value = "–" if estimate.value is None else estimate.spell(estimate.value)
     aside = "; ".join(filter(None, (estimate.interval, estimate.note)))
     return html.Div(
         [
