@@ -11,6 +11,8 @@ from aerorisk.core.methods.sro.queueing.model import sweep_points, trade_of
 from aerorisk.core.methods.sro.result import SroResult
 from aerorisk.core.methods.sro.study import SroStudy
 
+_AT_THIS_DEMAND = "These hold at the present demand only. The spacing in the verdict holds at any demand."
+
 
 def _sensitivity(study: SroStudy, result: SroResult) -> list[Block]:
     outcome = capacity.outcome_of(result)
@@ -21,7 +23,7 @@ def _sensitivity(study: SroStudy, result: SroResult) -> list[Block]:
         sweep.surface("Risk over two inputs, at the present demand"),
         replace(sweep.contours("The same as contours"), key="sweep"),
         sensitivity.tornado_chart(trade, outcome, study.tornado_percent),
-        sensitivity.solutions_table(trade, outcome, result.solutions),
+        replace(sensitivity.solutions_table(trade, outcome, result.solutions), caption=_AT_THIS_DEMAND),
     ]
 
 

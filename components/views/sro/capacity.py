@@ -47,31 +47,29 @@ def _contours(study: SroStudy, result: SroResult) -> Chart:
     grid = trade.outcome(
         mean_interarrival_s=spacing_s, separation_mean_s=spacing_s, rot_mean_s=times_s[:, None]
     )
-    across = Input("Arrivals an hour", "", present_per_h, marked, marked, None)
+    across = Input("Arrivals an hour that the spacing allows", "", present_per_h, marked, marked, None)
     up = trade.inputs["rot_mean_s"]
     sweep = Sweep(outcome_of(result), across, up, rates, times_s, grid, result.p_sro_saturated, trade.limit)
-    chart = sweep.contours(
-        "Arrivals an hour against occupancy time", f"Present spacing, {present_per_h:.1f} an hour"
-    )
+    chart = sweep.contours("Arrivals an hour against occupancy time", "Present spacing")
 
     figure = chart.figure
     if result.capacity_at_target_per_h:
         name = f"Capacity, {result.capacity_at_target_per_h:g} an hour"
         figure.add_trace(marker(name, at_target_per_h, runway.rot_mean_s, "white", "diamond"))
-    verticals = [(f"Demand, {result.arrivals_per_h:.1f} an hour", result.arrivals_per_h, theme.SKY)]
+    verticals = [("Demand", result.arrivals_per_h, theme.GREY)]
     if runway.mean_minimum_s:
-        verticals.append(("Minima with no buffer", SECONDS_PER_HOUR / runway.mean_minimum_s, theme.PURPLE))
+        verticals.append(("No buffer", SECONDS_PER_HOUR / runway.mean_minimum_s, theme.GREEN))
     for name, rate, colour in verticals:
         if rates[0] <= rate <= rates[-1]:
             figure.add_trace(theme.line(name, [rate, rate], times_s[[0, -1]], colour, "dash"))
     if any(spacing.distance_nm < minima.USUAL_MINIMUM_NM for spacing in result.spacings):
         longest_s = [minima.LONGEST_OCCUPANCY_FOR_REDUCED_S] * 2
-        figure.add_trace(theme.line("Longest for 2.5 NM", rates[[0, -1]], longest_s, theme.ORANGE, "dot"))
+        figure.add_trace(theme.line("Longest for 2.5 NM", rates[[0, -1]], longest_s, theme.PURPLE, "dot"))
     caption = (
-        "The risk when a queue of arrivals is spaced to land at each rate, which is the worst case for that "
-        "spacing. Left of the red line the target is met at any demand."
+        "The risk with arrivals queuing, which is the worst case for a spacing. Left of the red line the "
+        "target is met at any demand."
     )
-    return replace(chart, caption=caption, wide=True, overlay=False)
+    return replace(chart, caption=caption, wide=True)
 
 
 def _options(study: SroStudy, result: SroResult) -> Table:
@@ -120,6 +118,7 @@ def _against_demand(study: SroStudy, result: SroResult) -> Chart:
             theme.ORANGE,
         ),
         yaxis_type="log",
+        yaxis_dtick=1,
         yaxis2=go.layout.YAxis(
             title="Mean delay (min)",
             overlaying="y",

@@ -13,7 +13,7 @@ from aerorisk.components.views.trade.outcome import Outcome, input_axis
 from aerorisk.core.numerics.trade import Input, Trade, sweep
 from aerorisk.core.study.trade_fields import TradeFields
 
-_POINT = {"color": theme.ORANGE, "line": {"color": theme.INK, "width": 2}}
+_POINT = {"color": theme.PURPLE, "line": {"color": theme.INK, "width": 2}}
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ class Sweep:
         levels: dict[str, Any] = {}
         if self.outcome.is_probability and high - low > 3:
             step = 0.5 if high - low < 6 else math.ceil((high - low) / 14)
-            levels = {"start": math.ceil(low), "end": high, "size": step}
+            levels = {"start": math.floor(low) + 1, "end": high, "size": step}
         filled = {
             "type": "contour",
             **self._field(heights),
@@ -105,12 +105,14 @@ class Sweep:
         scene = {
             "xaxis": input_axis(self.x),
             "yaxis": input_axis(self.y),
-            "zaxis": {"title": {"text": self.outcome.title}, **ticks},
-            "camera": {"eye": {"x": -1.3, "y": -1.55, "z": 0.65}, "center": {"z": -0.15}},
+            "zaxis": {"title": {"text": self.outcome.label if ticks else self.outcome.title}, **ticks},
+            "camera": {"eye": {"x": -1.15, "y": -2.05, "z": 0.45}, "center": {"z": -0.2}},
             "aspectmode": "manual",
-            "aspectratio": {"x": 1.15, "y": 1.15, "z": 0.8},
+            "aspectratio": {"x": 1.9, "y": 1.2, "z": 0.85},
         }
-        figure = go.Figure([{"type": "surface", **self._field(heights)}, plane, point], {"scene": scene})
+        figure = go.Figure(
+            [{"type": "surface", **self._field(heights), "showscale": False}, plane, point], {"scene": scene}
+        )
         caption = f"Where the surface is under the red plane, the {self.outcome.limit_name.lower()} is met."
         return Chart("surface", title, figure, caption, wide=True, height=560, hint="Drag to turn it.")
 
@@ -125,6 +127,12 @@ class Sweep:
         known = heights[np.isfinite(heights)]
         return (float(known.min()), float(known.max())) if known.size else (0.0, 0.0)
 
+    def _colours(self, heights: np.ndarray) -> list[tuple[float, str]]:
+        """Blue within the limit and orange beyond it, both paling towards it."""
+        low, high = self._range(heights)
+        at_limit = np.clip((float(self._heights(self.limit)) - low) / (high - low or 1), 0.001, 0.998)
+        return [(0, theme.BLUE), (at_limit, "#D6EAF5"), (at_limit + 0.001, "#FCEBC8"), (1, theme.ORANGE)]
+
     def _field(self, heights: np.ndarray) -> dict[str, Any]:
         hover = (
             f"{self.x.title}: %{{x}}<br>{self.y.title}: %{{y}}<br>"
@@ -137,7 +145,7 @@ class Sweep:
             "z": heights,
             "customdata": self.grid,
             "hovertemplate": hover,
-            "colorscale": theme.SCALE,
+            "colorscale": self._colours(heights),
             "colorbar": {
                 "title": {"text": self.outcome.title, "side": "right"},
                 "thickness": 12,
@@ -163,11 +171,11 @@ class Sweep:
                 f"{'All' if (known <= self.limit).any() else 'None'} of this range is within the {limit}."
             ]
         else:
-            sentences = [f"The darker side of the red line is within the {limit}."]
+            sentences = [f"The blue side of the red line is within the {limit}."]
         if known.size < self.grid.size:
             sentences.append("Blank parts are impossible combinations.")
         if (self.outcome.floored(known, self.present, self.limit) > known).any():
-            sentences.append("The darkest colour also covers all smaller values.")
+            sentences.append("The darkest blue also covers all smaller values.")
         return " ".join(sentences)
 
 

@@ -97,7 +97,8 @@ def _flow(study: RunwayStudy, context: Context) -> Flow:
 
 
 def _from_tracks(study: RunwayStudy, tracks: str, context: Context) -> Landings:
-    from aerorisk.core.tracks import datum, traffic
+    from aerorisk.core.tracks import traffic
+    from aerorisk.core.tracks.heights import datum
 
     table = runways.table(study.runways)
     airport = traffic.airport_of(tracks, study.airport, table, context)

@@ -51,7 +51,7 @@ class FleetClass(Value):
     name: str = field("Class", "Class", min_length=1, max_length=60)
     share: float = field(1.0, "Share", ge=0, le=1e9)
     speed_kt: float = field(140.0, "Speed", unit="kt", help="Airspeed on final approach.", ge=50, le=220)
-    wake: Wake = field("medium", "Wake category", options=WAKE_LABELS)
+    wake: Wake = field("medium", "Wake", options=WAKE_LABELS)
 
 
 class ExitUse(Value):

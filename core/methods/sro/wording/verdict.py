@@ -73,14 +73,15 @@ def summarise(study: SroStudy, result: SroResult) -> Summary:
 def _risk_verdict(study: SroStudy, result: SroResult, judged: Judgement) -> str:
     place = ""
     if fit := result.fit:
-        runway = fit.runway if " " in fit.runway else f"runway {fit.runway}"
-        place = f"on {runway} in “{fit.source}”, " if fit.runway else f"in “{fit.source}”, "
+        place = f"on runway {fit.runway} in “{fit.source}”, " if fit.runway else f"in “{fit.source}”, "
+        if " " in fit.runway:
+            place = f"on {fit.runway}, "
     if study.demand_per_h and "mean_interarrival_s" not in study.what_ifs:
         place += f"in the busiest hour (from {study.demand_per_h.index(max(study.demand_per_h)):02d}:00), "
     if study.what_ifs:
         place += "with the what-if values, "
     standing = _standing(study, result, judged)
-    sentence = f"{place}the risk of landing on an occupied runway, before any go-around, is {standing}."
+    sentence = f"{place}the risk of an occupied runway before any go-around is {standing}."
     return sentence[0].upper() + sentence[1:]
 
 
@@ -89,7 +90,7 @@ def _standing(study: SroStudy, result: SroResult, judged: Judgement) -> str:
     risk = judged.risk
     target = text.probability(study.target, 2 if float(f"{study.target:.1e}") == study.target else 3)
     if judged.checks["risk"] == "undecided":
-        return f"about {chance(risk.value)}, and may be on either side of the target of {target}"
+        return f"{text.probability(risk.low)} to {chance(risk.high)}, which spans the target of {target}"
     if judged.checks["risk"] == "misses":
         return f"{_beside(risk.value, study.target)}, above the target of {target}"
     return (
@@ -247,37 +248,30 @@ def _conditions(study: SroStudy, result: SroResult, judged: Judgement) -> tuple[
 def _estimates(study: SroStudy, result: SroResult, judged: Judgement) -> tuple[Estimate, ...]:
     """Each limit is rounded to the safe side, and then shown with all its figures."""
     risk = judged.risk
-    limits = (risk.low, risk.high) if result.fit else ()
-    found = [Estimate("P(SRO) before go-arounds", risk.value, "per landing", *limits, is_probability=True)]
-    if result.p_sro_after and not study.is_changed:
-        found.append(
-            Estimate.of("P(SRO) after go-arounds", result.p_sro_after, "counted", is_probability=True)
-        )
-
-    if judged.checks.get("reduced minimum") == "misses":
-        found.append(Estimate("Capacity at the target", None, note="spacing not allowed"))
-    elif result.separation_at_target_s is None:
-        found.append(Estimate("Capacity at the target", None, note="no separation meets it"))
-    else:
-        note = (
-            ("with 95% confidence" if result.target_with_margin else "by the fit, unconfirmed")
-            if limits
-            else ""
-        )
-        found.append(
-            Estimate("Capacity at the target", result.capacity_at_target_per_h, "an hour", note=note)
-        )
-        if result.buffer_at_target_s is None:
-            found.append(
-                Estimate("Separation at the target", rounding.up(result.separation_at_target_s, 1), "s")
-            )
-        else:
-            found.append(Estimate("Buffer at the target", result.buffer_at_target_s, "s"))
-
+    low, high = (risk.low, risk.high) if result.fit else (None, None)
+    found = [Estimate("P(SRO) before go-arounds", risk.value, "per landing", low, high, is_probability=True)]
+    if (after := result.p_sro_after) and not study.is_changed:
+        found.append(Estimate.of("P(SRO) after go-arounds", after, "counted", is_probability=True))
+    found += _capacity(result, judged)
     landings_per_h = min(result.arrivals_per_h, result.capacity_per_h)
-    needed, *needed_limits = (float(f"{each * landings_per_h:.2g}") for each in (risk.value, *limits))
-    found.append(Estimate("Go-arounds needed", needed, "an hour", *needed_limits[:2]))
+    needed, low, high = (each and float(f"{each * landings_per_h:.2g}") for each in (risk.value, low, high))
+    found.append(Estimate("Go-arounds needed", needed, "an hour", low, high))
     # One busy hour is too short for the queue to reach its steady delay.
     if not result.fit and not study.demand_per_h:
         found.append(caveats.delay("Mean delay", result.mean_delay_s))
     return tuple(found)
+
+
+def _capacity(result: SroResult, judged: Judgement) -> list[Estimate]:
+    """The capacity at the target, and the spacing that gives it."""
+    label = "Capacity at the target"
+    if judged.checks.get("reduced minimum") == "misses":
+        return [Estimate(label, None, note="spacing not allowed")]
+    if result.separation_at_target_s is None:
+        return [Estimate(label, None, note="no separation meets it")]
+    unconfirmed = "by the fit, unconfirmed" if result.fit else ""
+    note = "with 95% confidence" if result.target_with_margin else unconfirmed
+    spacing = Estimate("Separation at the target", rounding.up(result.separation_at_target_s, 1), "s")
+    if result.buffer_at_target_s is not None:
+        spacing = Estimate("Buffer at the target", result.buffer_at_target_s, "s")
+    return [Estimate(label, result.capacity_at_target_per_h, "an hour", note=note), spacing]
