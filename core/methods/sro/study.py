@@ -172,7 +172,7 @@ class RunwayStudy(Study):
         help="The time that controllers add to each minimum, on average.",
         **_OF_FLEET,
         ge=0,
-        le=120,
+        le=600,
     )
     common_path_nm: float = field(
         6.0,

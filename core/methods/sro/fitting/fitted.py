@@ -22,6 +22,9 @@ _MARGINS_S = np.r_[-300:-60:20, -60:80, 80:601:20].astype(float)
 _RESAMPLED_MARGINS_S = np.array([-48.0, -24, -12, 0, 12, 30, 60])
 # The model must give no fewer landings than were counted below each of these margins.
 _TESTED_MARGINS_S = (0.0, 5.0, 10.0)
+# The bootstrap leaves out the choice of model and cut-off. Where the fit alone sets the limit, its interval
+# is widened from 95% to 99.5%, by the ratio of their normal quantiles on a logarithmic scale.
+_WIDENING = 2.81 / 1.96
 
 
 def fit(study: RunwayStudy, flow: Flow) -> Fitted:
@@ -29,7 +32,7 @@ def fit(study: RunwayStudy, flow: Flow) -> Fitted:
     if flow.has_typed_occupancy and study.rot_distribution == "observed":
         raise InputError("these tracks show no exits, so choose a distribution", "rot_distribution")
     margins = counting.margins_s(flow.interval_s, flow.rot_s)
-    choice, plausible = cut_off.truncated_fit(study, flow, margins)
+    choice, plausible, lacks_overlaps = cut_off.truncated_fit(study, flow, margins)
     family = choice.structure.family
     # An Erlang is fitted as the gamma that it rounds.
     is_erlang = study.separation_distribution == "erlang" and family == "gamma"
@@ -40,21 +43,7 @@ def fit(study: RunwayStudy, flow: Flow) -> Fitted:
     times_s = flow.rot_s[np.isfinite(flow.rot_s)]
     both = np.column_stack([flow.rot_s, flow.interval_s])[np.isfinite(margins)]
     kept_share = float(stream.interval_cdf(np.array([flow.longest_interval_s]))[0])
-    paired = len(intervals_s) if flow.has_typed_occupancy else len(both)
-    landings = paired + _natural_breaks(flow.breaks, paired, kept_share)
-    count = counting.count_overlaps(margins, flow.next_goes_around, landings, flow.doubtful, flow.runway)
-    if flow.has_typed_occupancy:
-        below = _expected_below(intervals_s, choice)
-        count = count.model_copy(
-            update={"p_sro": counting.share_of(_at(0, below), landings, 1, flow.doubtful)}
-        )
-    else:
-        ordered = np.sort(margins)
-        below = (
-            np.searchsorted(ordered, _MARGINS_S, "left") + np.searchsorted(ordered, _MARGINS_S, "right")
-        ) / 2
-        below[_MARGINS_S == 0] = count.overlaps + count.ties / 2 + count.prevented
-
+    count, below = _counted(flow, margins, choice, kept_share)
     tested = [(margin_s, _at(margin_s, below)) for margin_s in _TESTED_MARGINS_S]
     if not choice.features:
         # The occupancy times as observed show missed exits, even where go-arounds hide their overlaps.
@@ -63,6 +52,8 @@ def fit(study: RunwayStudy, flow: Flow) -> Fitted:
     allowance_s = max(_allowance_s(stream, count, margin_s, events) for margin_s, events in tested)
     stream = replace(stream, allowance_s=allowance_s)
 
+    widening = _WIDENING if lacks_overlaps else 1.0
+    limits = [_fitted_interval(resampled, each + allowance_s, widening) for each in _RESAMPLED_MARGINS_S]
     classes = description.classes(choice.sample) if times_s.size else ()
     inputs = {name: _percentile_interval(values[:, 0]) for name, values in resampled[0].overall.items()}
     described = Fit(
@@ -90,8 +81,8 @@ def fit(study: RunwayStudy, flow: Flow) -> Fitted:
         features=choice.features,
         candidates=tuple(choice.candidates),
         p_sro_simple=choice.candidates[0].p_sro,
-        p_sro_fitted=_fitted_interval(resampled, 0),
-        margins=_margin_curve(below, stream, resampled, choice.simple.stream()),
+        p_sro_fitted=_fitted_interval(resampled, 0, widening),
+        margins=_margin_curve(below, stream, limits, choice.simple.stream()),
         demand_per_h=flow.demand_per_h,
         cut_off_s=choice.sample.cut_off_s,
         is_cut_off=cut_off.has_edge(flow, margins, stream),
@@ -110,15 +101,33 @@ def fit(study: RunwayStudy, flow: Flow) -> Fitted:
     return Fitted(fit=described, runway=runway)
 
 
+def _counted(flow: Flow, margins: np.ndarray, choice: Choice, kept_share: float) -> tuple[Count, np.ndarray]:
+    """The count of overlaps, and the number of landings below each of `_MARGINS_S`. A tie counts as half."""
+    known = np.sort(margins[np.isfinite(margins)])
+    intervals_s = flow.interval_s[np.isfinite(flow.interval_s)]
+    usable = len(intervals_s if flow.has_typed_occupancy else known)
+    landings = usable + _natural_breaks(flow.breaks, usable, kept_share)
+    count = counting.count_overlaps(margins, flow.next_goes_around, landings, flow.doubtful, flow.runway)
+    if flow.has_typed_occupancy:
+        below = _expected_below(intervals_s, choice)
+        share = counting.share_of(_at(0, below), landings, doubtful=flow.doubtful)
+        return count.model_copy(update={"p_sro": share}), below
+    below = (np.searchsorted(known, _MARGINS_S, "left") + np.searchsorted(known, _MARGINS_S, "right")) / 2
+    below[_MARGINS_S == 0] = count.overlaps + count.ties / 2 + count.prevented
+    return count, below
+
+
 def _percentile_interval(values: np.ndarray) -> Bounded:
     """The sample's value, which comes first, with the middle 95% of the resamples' values."""
     low, high = np.percentile(values[1:], [2.5, 97.5])
     return Bounded(value=values[0], low=min(low, values[0]), high=max(high, values[0]))
 
 
-def _fitted_interval(resampled: list[Stream], margin_s: float) -> Bounded:
+def _fitted_interval(resampled: list[Stream], margin_s: float, widening: float) -> Bounded:
     """The share of landings below a margin by the first fit, with an interval that spans those of all."""
-    return spanning(*(_percentile_interval(np.maximum(each.risk(margin_s), 1e-300)) for each in resampled))
+    found = spanning(*(_percentile_interval(np.maximum(each.risk(margin_s), 1e-100)) for each in resampled))
+    low, high = (found.value * (end / found.value) ** widening for end in (found.low, found.high))
+    return Bounded(value=found.value, low=low, high=min(high, 1))
 
 
 def _at(margin_s: float, below: np.ndarray) -> float:
@@ -152,9 +161,8 @@ def _allowance_s(stream: Stream, count: Count, margin_s: float, events: float) -
     return float(np.interp(np.log(events / count.landings), log_modelled, _MARGINS_S)) - margin_s
 
 
-def _margin_curve(below: np.ndarray, stream: Stream, resampled: list[Stream], simple: Stream) -> MarginCurve:
+def _margin_curve(below: np.ndarray, stream: Stream, limits: list[Bounded], simple: Stream) -> MarginCurve:
     fitted = stream.risk(_MARGINS_S)
-    limits = [_fitted_interval(resampled, margin_s + stream.allowance_s) for margin_s in _RESAMPLED_MARGINS_S]
     log_ratios = np.log([(each.low / each.value, each.high / each.value) for each in limits])
     low, high = (fitted * np.exp(np.interp(_MARGINS_S, _RESAMPLED_MARGINS_S, each)) for each in log_ratios.T)
     return MarginCurve(

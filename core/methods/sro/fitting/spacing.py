@@ -25,6 +25,9 @@ _LOG_MEAN_BOUNDS = (math.log(10), math.log(600))
 _LOG_SD_BOUNDS = (math.log(0.5), math.log(200))
 # No interval is less likely than this, per second, so that one outlier cannot dominate the fit.
 _LEAST_DENSITY = 1e-8
+# A weak prior keeps the fit from putting much of the traffic below the cut-off, where nothing is seen. It is
+# worth this many arrivals, none of them below it.
+_PRIOR_ARRIVALS = 100
 _DIFFERENCE = 1e-5
 _LONGEST_STEP = 0.5
 _MOST_STEPS = 40
@@ -132,6 +135,7 @@ class Likelihood:
         with np.errstate(over="ignore", invalid="ignore"):
             density = intervals(kind).pdf(layout.interval_s[layout.row] - explained_s)
             too_short = intervals(kind[layout.distinct]).cdf(shortest_s[layout.distinct])[layout.twin]
+            too_short *= len(layout.interval_s) / (len(layout.interval_s) + _PRIOR_ARRIVALS)
             found = np.array([density, by_kind.cdf(self.sample.longest_interval_s)[kind] - too_short])
         return weight * np.nan_to_num(found, posinf=0)
 

@@ -23,7 +23,8 @@ def separation_at_target_s(stream: Stream, target: float, buffer_s: float = math
     buffer_s: how far the present separations are above their minima, which they must keep.
     """
     room_s = min(buffer_s, np.min(stream.separation_mean_s - stream.separation_sd_s))
-    limits = (max(stream.separation_s - room_s, _SHORTEST_SEPARATION_S), _LONGEST_SEPARATION_S)
+    shortest_s = max(stream.separation_s - room_s, _SHORTEST_SEPARATION_S)
+    limits = (shortest_s, max(stream.separation_s, _LONGEST_SEPARATION_S))
     varied = {"separation_mean_s": Input("", "s", stream.separation_s, limits, limits, None)}
     trade = Trade(lambda changes: stream.changed(changes).saturated().risk(), varied, target, is_smooth=True)
     solution = solve(trade, "separation_mean_s")

@@ -171,7 +171,8 @@ def _advice(study: SroStudy, result: SroResult, judged: Judgement, topic: Topic)
     if topic == "exits":
         return "Entering the mean occupancy time of all landings, as a what-if, would settle it."
     if topic == "landings":
-        return "Entering the real demand would settle it."
+        otherwise = f" With {spacing}, the target is met at any demand." if spacing else ""
+        return f"Entering the real demand would settle it.{otherwise}"
     if result.fit and not result.target_with_margin:
         return _lack_of_landings(study, result, result.fit, spacing)
     if study.solve_for != "separation_mean_s" and topic == "risk":
@@ -182,7 +183,7 @@ def _advice(study: SroStudy, result: SroResult, judged: Judgement, topic: Topic)
     if (result.capacity_at_target_per_h or 0) < result.arrivals_per_h:
         return f"The target is met at any demand with {spacing}, which allows only {lands}."
     if judged.checks[topic] == "meets":
-        return f"The runway can take {lands} within the target, with {spacing}."
+        return f"The target allows up to {lands}, with {spacing}."
     return f"The target is met with {spacing}, which allows {lands}."
 
 
