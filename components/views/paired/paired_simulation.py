@@ -39,7 +39,7 @@ _LIMITS = (
 
 def _against_budgets(result: SimulationResult) -> Chart:
     rates = result.rates
-    names = [rate.name for rate in rates]
+    names = [f"{rate.name}, {probability(rate.estimate.value / rate.budget)}" for rate in rates]
     value, low, high = (
         np.clip([getattr(rate.estimate, end) / rate.budget for rate in rates], *convergence.RATIOS)
         for end in ("value", "low", "high")
@@ -53,16 +53,15 @@ def _against_budgets(result: SimulationResult) -> Chart:
         marker={"color": theme.BLUE, "size": 10},
         error_x=theme.whiskers(value, low, high),
     )
-    stated = [rate for rate in rates if rate.equations is not None]
     figure.add_scatter(
         name="By the equations",
-        x=[(rate.equations or 0) / rate.budget for rate in stated],
-        y=[rate.name for rate in stated],
+        x=[rate.equations and rate.equations / rate.budget for rate in rates],
+        y=names,
         mode="markers",
         marker={"color": theme.ORANGE, "size": 15, "symbol": "diamond-open", "line": {"width": 2}},
     )
     figure.add_vline(1, line={"color": theme.RED, "dash": "dash"}, name="Budget", showlegend=True)
-    caption = "Each interval must lie left of the dashed line. Ratios are cut off at 0.1 and 100."
+    caption = "Each interval must lie left of the dashed line. Ratios beyond 0.1 and 100 are drawn there."
     return Chart("budgets", "Each rate against its budget", figure, caption, wide=True)
 
 
