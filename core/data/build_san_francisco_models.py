@@ -17,23 +17,24 @@ import numpy as np
 from aerorisk.core.inputs import runways
 from aerorisk.core.methods.adw import files, inputs
 from aerorisk.core.methods.adw.trajectories import families, from_tracks, runway_use
-from aerorisk.core.methods.adw.trajectories.aircraft import POOLED, stand_in
 from aerorisk.core.methods.adw.trajectories.corrections import Ambient, with_weather
 from aerorisk.core.methods.adw.trajectories.fitting import fit
 from aerorisk.core.methods.adw.trajectories.flights import Flight, flights_of
 from aerorisk.core.methods.adw.trajectories.from_tracks import Group
 from aerorisk.core.methods.adw.trajectories.model import (
     HEIGHT_DISTANCES_M,
+    POOLED,
     ModelRecord,
     ModelSet,
     TrajectoryModel,
     heights_by_distance,
 )
 from aerorisk.core.methods.adw.trajectories.observed import HeldOut
+from aerorisk.core.methods.adw.trajectories.supply import stand_in
 from aerorisk.core.storage import datasets
 from aerorisk.core.study.context import Context
 from aerorisk.core.tracks import traffic
-from aerorisk.core.tracks.datum import Altimetry
+from aerorisk.core.tracks.heights.datum import Altimetry
 from aerorisk.core.tracks.report import TrackReport
 
 AIRPORT = "KSFO"
@@ -141,9 +142,8 @@ def build(tracks: Tracks) -> ModelSet:
         tracks.flights, AIRPORT, "San Francisco, January 2020 to February 2021", tracks.report
     )
     seen = seen.model_copy(update={"held_out": tuple(held_out(tracks))})
-    return ModelSet(
-        NAME, tuple(TrajectoryModel(corrected(group)) for group in groups(tracks.flights)), DESCRIPTION, seen
-    )
+    models = tuple(TrajectoryModel(corrected(group)) for group in groups(tracks.flights))
+    return ModelSet(NAME, models, DESCRIPTION, seen, tuple(from_tracks.recorded_flights(tracks.flights)))
 
 
 def figures(tracks: Tracks, models: ModelSet) -> Iterator[str]:

@@ -14,7 +14,6 @@ from scipy import stats
 
 from aerorisk.core.base.units import FT_PER_M, M_PER_FT, M_PER_NM, MPS_PER_KT
 from aerorisk.core.methods.adw import files
-from aerorisk.core.methods.adw.trajectories.aircraft import BUILT_IN
 from aerorisk.core.methods.adw.trajectories.fitting import Sample
 from aerorisk.core.methods.adw.trajectories.model import (
     OPERATIONS,
@@ -23,6 +22,7 @@ from aerorisk.core.methods.adw.trajectories.model import (
     Operation,
     TrajectoryModel,
 )
+from aerorisk.core.methods.adw.trajectories.supply import BUILT_IN
 from aerorisk.core.methods.adw.trajectories.validation import fit_model
 
 SEED, FLIGHTS = 2013, 1500

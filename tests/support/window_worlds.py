@@ -12,7 +12,7 @@ import pandas as pd
 
 import aerorisk
 from aerorisk.core.methods.adw import inputs
-from aerorisk.core.methods.adw.simulation.tally import Job, tallied
+from aerorisk.core.methods.adw.simulation.tally import Job, fly
 from aerorisk.core.methods.adw.traffic import case
 from aerorisk.core.methods.adw.trajectories import families, fitting, from_tracks
 from aerorisk.core.methods.adw.trajectories.flights import Flight
@@ -26,6 +26,15 @@ from aerorisk.core.tracks.report import TrackReport
 NM = 6076.1155
 FT_PER_DEG_EAST, FT_PER_DEG_NORTH = 111_319.5 / 0.3048, 110_574.3 / 0.3048
 MISSED_AHEAD_FT, DEPARTURE_AHEAD_FT, HEADING = 9000.0, 11_000.0, np.radians(30)
+# The paper's own way of flying and counting: straight tracks, and arrivals spread over the simulated range.
+PLAIN = {
+    "normalisation": "range",
+    "missed_rate": 1e-3,
+    "bank_deg": None,
+    "lateral_scatter": False,
+    "wind_drift": False,
+    "rank_mitigations": False,
+}
 RATE, WIDTH_NM, TARGET, BAND_NM = 1e-3, 6.0, 1e-9, (0.3, 1.6)
 
 
@@ -67,8 +76,27 @@ class World:
 
     def stretches_nm(self, rng, count):
         """For the pairs that can conflict, the two ends of the arrival's violating positions."""
-        missed, missed_fps, missed_s = self.go_arounds(rng, count)
-        departure, departure_fps, departure_s = self.departures(rng, count)
+        return self._stretches_nm(rng, self.go_arounds(rng, count), self.departures(rng, count))
+
+    def replay_nm(self, flights, seed):
+        """The same for every pair of the flights that `places` gives."""
+        rng = np.random.default_rng([seed, flights])
+        go_arounds = self.go_arounds(rng, flights)
+        place, speed, time_s = self.departures(rng, flights)
+
+        def turned(step):
+            return (
+                (lambda t: np.roll(place(np.roll(t, -step)), step, axis=1)),
+                np.roll(speed, step),
+                np.roll(time_s, step),
+            )
+
+        return np.hstack([self._stretches_nm(rng, go_arounds, turned(step)) for step in range(flights)])
+
+    def _stretches_nm(self, rng, go_arounds, departures):
+        missed, missed_fps, missed_s = go_arounds
+        departure, departure_fps, departure_s = departures
+        count = len(missed_fps)
         delay_s = self.delay_s
         if self.delay_sd_s:
             shape = (self.delay_s / self.delay_sd_s) ** 2
@@ -99,6 +127,7 @@ class World:
         fleet = [{"aircraft": "A320", "share": 1}]
         return {
             "analysis": "adw",
+            **PLAIN,
             "airport": "",
             "layout": [
                 {
@@ -172,26 +201,32 @@ class Truth:
         return inner, brentq(lambda x: self.risk(-99, x) - TARGET / 2, -9, 9, xtol=1e-3)
 
 
-def assessed(values, places, trials):
-    """The assessment from these flights' exact profiles.
-
-    It skips the track reader and the models' validation.
-    """
-    study = aerorisk.study(values)
-    context = Context(Threads(1))
-    resolved = inputs.resolve(study, context)
+def flights_of(study, places):
+    """The flights' exact profiles."""
     flights = []
-    for (kind, place), runway in zip(places.items(), inputs.site(study, resolved.place).runways, strict=True):
+    for (kind, place), runway in zip(places.items(), inputs.site(study).runways, strict=True):
         t = times_of(kind)[:, None].astype(float)
         speeds, heights = (place(t + 0.5)[0] - place(t - 0.5)[0]).T, place(t)[1].T
         for before_m, speed, height in zip(-0.3048 * place(0 * t[0])[0], speeds, heights, strict=True):
             profile = Profile(0.0, before_m, speed, height, np.nan, np.nan, np.nan)
             flights.append(Flight(kind, runway, "", before_m / 1852, profile))
+    return flights
+
+
+def assessed(values, places, trials):
+    """The assessment from these flights' exact profiles, without the track reader."""
+    study = aerorisk.study(values)
+    context = Context(Threads(1))
+    resolved = inputs.resolve(study, context)
+    flights = flights_of(study, places)
     samples = [group.sample for group in from_tracks.groups(flights, None, "observed")]
     models = tuple(TrajectoryModel(families.with_families(each, fitting.fit(each))) for each in samples)
     seen = from_tracks.observed(
         flights, resolved.place.airport.code, "A known world", TrackReport.model_construct()
     )
-    supply = Supply((ModelSet("A known world", models, observed=seen), resolved.supply.notional), seen)
+    recorded = tuple(from_tracks.recorded_flights(flights))
+    supply = Supply(
+        (ModelSet("A known world", models, observed=seen, recorded=recorded), resolved.supply.notional), seen
+    )
     built = case.build(study, replace(resolved, supply=supply, kept_batches=None))
-    return assess(built, tallied(Job.of(built.scenario, trials), context), context)
+    return assess(built, fly(Job.of(built.scenario, trials), context), context)

@@ -4,45 +4,40 @@ import plotly.graph_objects as go
 
 from aerorisk.components.base import links
 from aerorisk.components.results import theme
-from aerorisk.components.results.blocks import Block, Chart, Note, Section, Table, View
+from aerorisk.components.results.blocks import Block, Cell, Chart, Note, Section, Table, View
 from aerorisk.components.views import plan_view
-from aerorisk.components.views.adw.estimation import spelt
 from aerorisk.components.views.adw.method import LIMITS, METHOD
 from aerorisk.core.base import text
-from aerorisk.core.methods.adw.airport.analysis import AirportResult, AirportStudy, PairRow, standing
-from aerorisk.core.methods.adw.window import tails as window
+from aerorisk.core.methods.adw.airport.finding import standing
+from aerorisk.core.methods.adw.airport.result import AirportResult, PairRow
+from aerorisk.core.methods.adw.airport.study import AirportStudy
+from aerorisk.core.methods.adw.airport.wording import STANDINGS
+from aerorisk.core.methods.adw.traffic.geometry import runways_cross
+from aerorisk.core.methods.adw.window import capacity
+from aerorisk.core.methods.adw.wording import phrases
 
 
-def _row(study: AirportStudy, row: PairRow) -> tuple[str | float | None, ...]:
-    risk = f"{text.probability(row.risk.value)} (to {text.probability(row.risk.high)})"
-    bounds: tuple[str | None, ...] = (None,) * 4
-    if row.conservative:
-        inner, outer = row.conservative
-        held = window.held_share(outer - inner, row.basis, study.arrivals_per_h)
-        estimates = (spelt(row.window.outer), spelt(row.window.inner)) if row.window else (None, None)
-        bounds = (f"{outer:g} to {inner:g}", *estimates, f"{held:.0%}")
-    return (
-        row.name,
-        round(row.geometry.angle_deg),
-        f"{row.weather_share:.0%}",
-        risk,
-        *bounds,
-        standing(row, study.tls),
-    )
+def _cells(study: AirportStudy, row: PairRow) -> dict[str, Cell]:
+    cost = capacity.cost(study, row.basis, row.conservative) if row.conservative else None
+    return {
+        "Arrival / departure": row.name,
+        "Finding": STANDINGS[standing(study, row)],
+        "Window to apply": phrases.extent(row.conservative) if row.conservative else None,
+        "Departures an hour": round(cost.departures_per_h) if cost else None,
+        "Most arrivals an hour": cost.most_arrivals_per_h if cost else None,
+        "Risk without a window (95% limit)": (
+            f"{text.probability(row.risk.value)} (to {text.probability(row.risk.high)})"
+        ),
+        "Runways cross": "yes" if runways_cross(row.geometry) else "no",
+        "Usable weather": f"{row.weather_share:.0%}",
+    }
 
 
 def _blocks(study: AirportStudy, result: AirportResult) -> list[Block]:
-    columns = (
-        "Arrival / departure",
-        "Angle (°)",
-        "Usable weather",
-        "Risk without a window (95% limit)",
-        "Window to apply (NM)",
-    )
-    columns += ("Outer bound (95%)", "Inner bound (95%)", "Time held", "Finding")  # type: ignore[assignment]
+    rows = [_cells(study, row) for row in result.pairs]
     caption = "Distances are before the threshold; negative ones are past it."
     blocks: list[Block] = [
-        Table("pairs", "Converging pairs", columns, [_row(study, row) for row in result.pairs], caption)
+        Table("pairs", "Converging pairs", list(rows[0]), [list(row.values()) for row in rows], caption)
     ]
     if held := {theme.plain(row.name): row.conservative for row in result.pairs if row.conservative}:
         inner, outer = zip(*held.values(), strict=True)
@@ -54,12 +49,20 @@ def _blocks(study: AirportStudy, result: AirportResult) -> list[Block]:
             base=inner,
             orientation="h",
             marker_color=theme.ORANGE,
+            text=[phrases.extent(bounds) for bounds in held.values()],
+            insidetextanchor="middle",
+            width=0.6,
         )
-        figure = theme.figure("Distance before the threshold (NM)", "Arrival / departure", bars)
+        figure = theme.figure(
+            "Distance before the threshold (NM)", "Arrival / departure", bars, showlegend=False
+        )
         figure.update_yaxes(type="category", autorange="reversed")
         caption = "Each bar is where an arrival holds the departures of that pair; zero is the threshold."
         blocks.insert(
-            0, Chart("windows", "The windows", figure, caption, height=max(240, 110 + 30 * len(held)))
+            0,
+            Chart(
+                "windows", "The windows", figure, caption, wide=True, height=max(240, 110 + 30 * len(held))
+            ),
         )
     if result.plan:
         strips = (strip for row in result.pairs for strip in (row.geometry.first, row.geometry.second))
@@ -72,11 +75,10 @@ def _blocks(study: AirportStudy, result: AirportResult) -> list[Block]:
             Table("skipped", "Pairs left out", ("Arrival", "Departure", "Why"), result.skipped, wide=False)
         )
     worst = max(result.pairs, key=lambda row: row.risk.value)
-    pair = study.pair(worst.geometry.first.name, worst.geometry.second.name).model_dump(mode="json")
-    return [
-        *blocks,
-        Note(f"{worst.name} carries the most risk.", link=("Open that pair.", links.study_path(pair))),
-    ]
+    pair = links.move(
+        "adw", arrival_runway=worst.geometry.first.name, departure_runway=worst.geometry.second.name
+    )
+    return [*blocks, Note(f"{worst.name} carries the most risk.", link=("Open that pair.", pair))]
 
 
 VIEW = View(

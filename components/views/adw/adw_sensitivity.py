@@ -3,14 +3,15 @@
 from aerorisk.components.results import theme
 from aerorisk.components.results.blocks import Block, Chart, Section, Table, View
 from aerorisk.components.views.adw import converging_pair
-from aerorisk.components.views.adw.estimation import spelt
+from aerorisk.components.views.adw.conflicts import spelt
 from aerorisk.components.views.adw.method import LIMITS, METHOD
-from aerorisk.core.methods.adw.sensitivity.analysis import SensitivityResult, SensitivityStudy
+from aerorisk.core.methods.adw.sensitivity.result import SensitivityResult
+from aerorisk.core.methods.adw.sensitivity.study import SensitivityStudy
 
 _METHOD = """\
 Each assumption is moved down and up while all the others stay. Every variant flies the same random numbers,
-so the difference between two windows is far surer than either of them. Its interval comes from the paired
-sections.
+so the difference between two windows is far more precise than either of them. Its interval comes from 20
+paired sections of the two runs.
 
 """
 
@@ -37,6 +38,7 @@ def _tornado(result: SensitivityResult, end: str, label: str) -> Chart:
         label,
         figure,
         "The longest bars are the assumptions that move this bound most; whiskers are 95% intervals.",
+        wide=True,
         height=460,
     )
 

@@ -21,7 +21,8 @@ from aerorisk.components.results.blocks import (
 from aerorisk.core.base import text
 from aerorisk.core.base.units import FPS_PER_KT
 from aerorisk.core.methods.adw import files
-from aerorisk.core.methods.adw.fit.analysis import FitResult, FitStudy
+from aerorisk.core.methods.adw.fit.result import FitResult
+from aerorisk.core.methods.adw.fit.study import FitStudy
 from aerorisk.core.methods.adw.trajectories import validation, wording
 from aerorisk.core.methods.adw.trajectories.model import (
     BAND_STEP_S,
@@ -43,6 +44,8 @@ and missed-approach distance, and a distribution is fitted to its residual:
     profile = mean + Σ (intercept + slopes · inputs + residual) · component
 
 Distinct groups of flights, such as two climb procedures, get a model each and are flown by their shares.
+Missed approaches are grouped by where they begin. A generated flight whose speeds, accelerations, climb rates
+or heights go more than a small allowance beyond those of its model's own flights is drawn again.
 
 Source: Henry, Schmitz, Kelbaugh and Revenko (2013), section IV.B.
 """
@@ -77,8 +80,8 @@ def _inspect(study: FitStudy, result: FitResult) -> list[Block]:
         component = int(text.parsed(view.get("component"), 1, 1, len(model.intercept))) - 1
         column = int(text.parsed(view.get("input"), 0, 0, len(INPUT_NAMES) - 1))
         return [
-            Note(f"{wording.title(model)}: {model.flights:,} flights{_families(model)}. {model.note}"),
             *_bands(model, found),
+            Note(f"{wording.title(model)}: {model.flights:,} flights{_families(model)}. {model.note}"),
             _environments(model, found),
             _variance(model, found),
             *_regression(model, found, component, column),
@@ -87,7 +90,7 @@ def _inspect(study: FitStudy, result: FitResult) -> list[Block]:
 
     link = (
         "Use them in a window study.",
-        links.study_path({"analysis": "adw", "models": result.data_set}),
+        links.move("adw", models=result.data_set, tracks=None),
     )
     return [
         Explorer(lambda view: knobs, blocks),
@@ -105,8 +108,8 @@ def _bands(model: TrajectoryModel, found: Diagnostics) -> list[Chart]:
     drawn, charts = model.generate(rng.choice(np.array(found.inputs), _DRAWS), rng), []
     source = "Simulated flights" if model.origin == "notional" else "Observed"
     for name, title, observed, generated, scale in (
-        ("speed", "Ground speed (kt)", found.speed_bands, drawn.speed, FPS_PER_KT),
         ("height", "Height (ft)", found.height_bands, drawn.height, 1.0),
+        ("speed", "Ground speed (kt)", found.speed_bands, drawn.speed, FPS_PER_KT),
     ):
         (low, middle, high), ours = np.array(observed) / scale, validation.bands(generated) / scale
         figure = theme.figure(
@@ -127,6 +130,7 @@ def _bands(model: TrajectoryModel, found: Diagnostics) -> list[Chart]:
                 f"Flown and generated {name}",
                 figure,
                 "The 10th, 50th and 90th percentiles, as in the paper's figure 4.",
+                wide=name == "height",
                 height=320,
             )
         )
@@ -143,12 +147,12 @@ def _environments(model: TrajectoryModel, found: Diagnostics) -> Chart:
         drawn = model.generate(np.tile(inputs, (40, 1)), rng)
         paths = np.stack([drawn.along, np.maximum(drawn.height, 0)], axis=-1)[:, ::4].round()
         figure.add_trace(theme.trail(name, theme.joined(paths, 2), colour, width=1, opacity=0.55))
-    deaf = "" if model.uses[:2].any() else " This model does not respond to the weather, so they coincide."
+    remark = "" if model.uses[:2].any() else " This model does not respond to the weather, so they coincide."
     return Chart(
         "environments",
         "Two environments",
         figure,
-        f"40 flights in each, as in the paper's figure 3.{deaf}",
+        f"40 flights in each, as in the paper's figure 3.{remark}",
         height=320,
     )
 
@@ -317,7 +321,8 @@ VIEW = View(
     ),
     method=_METHOD,
     limits=(
-        "Profiles are linear in the scores and the inputs, and the residuals are drawn independently.",
+        "Profiles are linear in the scores and the inputs, and the residuals are drawn independently "
+        "within physical limits.",
         "A model says nothing of conditions outside those of its flights, and little of tails rarer "
         "than its sample.",
     ),

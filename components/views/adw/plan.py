@@ -25,7 +25,7 @@ def chart(
     in_force: Point | None = None,
     tracks: Sequence[Sequence[Sequence[Point]]] = (),
 ) -> Chart:
-    """`apply` and `in_force` are inner and outer bounds in NM. A run of release 1.0 has no `plan`."""
+    """`apply` and `in_force` are inner and outer bounds in NM. The window that is judged is labelled."""
     site = plan or _plan_of(layout)
     first = next(runway for runway in site.runways if runway.name == layout.first.name)
     crossing_m = np.array(first.start_m) - np.array(layout.first.start_ft) * M_PER_FT
@@ -56,21 +56,22 @@ def chart(
     traces.append(
         go.Scatter(name="Paths cross", x=crossing_m[:1], y=crossing_m[1:], mode="markers", marker=cross)
     )
+    judged = in_force or apply
+    labels = [
+        plan_view.Label(
+            *(at(bound) + aside), f"{abs(bound):g} NM{' past' if bound < 0 else ''}", is_bold=True
+        )
+        for bound in judged or ()
+    ]
     figure = plan_view.figure(
         site,
         *traces,
         chosen=(layout.first.name, layout.second.name),
+        labels=labels,
         runway_fields=("arrival_runway", "departure_runway") if plan else (),
     )
-    for bound in apply or ():
-        east, north = at(bound) + 1.2 * aside
-        label = f"{abs(bound):.1f} NM{' past' if bound < 0 else ''}"
-        anchor = {
-            "xanchor": "left" if aside[0] > 0 else "right",
-            "yanchor": "bottom" if aside[1] > 0 else "top",
-        }
-        figure.add_annotation(x=east, y=north, text=label, showarrow=False, font={"size": 12}, **anchor)
-    return Chart("plan", "Plan, to scale", figure, _caption(layout, apply), height=440)
+    hint = "Click two runways' names to study that pair."
+    return Chart("plan", "Plan, to scale", figure, _caption(layout, judged), wide=True, height=520, hint=hint)
 
 
 def runways_3d(layout: Geometry) -> go.Scatter3d:
@@ -80,14 +81,9 @@ def runways_3d(layout: Geometry) -> go.Scatter3d:
     return go.Scatter3d(name="Runways", x=x, y=y, z=0 * x, mode="lines", line=line, hoverinfo="skip")
 
 
-def _caption(layout: Geometry, apply: Point | None) -> str:
+def _caption(layout: Geometry, window: Point | None) -> str:
     what = "After the typed turn the paths" if layout.meets_after_turn else "The centrelines"
-    held = (
-        f"{layout.second.name} waits while an arrival is in the shaded stretch; faint lines are simulated "
-        "tracks. "
-        if apply
-        else ""
-    )
+    held = f"{layout.second.name} waits while an arrival is in the window. " if window else ""
     return (
         f"{held}{what} cross at {layout.angle_deg:.1f}°, {layout.first_to_intersection_ft:,.0f} ft along "
         f"{layout.first.name} and {layout.second_to_intersection_ft:,.0f} ft along {layout.second.name}."

@@ -3,7 +3,7 @@
 import gzip
 from importlib import resources
 from pathlib import Path
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
 from pydantic import Field, ValidationError, model_validator
 
@@ -16,13 +16,14 @@ from aerorisk.core.methods.adw.trajectories.model import (
     SPANS,
     ModelRecord,
     ModelSet,
+    RecordedFlights,
     TrajectoryModel,
     times_of,
 )
 from aerorisk.core.methods.adw.trajectories.observed import Observed
 from aerorisk.core.storage.datakinds import Builtin, DataKind, Preview, Source
 
-FORMAT = 2
+FORMAT = 3
 NOTIONAL = "notional"
 NOTIONAL_FILE = "notional-trajectory-models.json.gz"
 SAN_FRANCISCO = "san-francisco"
@@ -35,20 +36,22 @@ _HEIGHT_RANGE_FT = (-2000.0, 40_000.0)
 
 
 class ModelFile(Value):
-    """A model set as it is stored. Format 1 has no families, and its departures' clocks start on the roll."""
+    """A model set as it is stored."""
 
     content: Literal["aerorisk trajectory models"] = "aerorisk trajectory models"
-    format: Literal[1, 2] = 2
+    format: Literal[1, 2, 3] = 3
     name: str = Field(max_length=200)
     description: str = Field("", max_length=2000)
     observed: Observed | None = None
     models: tuple[ModelRecord, ...] = Field(max_length=MOST_MODELS)
+    recorded: tuple[RecordedFlights, ...] = Field((), max_length=2)
 
     @model_validator(mode="after")
     def _can_be_flown(self) -> Self:
         if len({(model.operation, model.aircraft) for model in self.models}) < len(self.models):
             raise ValueError("two models have the same operation and aircraft type")
-        for model in (each for record in self.models for each in (record, *record.families)):
+        records = [each for record in self.models for each in (record, *record.families)]
+        for model in (*records, *(flights.basis for flights in self.recorded)):
             what = f"the {model.aircraft} {OPERATIONS[model.operation]} model"
             first, last = SPANS[model.operation]
             if (model.start_s, len(model.speed_mean)) != (first, len(times_of(model.operation))):
@@ -64,14 +67,18 @@ class ModelFile(Value):
     def opened(self) -> ModelSet:
         """The models ready to fly, with every departure timed from brake release."""
         models = tuple(TrajectoryModel(from_brake_release(record)) for record in self.models)
-        return ModelSet(self.name, models, self.description, self.observed)
+        return ModelSet(self.name, models, self.description, self.observed, self.recorded)
 
 
 def file_of(models: ModelSet) -> ModelFile:
     """The stored form of a model set."""
     records = tuple(model.record for model in models.models)
     return ModelFile(
-        name=models.name, description=models.description, observed=models.observed, models=records
+        name=models.name,
+        description=models.description,
+        observed=models.observed,
+        models=records,
+        recorded=models.recorded,
     )
 
 
@@ -92,7 +99,7 @@ def read(source: Source) -> ModelSet:
     if isinstance(version := content.get("format"), int) and version > FORMAT:
         raise InputError(f"{source.name} has format {version}, from a newer aerorisk: upgrade to open it")
     try:
-        stored = ModelFile.model_validate(content)
+        stored = ModelFile.model_validate(_with_family_cuts(content))
     except ValidationError as error:
         fault = error.errors()[0]
         place = "".join(f"{part + 1 if isinstance(part, int) else part[:40]} " for part in fault["loc"])
@@ -101,6 +108,17 @@ def read(source: Source) -> ModelSet:
     if not stored.models:
         raise InputError(f"{source.name} holds no model")
     return stored.opened()
+
+
+def _with_family_cuts(content: dict[str, Any]) -> dict[str, Any]:
+    """Format 2 gives a model's one cut as `far_from_nm`."""
+    models = content.get("models")
+    for model in list(models) if isinstance(models, list) else ():
+        families = model.get("families") if isinstance(model, dict) else None
+        for record in (model, *(families if isinstance(families, list) else ())):
+            if isinstance(record, dict) and (cut_nm := record.pop("far_from_nm", None)) is not None:
+                record["family_cuts_nm"] = [cut_nm]
+    return content
 
 
 def _unpacked_size(path: Path) -> int:

@@ -1,6 +1,6 @@
 """What the converging-runway analysis gives. Positions are in NM, or in seconds for a time delay."""
 
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -49,7 +49,8 @@ class Curve(Value):
     """Bins of the independent variable, cut to those with any conflict.
 
     chance: P(violation | position). below_error, above_error: at each edge, the standard error of the
-    integral of `chance` up to it and from it on. violations: the plain trials that violated.
+    integral of `chance` up to it and from it on. violations: the trials whose one drawn position
+    was a violation.
     """
 
     start: float
@@ -130,7 +131,7 @@ class Basis(Value):
 
 
 class BoundLimits(Value):
-    """For each of an envelope's levels, the two 95% limits of one bound.
+    """The two 95% limits of one bound, for each of an envelope's `levels`.
 
     `farthest` gives the longer window.
     """
@@ -140,9 +141,9 @@ class BoundLimits(Value):
 
 
 class Envelope(Value):
-    """The limits of the window at any target, with all that can be quantified in them.
+    """The 95% limits of the window at any target.
 
-    levels: rising integrals of P(violation | position) beyond one bound. total: that over all positions.
+    levels: rising areas under the risk curve beyond one bound. total: the area under the whole curve.
     """
 
     levels: tuple[float, ...]
@@ -174,6 +175,7 @@ class Margin(Value):
     flights: float
     airports: float
     rounding: float
+    replay: float = 0.0
 
 
 class MoreFlights(Value):
@@ -215,18 +217,100 @@ class DepartureHeights(Value):
     observed_ft: tuple[float, float, float] | None = None
 
 
+class ConflictPoint(Value):
+    """The positions that this share of the conflicts reach beyond, on each side."""
+
+    share: float
+    inner: float
+    outer: float
+
+
+class Replay(Value):
+    """The observed go-arounds against the observed departures.
+
+    airports: where the go-arounds and the departures were observed.
+    extent: the innermost and the outermost conflict.
+    risk: per departure, outside the window that is judged. Its interval counts flights, and not pairs.
+    """
+
+    airports: tuple[str, str]
+    go_arounds: int
+    departures: int
+    pairs: int
+    conflicting_pairs: int
+    curve: Curve
+    conflict_points: tuple[ConflictPoint, ...]
+    extent: Point | None
+    risk: Bounded
+
+
+class LimitingPair(Value):
+    """A conflict at one end of the window. Tuples of two are for the first and the second aircraft.
+
+    positions: the first aircraft's innermost and outermost position that gives a violation.
+    start_speed_kt, start_height_ft: the first aircraft's, at its reference time, such as its lowest point.
+    times_s, speeds_kt, heights_ft: at the closest approach. Each time is from that aircraft's reference time.
+    """
+
+    is_observed: bool
+    end: Literal["inner", "outer"]
+    positions: Point
+    types: tuple[str, str]
+    missed_distance_nm: float | None
+    start_speed_kt: int
+    start_height_ft: int
+    times_s: Point
+    speeds_kt: Point
+    heights_ft: Point
+    closest_ft: int
+    headwinds_kt: Point | None
+
+
+class Cost(Value):
+    """What a window costs. The least spacing and the most arrivals are those that still let a departure go.
+
+    held_s: how long each arrival holds the departures. departures_per_h: at the study's arrival rate.
+    """
+
+    held_s: float
+    departures_per_h: float
+    least_spacing_s: float
+    least_spacing_nm: float
+    most_arrivals_per_h: int
+
+
+class Mitigation(Value):
+    """A change to the procedure. `changes` are the study fields that make it.
+
+    window: roughly the window to apply after it, or None if it needs none.
+    gain_per_h: the departures an hour that it buys. The interval covers the trials.
+    """
+
+    label: str
+    changes: dict[str, Any]
+    window: Point | None
+    held_s: float
+    gain_per_h: Bounded
+    most_arrivals_per_h: int | None
+
+
 class AdwResult(Result):
-    """`p_tcv` is P(violation | the operations) at a position spread over `basis.width`. Its limits cover the
-    trials.
+    """Distances are in NM before the threshold, and a `Point` is a window's inner and outer bound.
 
-    `window_outer_nm` and `window_inner_nm` are the distribution-free estimates, positive before the
-    threshold, and `window` has them with their 95% limits. `apply_outer_nm` and `apply_inner_nm` are the
-    window to use: the outer limits, rounded outward. `conservative` is the same, inner bound first, and also
-    for a time delay. `margins` are in that order too. `split` is a two-part window where that is shorter.
+    apply_outer_nm, apply_inner_nm: the window to apply. It governs the start of the roll or, with a roll
+        delay, the clearance. `conservative` is the same window, also for a time delay.
+    roll_outer_nm, roll_inner_nm: the window to apply at the start of the roll, with or without a delay.
+    window_outer_nm, window_inner_nm: the estimated bounds, which `window` has with their 95% limits.
+    margins: what lies between the estimated bounds and those to apply, inner bound first.
+    risk_in_force: the estimated risk per departure that the window in force leaves.
+    departures_per_h: under the window that is judged, which is the one in force if there is one.
+    p_tcv: P(violation | the operations), at a position spread over `basis.width`. Its limits cover the
+        trials.
+    limiting_pairs: the conflicts at the ends of the window. `encounters` has their flights, in the same
+        order.
+    violation_table: the first violations, a column a key.
 
-    `risk_in_force` is the estimated risk per departure that the study's window in force leaves.
-    `raised_share` counts the missed approaches that came out impossibly low. `violation_table` holds the
-    first violations, a column a key.
+    The fields from `split` on are filled only in stored runs.
     """
 
     trials: int
@@ -244,28 +328,32 @@ class AdwResult(Result):
     converged: bool | None
     window: Window | None
     conservative: Point | None
-    split: tuple[Point, Point] | None
-    humps: int
     outside_range_share: float
     basis: Basis
     geometry: Geometry
     curve: Curve
     fits: tuple[FittedWindow, ...]
     history: tuple[Step, ...]
-    type_pairs: tuple[tuple[Share, ...], ...]
-    breakdowns: dict[str, tuple[Share, ...]]
     exclusions: tuple[Exclusion, ...]
     violation_table: dict[str, tuple[int | float | str, ...]]
     encounters: tuple[Encounter, ...]
     weather: WeatherUse
     clamped_shares: dict[str, float]
-    faulty_shares: tuple[float, float]
     track_rows: tuple[tuple[str, str, int], ...]
     provenance: tuple[Provenance, ...]
     warnings: tuple[str, ...]
     apply_outer_nm: float | None = None
     apply_inner_nm: float | None = None
+    roll_outer_nm: float | None = None
+    roll_inner_nm: float | None = None
     risk_in_force: float | None = None
+    departures_per_h: float | None = None
+    cost_to_apply: Cost | None = None
+    cost_in_force: Cost | None = None
+    mitigations: tuple[Mitigation, ...] = ()
+    replay: Replay | None = None
+    conflict_points: tuple[ConflictPoint, ...] = ()
+    limiting_pairs: tuple[LimitingPair, ...] = ()
     runways_cross: bool = False
     envelope: Envelope | None = None
     margins: tuple[Margin, ...] = ()
@@ -275,4 +363,9 @@ class AdwResult(Result):
     departure_heights: tuple[DepartureHeights, ...] = ()
     plan: SitePlan | None = None
     ground_tracks: tuple[tuple[tuple[Point, ...], ...], ...] = ()
-    raised_share: float = 0.0
+    split: tuple[Point, Point] | None = None
+    humps: int | None = None
+    type_pairs: tuple[tuple[Share, ...], ...] = ()
+    breakdowns: dict[str, tuple[Share, ...]] | None = None
+    faulty_shares: tuple[float, float] | None = None
+    raised_share: float | None = None

@@ -2,122 +2,120 @@
 
 from aerorisk.core.inputs import site_plan
 from aerorisk.core.methods.adw import inputs
-from aerorisk.core.methods.adw.result import AdwResult, GroundRisk, Point
-from aerorisk.core.methods.adw.simulation import convergence, drivers, flown, ground, twin, violations
-from aerorisk.core.methods.adw.simulation.convergence import Simulation
+from aerorisk.core.methods.adw.result import AdwResult, Point
+from aerorisk.core.methods.adw.simulation import convergence, examples, ground
+from aerorisk.core.methods.adw.simulation.tally import Job, Tally, fly, step_of
 from aerorisk.core.methods.adw.study import AdwStudy
 from aerorisk.core.methods.adw.traffic import case as cases
 from aerorisk.core.methods.adw.traffic import geometry
 from aerorisk.core.methods.adw.traffic.case import Case
-from aerorisk.core.methods.adw.window import fitted
-from aerorisk.core.methods.adw.window import tails as window
-from aerorisk.core.methods.adw.window.assessment import Assessment, assess
-from aerorisk.core.methods.adw.window.risk import Evidence
+from aerorisk.core.methods.adw.window import capacity, fitted, limiting, mitigations
+from aerorisk.core.methods.adw.window.assessment import assess
+from aerorisk.core.methods.adw.window.tails import RESOLVED_PAIRS
+from aerorisk.core.numerics.intervals import upper_bound_no_events
 from aerorisk.core.study.context import Context
-
-_SHOWN_ENCOUNTERS = 12
-_PAIRS_FOR_HUMPS = 1000
 
 
 def run(study: AdwStudy, context: Context) -> AdwResult:
-    """Fly the trials, and give the window to apply and the risk of the window in force."""
+    """Fly the trials, find the window to apply, judge the window in force, and say what each costs."""
     resolved = inputs.resolve(study, context)
-    context.report(None, "Preparing the simulation; the first time, this compiles it")
+    context.report(None, "Preparing the simulation")
     case = cases.build(study, resolved)
-    simulation = convergence.simulate(study, case, context)
-    assessment = assess(case, simulation.sums, context)
-    on_ground = ground.ground_risk(case, simulation.sums.total, context)
-    return _result(study, case, simulation, assessment, on_ground)
-
-
-def _result(
-    study: AdwStudy, case: Case, simulation: Simulation, assessment: Assessment, on_ground: GroundRisk | None
-) -> AdwResult:
     basis = case.basis
-    layout = case.site.geometry
+    simulation = convergence.simulate(study, case, context)
     sums = simulation.sums
-    sections = sums.sections()
-    tails = sections.tails
+
+    assessment = assess(case, sums, context)
     evidence = assessment.evidence
-    from_trials = Evidence(tails, None, basis, sums.total, sums.conflicting_pairs, None).without_window()
-    p_tcv = from_trials.times(1 / basis.event_rate)
-    window_nm = evidence.window if basis.unit == "NM" else None
-    apply_nm = assessment.apply if basis.unit == "NM" else None
-    audit = drivers.audit(case)
-    supply = case.inputs.supply
-    observed = supply.observed
+    apply = assessment.apply
+    at_roll = _window_at_roll(case, sums, context) if study.mean_roll_delay_s else apply
+    judged = study.in_force or apply
+    replayed = assessment.replayed
+
+    holds_departures = study.second_operation == "departure"
+    cost_to_apply = capacity.cost(study, basis, apply) if apply and holds_departures else None
+    cost_in_force = (
+        capacity.cost(study, basis, study.in_force) if study.in_force and holds_departures else None
+    )
+    cost = cost_in_force or cost_to_apply
+    departures_per_h = cost.departures_per_h if cost else capacity.unhindered_per_h(study)
+    exclusions = tuple(mitigations.exclusions(case, sums))
+    can_rank = study.rank_mitigations and study.is_usual_pair and evidence.is_resolved
+    ranked = mitigations.ranked(case, sums.trials, apply, exclusions, context) if apply and can_rank else ()
+
+    limiting_pairs = list(limiting.pairs(sums, evidence.window, replayed))
+    p_tcv = sums.sections.tails.total.times(1 / basis.width)
+    if sums.conflicting_pairs < RESOLVED_PAIRS:
+        p_tcv = p_tcv.model_copy(update={"high": p_tcv.high + upper_bound_no_events(sums.trials)})
+    in_nm = basis.unit == "NM"
+    layout = case.site.geometry
+    supply = resolved.supply
     has_own_departures = any(model.operation == "departure" for model in supply.sets[0].models)
     return AdwResult(
-        trials=sums.total,
+        trials=sums.trials,
+        converged=simulation.converged,
+        history=simulation.history,
         violations=sums.violations,
         conflicting_pairs=sums.conflicting_pairs,
         p_tcv=p_tcv.value,
         p_tcv_low=p_tcv.low,
         p_tcv_high=p_tcv.high,
-        window_outer_nm=window_nm.outer.value if window_nm else None,
-        window_inner_nm=window_nm.inner.value if window_nm else None,
-        apply_outer_nm=apply_nm[1] if apply_nm else None,
-        apply_inner_nm=apply_nm[0] if apply_nm else None,
-        risk_in_force=evidence.left_by(*study.in_force).value if study.in_force else None,
-        runways_cross=geometry.runways_cross(layout),
-        arrival_to_intersection_ft=layout.first_to_intersection_ft,
-        departure_to_intersection_ft=layout.second_to_intersection_ft,
-        crossing_angle_deg=layout.angle_deg,
-        observed_departures=observed.departures if observed and has_own_departures else 0,
-        converged=simulation.converged,
+        curve=assessment.curve,
+        conflict_points=sums.sections.conflict_points(),
+        outside_range_share=evidence.tails.outside(*basis.range).value / (evidence.tails.total.value or 1),
+        # The window
         window=evidence.window,
-        conservative=assessment.apply,
+        window_outer_nm=evidence.window.outer.value if evidence.window and in_nm else None,
+        window_inner_nm=evidence.window.inner.value if evidence.window and in_nm else None,
+        conservative=apply,
+        apply_outer_nm=apply[1] if apply and in_nm else None,
+        apply_inner_nm=apply[0] if apply and in_nm else None,
+        roll_outer_nm=at_roll[1] if at_roll and in_nm and holds_departures else None,
+        roll_inner_nm=at_roll[0] if at_roll and in_nm and holds_departures else None,
+        risk_in_force=evidence.left_by(*study.in_force).value if study.in_force else None,
         envelope=evidence.envelope,
         margins=assessment.margins,
         more_flights=assessment.more_flights,
         flight_sets=assessment.flight_sets,
-        ground=on_ground,
-        split=_split(study, assessment, tails),
-        humps=window.humps(sections.chance) if sums.conflicting_pairs >= _PAIRS_FOR_HUMPS else 1,
-        outside_range_share=tails.outside(*basis.range).value / (tails.total.value or 1),
-        basis=basis,
-        geometry=layout,
-        plan=site_plan.of(case.site.airport),
-        ground_tracks=flown.ground_tracks(case.scenario),
-        departure_heights=flown.departure_heights(case.scenario),
-        curve=assessment.curve,
+        replay=replayed.described(case, judged) if replayed else None,
+        limiting_pairs=[pair for pair, _ in limiting_pairs],
+        encounters=[flights for _, flights in limiting_pairs],
         fits=fitted.all_fits(
             convergence.bin_centres(sums),
-            sums.sums["violations"],
-            twin.positions(case.scenario, sums.kept),
+            sums.violations_by_bin,
+            case.scenario.positions(sums.first_violations),
             convergence.mitigation_term(study, basis, sums),
         ),
-        history=simulation.history,
-        type_pairs=drivers.type_pairs(sums),
-        breakdowns=drivers.breakdowns(case, sums),
-        exclusions=tuple(drivers.exclusions(case, sums, window.allowance(basis, study.tls))),
-        violation_table=violations.table(case, sums.job.tables, sums.kept),
-        encounters=tuple(
-            violations.encounter(case.scenario, int(trial))[0] for trial in sums.kept[:_SHOWN_ENCOUNTERS]
-        ),
+        ground=ground.ground_risk(case, sums.trials, context),
+        # Its cost
+        departures_per_h=departures_per_h if holds_departures else None,
+        cost_to_apply=cost_to_apply,
+        cost_in_force=cost_in_force,
+        exclusions=exclusions,
+        mitigations=ranked,
+        # What was flown
+        basis=basis,
+        geometry=layout,
+        runways_cross=geometry.runways_cross(layout),
+        arrival_to_intersection_ft=layout.first_to_intersection_ft,
+        departure_to_intersection_ft=layout.second_to_intersection_ft,
+        crossing_angle_deg=layout.angle_deg,
+        plan=site_plan.of(case.site.airport),
         weather=case.site.climate.use,
-        clamped_shares=audit.clamped_shares,
-        faulty_shares=audit.faulty_shares,
-        raised_share=audit.raised_share,
-        track_rows=observed.rows() if observed else (),
+        ground_tracks=examples.ground_tracks(sums),
+        departure_heights=examples.departure_heights(sums.job),
+        violation_table=examples.violation_table(case, sums),
+        clamped_shares=examples.clamped_shares(case, sums),
+        observed_departures=supply.observed.departures if supply.observed and has_own_departures else 0,
+        track_rows=supply.observed.rows() if supply.observed else (),
         provenance=case.provenance,
         warnings=case.warnings,
     )
 
 
-def _split(study: AdwStudy, assessment: Assessment, tails: window.Tails) -> tuple[Point, Point] | None:
-    """A window in two parts, if that holds for less time. The gap gives up the outer bounds' wider margin."""
-    evidence = assessment.evidence
-    if not (evidence.window and evidence.envelope and evidence.is_resolved and assessment.apply):
-        return None
-    allowance = window.allowance(evidence.basis, study.tls)
-    parts = tails.split(allowance)
-    # The gap is found in the study's own trials, which say nothing of where other flights would leave one.
-    if parts is None or assessment.flight_sets:
-        return None
-    margin = max(each.trials + each.flights for each in assessment.margins)
-    inner, outer = evidence.envelope.bounds(allowance / 3)
-    near = window.rounded_outward(inner, parts[0][1] + margin, evidence.basis)
-    far = window.rounded_outward(parts[1][0] - margin, outer, evidence.basis)
-    held = (near[1] - near[0]) + (far[1] - far[0])
-    return (near, far) if near[1] < far[0] and held < assessment.apply[1] - assessment.apply[0] else None
+def _window_at_roll(case: Case, sums: Tally, context: Context) -> Point | None:
+    """The window to apply at the start of the roll: the same trials without the roll delay."""
+    prompt = cases.build(case.study.model_copy(update={"roll_delay_s": 0.0}), case.inputs, case.basis.range)
+    job = Job.of(prompt.scenario, int(sums.job.edges[-1])).up_to(sums.totals.batches)
+    context = step_of(context, "The window at the start of the roll")
+    return assess(prompt, fly(job, context, "roll", case.inputs.kept_batches), context, "roll ").apply

@@ -39,7 +39,7 @@ def level_model(
 ) -> TrajectoryModel:
     """An aircraft at one speed and one height.
 
-    It rises a hair, so that it counts as climbing and may turn.
+    It climbs very slightly, so that it counts as climbing and may turn.
     """
     seconds = times_of(operation)
     return TrajectoryModel.fixed(operation, np.full(len(seconds), speed_fps), height_ft + climb_fps * seconds)
@@ -79,13 +79,23 @@ def right_angle_study(
         "departure_fleet": fleet,
         "missed_distances": [{"from_nm": 0, "to_nm": 0, "share": 1}],
         "max_turn_deg": 0,
+        "bank_deg": None,
+        "lateral_scatter": False,
+        "wind_drift": False,
+        "normalisation": "range",
+        "missed_rate": 1e-3,
+        "roll_delay_sd_s": 0,
+        "rank_mitigations": False,
         "trials": 1000,
     }
 
 
 def _closed_forms(compute: Compute) -> list[Line]:
     study = right_angle_study()
-    straight: AdwResult = compute(study | {"in_force_outer_nm": 0.4, "in_force_inner_nm": -1})
+    straight: AdwResult = compute(
+        study
+        | {"in_force_outer_nm": 0.4, "in_force_inner_nm": -1, "spacing_sd_s": 0, "departure_interval_s": 50}
+    )
     length_nm = (
         2 * math.sqrt(500**2 - 300**2) * math.hypot(MISSED_FPS, DEPARTURE_FPS) / DEPARTURE_FPS / _FT_PER_NM
     )
@@ -139,6 +149,14 @@ def _closed_forms(compute: Compute) -> list[Line]:
             0.005,
             together,
         ),
+        line(
+            "Departures an hour between arrivals 120 s apart, each 35 s in the window",
+            straight.departures_per_h or 0.0,
+            60,
+            1e-9,
+            "counted: a departure 10 s and one 60 s into each gap of 85 s",
+            "",
+        ),
     ]
 
 
@@ -150,7 +168,7 @@ def _output_analysis(compute: Compute) -> list[Line]:
     tail = fitted.mitigation_term(1e-9, 1e-3, 1017 / 1e6) / 2
     any_wind = {f"max_{wind}_kt": 200 for wind in ("headwind", "tailwind", "crosswind")}
     laguardia: AdwResult = compute(
-        {"analysis": "adw", "trials": 1000, "traffic_by_hour": [1] * 24, **any_wind}
+        {"analysis": "adw", "trials": 1000, "count_gusts": False, "traffic_by_hour": [1] * 24, **any_wind}
     )
     # The rose's first three bands are the winds under 15 kt.
     light_share = laguardia.weather.calm_share + float(np.sum(laguardia.weather.rose[:3]))

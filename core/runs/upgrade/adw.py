@@ -9,11 +9,18 @@ CORRECTIONS = {
         "the departure's clock starts at brake release.",
         "Some ordinary files were misread, and some runways had a threshold in the wrong place.",
     ),
+    "3.0.0": (
+        "Generated flights stay within physical limits, which shortens the window.",
+        "The window also holds the replay of the observed flights, and fails a check if it leaves no gap "
+        "for departures.",
+        "The rule for intersecting runways is named where centrelines cross within 1 NM of a departure end.",
+    ),
 }
 
 
 def wrong_defaults(values: Mapping[str, Any], edition: int) -> tuple[str, ...]:
-    return ()
+    """Edition 1 flew invented flights."""
+    return ("models",) if edition == 1 and values["analysis"] != "fit-trajectories" else ()
 
 
 def study(values: dict[str, Any]) -> dict[str, Any]:

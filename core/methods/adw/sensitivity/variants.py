@@ -123,4 +123,6 @@ def _steeper(model: TrajectoryModel, factor: float) -> None:
 
 
 def _wider(model: TrajectoryModel, factor: float) -> None:
+    """The physical limits widen with the scatter."""
     model.residual_table *= factor
+    model.limit_basis /= factor

@@ -2,14 +2,13 @@
 
 import math
 from collections.abc import Sequence
-from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from aerorisk.core.methods.adw.result import Basis, Step
 from aerorisk.core.methods.adw.simulation.scenario import per_nm
-from aerorisk.core.methods.adw.simulation.tally import Job, Tally, growing
+from aerorisk.core.methods.adw.simulation.tally import Job, Tally, fly
 from aerorisk.core.methods.adw.study import AdwStudy
 from aerorisk.core.methods.adw.traffic.case import Case
 from aerorisk.core.methods.adw.window import fitted
@@ -21,8 +20,8 @@ from aerorisk.core.study.context import Context
 
 _STEPS_A_DOUBLING = 10
 _TINY = 1e-9
-# Trials need be no more precise than this share of the flights' margin, to which they then add a tenth.
-_BESIDE_FLIGHTS = 0.5
+# Trials with this share of the margin for the sample of flights widen that margin by only a quarter.
+_SHARE_OF_FLIGHTS_MARGIN = 0.75
 
 
 @dataclass(frozen=True)
@@ -38,23 +37,30 @@ def simulate(study: AdwStudy, case: Case, context: Context) -> Simulation:
     """Fly the study's trials or, if it gives no number, as many as the stopping rules need."""
     job = Job.of(case.scenario, study.trials or study.max_trials)
     history: list[Step] = []
-    with closing(growing(job, context, "main", case.inputs.kept_batches)) as tallies:
-        for sums in tallies:
-            if not _is_step(sums.batches, job.batches):
-                continue
+    batches = len(job.edges) - 1
+    has_converged = False
+
+    def is_enough(sums: Tally) -> bool:
+        """Asked after each batch. It looks at the bounds, and reports them, only every so often."""
+        nonlocal has_converged
+        if _is_step(sums.totals.batches, batches):
             history.append(_step(study, case.basis, sums))
-            needed = _share_done(study, case, sums, history)
-            done = sums.batches / job.batches
-            message = f"{sums.total:,} trials, {sums.violations:,} violations"
-            context.report(done if study.trials else min(max(done, needed), 1), message, {"history": history})
-            if not study.trials and needed >= 1:
-                return Simulation(sums, tuple(history), converged=True)
-    return Simulation(sums, tuple(history), converged=None if study.trials else False)
+            share = 0.0 if study.trials else _share_done(study, case, sums, history)
+            has_converged = share >= 1
+            message = f"{sums.trials:,} trials, {sums.violations:,} violations"
+            context.report(min(max(sums.totals.batches / batches, share), 1), message, {"history": history})
+        return has_converged
+
+    sums = fly(job, replace(context, on_progress=None), "main", case.inputs.kept_batches, is_enough)
+    if not has_converged:
+        # The loop does not ask after the last batch.
+        is_enough(sums)
+    return Simulation(sums, tuple(history), None if study.trials else has_converged)
 
 
 def mitigation_term(study: AdwStudy, basis: Basis, sums: Tally) -> float:
-    """The paper's term, from the plain trials. It is infinite while none has violated."""
-    p_tcv = sums.violations / sums.total * (basis.range[1] - basis.range[0]) / basis.width
+    """The paper's term, from each trial's one drawn position. It is infinite while none has violated."""
+    p_tcv = sums.violations / sums.trials * (basis.range[1] - basis.range[0]) / basis.width
     return fitted.mitigation_term(study.tls, basis.event_rate, p_tcv) if p_tcv else math.inf
 
 
@@ -64,7 +70,7 @@ def bin_centres(sums: Tally) -> np.ndarray:
 
 
 def _is_step(done: int, batches: int) -> bool:
-    """Steps come ever more sparsely, so that they cost little of a long run."""
+    """About ten times for each doubling of the trials, so that looking costs little of a long run."""
     if done < 2:
         return False
     every = max(2 ** int(math.log2(done)) // _STEPS_A_DOUBLING, 1)
@@ -73,11 +79,11 @@ def _is_step(done: int, batches: int) -> bool:
 
 def _step(study: AdwStudy, basis: Basis, sums: Tally) -> Step:
     return Step(
-        trials=sums.total,
+        trials=sums.trials,
         violations=sums.violations,
-        window=sums.sections().window(window.allowance(basis, study.tls)),
+        window=sums.sections.window(window.allowance(basis, study.tls)),
         fitted=fitted.preliminary(
-            bin_centres(sums), sums.sums["violations"], mitigation_term(study, basis, sums)
+            bin_centres(sums), sums.violations_by_bin, mitigation_term(study, basis, sums)
         ),
     )
 
@@ -85,8 +91,8 @@ def _step(study: AdwStudy, basis: Basis, sums: Tally) -> Step:
 def _share_done(study: AdwStudy, case: Case, sums: Tally, history: Sequence[Step]) -> float:
     """The trials so far, over those that the slowest stopping rule is likely to need."""
     found = history[-1].window
-    evidence = Evidence(sums.sections().tails, None, case.basis, sums.total, sums.conflicting_pairs, found)
-    shares = [sums.batches / SECTIONS]
+    evidence = Evidence(sums.sections.tails, None, case.basis, sums.trials, sums.conflicting_pairs, found)
+    shares = [sums.totals.batches / SECTIONS]
     if found is None:
         whole = evidence.without_window()
         # Once the risk is known to a few per cent, more trials will not move it across the target.
@@ -98,7 +104,7 @@ def _share_done(study: AdwStudy, case: Case, sums: Tally, history: Sequence[Step
     for end, bound in zip(ENDS, (found.inner, found.outer), strict=True):
         precision = study.precision_nm * scale
         if bound.half_width > precision and min(shares) >= 1 and study.is_default("precision_nm"):
-            precision = max(precision, _BESIDE_FLIGHTS * _flights_margin(case, sums, end))
+            precision = max(precision, _SHARE_OF_FLIGHTS_MARGIN * _flights_margin(case, sums, end))
         shares.append((precision / max(bound.half_width, _TINY)) ** 2)
     if min(shares) >= 1:
         shares.append(study.tls / evidence.unseen)
@@ -109,5 +115,5 @@ def _share_done(study: AdwStudy, case: Case, sums: Tally, history: Sequence[Step
 def _flights_margin(case: Case, sums: Tally, end: End) -> float:
     """How far the sample of flights moves a bound's limit beyond that of the trials alone."""
     tail = Tail.of(sums, case.samples(case.scenario), end)
-    level = np.array([window.allowance(case.basis, case.study.tls) / 2])
-    return float(tail.farthest(level)[0] - tail.farthest(level, shrunk=0)[0])
+    area = np.array([window.allowance(case.basis, case.study.tls) / 2])
+    return float(tail.farthest(area)[0] - tail.farthest(area, variance_factors=0)[0])

@@ -1,4 +1,4 @@
-"""What one trial is drawn from, in feet and seconds. The kernel and its NumPy twin both read this."""
+"""What one trial is drawn from, in feet and seconds."""
 
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -8,6 +8,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from aerorisk.core.methods.adw.trajectories.model import Operation, TrajectoryModel
+from aerorisk.core.numerics.counter import uniforms_at
 
 Variable = Literal["distance", "delay", "stagger"]
 SECONDS_PER_NM = 25.0
@@ -33,20 +34,30 @@ INNER_LEVELS = LEVELS.clip(1e-4, 1 - 1e-4)
 NORMAL_TABLE = ndtri(INNER_LEVELS)
 
 # A trial owns SLOTS numbers of one SplitMix64 sequence, so each of its draws can be made alone.
-SLOTS = 256
+SLOTS = 64
 WEATHER_SLOT = 0
 POSITION_SLOT = 1
 DELAY_SLOT = 2
 # Each aircraft's slots count from one of STREAM_SLOTS.
-STREAM_SLOTS = (8, 132)
+STREAM_SLOTS = (8, 32)
 TYPE_SLOT = 0
 MISSED_SLOT = 1
 TURN_SLOT = 2
 START_SLOT = 3
-RESIDUAL_SLOT = 4
-MAX_COMPONENTS = 116
-OFFSET_SLOT = RESIDUAL_SLOT + MAX_COMPONENTS
-TRACK_SLOT = OFFSET_SLOT + 1
+OFFSET_SLOT = 4
+TRACK_SLOT = 5
+RESIDUAL_SLOT = 6
+# One random number gives four residuals, each from this many of its bits.
+RESIDUAL_BITS = 13
+MAX_COMPONENTS = 36
+# A flight that is drawn again takes the same slots of another sequence, whose key differs by a multiple of
+# this.
+REDRAW_KEY = 0x2545F4914F6CDD
+APPROACH_SPEED_AT_S = -10
+"""A limit on the approach speed applies this many seconds from the lowest point or from touchdown."""
+
+# Steps through the second runway's recorded flights, so that any first part of a replay is a fair sample.
+REPLAY_STRIDE = 7919
 
 
 @dataclass(frozen=True)
@@ -88,16 +99,14 @@ class SampleSizes:
 
 @dataclass(frozen=True)
 class Choice:
-    """One family of one type. `model` and `far_model` index `Stream.flown`.
+    """One family of one type. `model` indexes `Stream.flown`.
 
-    A missed approach that begins `far_from_nm` out or further flies `far_model`.
+    Where families go by distance, it is the nearest of them, and the others follow it.
     """
 
     type_index: int
     share: float
     model: int
-    far_model: int
-    far_from_nm: float = np.inf
 
 
 @dataclass(frozen=True)
@@ -110,6 +119,9 @@ class Stream:
     headwind_kt, crosswind_kt: for each of the scenario's weather reports. Crosswind is from the right.
     missed_bins: rows of (from NM, to NM, share), before the threshold.
     starts: rows of (feet down the runway, share), where the take-off roll begins.
+    fastest_approach_fps: the greatest true airspeed on the approach.
+    recorded: for a replay, a row for each observed flight: its missed distance in NM, and then its scores
+        on the stream's one model.
     """
 
     operation: Operation
@@ -127,6 +139,8 @@ class Stream:
     steering: Steering = field(default_factory=Steering)
     aside_ft: float = 0.0
     sample_sizes: SampleSizes = SampleSizes()
+    fastest_approach_fps: float = np.inf
+    recorded: np.ndarray | None = None
 
     @cached_property
     def flown(self) -> tuple[TrajectoryModel, ...]:
@@ -140,11 +154,11 @@ class Stream:
         for type_index, model in enumerate(self.models):
             share = float(self.shares[type_index])
             indices = [self.flown.index(part) for part in model.parts]
-            if model.record.far_from_nm is not None:
-                found.append(Choice(type_index, share, indices[0], indices[1], model.record.far_from_nm))
+            if model.record.family_cuts_nm:
+                found.append(Choice(type_index, share, indices[0]))
                 continue
             for index, part_share in zip(indices, model.part_shares, strict=True):
-                found.append(Choice(type_index, share * part_share, index, index))
+                found.append(Choice(type_index, share * part_share, index))
         return tuple(found)
 
     @property
@@ -189,6 +203,22 @@ class Scenario:
     @property
     def streams(self) -> tuple[Stream, Stream]:
         return self.first, self.second
+
+    def uniforms(self, trials: np.ndarray, slot: int) -> np.ndarray:
+        """Each trial's own random number in this slot, from 0 to 1."""
+        return uniforms_at(self.key, trials * SLOTS + slot)
+
+    def positions(self, trials: np.ndarray) -> np.ndarray:
+        """The one position that each trial draws, as in the paper, in NM or seconds (IV.C.7)."""
+        return self.low + self.uniforms(trials, POSITION_SLOT) * (self.high - self.low)
+
+    def roll_delays_s(self, trials: np.ndarray) -> np.ndarray:
+        return np.interp(self.uniforms(trials, DELAY_SLOT), LEVELS, self.roll_delay_s)
+
+    def turns_deg(self, side: int, trials: np.ndarray) -> np.ndarray:
+        """The heading change in each trial. `side` is 0 for the first runway and 1 for the second."""
+        numbers = self.uniforms(trials, STREAM_SLOTS[side] + TURN_SLOT)
+        return np.interp(numbers, LEVELS, self.streams[side].steering.turns_deg)
 
 
 def per_nm(variable: str) -> float:

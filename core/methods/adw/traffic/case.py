@@ -46,7 +46,7 @@ class Case:
     warnings: tuple[str, ...]
 
     def samples(self, scenario: Scenario) -> Samples:
-        """What is sampled in the case's scenario, or in a variant of it."""
+        """The samples of flights behind the case's scenario, or behind a variant of it."""
         return Samples(scenario, frozenset(self.inputs.supply.notional.models), self.rate_events)
 
 
@@ -134,12 +134,11 @@ def _delay_provenance(study: PairStudy) -> Iterator[Provenance]:
             f"{study.roll_delay_s:g} s from the clearance to brake release, with an SD of "
             f"{study.roll_delay_sd_s:g} s."
         )
-        is_assumed = study.is_default("roll_delay_s") and study.is_default("roll_delay_sd_s")
-        yield Provenance("Roll delay", "notional" if is_assumed else "entered", said)
+        yield Provenance("Roll delay", "entered", said)
 
 
 def _range(scenario: Scenario) -> tuple[float, float]:
-    """The usual range, widened by whole miles to hold a pilot run's conflicts. The seed has no part in it."""
+    """The usual range, widened by whole miles to hold the conflicts of a short run with a fixed seed."""
     found = trials.run_trials(records.pack(replace(scenario, key=_PILOT_KEY)), 0, _PILOT_TRIALS).intervals
     scale = per_nm(scenario.variable)
     low, high = _USUAL_RANGE_NM[scenario.variable]
@@ -157,7 +156,8 @@ def _approach_speed_kt(scenario: Scenario) -> float:
     inputs = np.array([[headwind_kt, temperature_c, stream.elevation_ft, stream.runway_length_ft, 0.5]])
     middle_s = 75 if stream.operation == "departure" else -30
     speeds_fps = []
-    for model in stream.models:
+    for whole in stream.models:
+        model = whole.part_at(inputs[0, -1])
         speed = model.profiles(model.expected_scores(inputs)).speed[0]
         speeds_fps.append(speed[np.abs(model.times - middle_s) <= 30].mean())
     return float(stream.shares @ speeds_fps) / FPS_PER_KT

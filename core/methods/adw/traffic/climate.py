@@ -16,6 +16,9 @@ from aerorisk.core.study.summary import Provenance
 
 ROSE_SPEEDS_KT = (0, 5, 10, 15, 20)
 ROSE_SECTORS = 18
+_M_PER_STATUTE_MILE = 1609.344
+# Visibilities are reported in rounded metres or miles, so 5 miles may be read as 8,000 m.
+_VISIBILITY_ROUNDING = 0.99
 
 
 @dataclass(frozen=True)
@@ -47,7 +50,7 @@ class Climate:
 def climate(
     study: Conditions, source: WeatherSource, airport: Airport, runways: tuple[Runway, Runway]
 ) -> Climate:
-    """The reports within the wind limits of both runways, weighted by the traffic of their hour."""
+    """The reports within the limits of both runways, weighted by the traffic of their hour."""
     weather = source.weather
     frame = weather.frame
     headings_deg = [runway.start.heading_deg for runway in runways]
@@ -57,15 +60,25 @@ def climate(
         raise InputError(
             "no report is within the wind limits on both runways at an hour with traffic", "weather"
         )
+    kept &= _above_minima(study, frame)
+    if not kept.any():
+        field = "min_ceiling_ft" if study.min_ceiling_ft else "min_visibility_sm"
+        raise InputError("no report within the wind limits has that ceiling and visibility", field)
     use = _use(weather, weights / weights.sum(), kept)
     gusts = ", gusts included," if study.count_gusts and frame["gust_kt"].notna().any() else ""
     said = (
-        f"{source.name}: {weather_data.describe(weather)}. {use.kept_reports:,} are within the wind "
+        f"{source.name}: {weather_data.describe(weather)}. {use.kept_reports:,} are within the "
         f"limits{gusts} at hours with traffic, which is {use.kept_share:.0%} of the traffic."
     )
     warnings = []
     if frame["time_s"].isna().all():
         warnings.append("The weather has no times, so it is not weighted by the traffic.")
+    for least, column, name in (
+        (study.min_ceiling_ft, "ceiling_ft", "ceiling"),
+        (study.min_visibility_sm, "visibility_m", "visibility"),
+    ):
+        if least and (column not in frame or frame[column].isna().all()):
+            warnings.append(f"The weather reports no {name}, so the least {name} leaves no report out.")
     origin = "notional" if weather.is_stand_in and source.is_built_in else source.origin
     used = frame[kept]
     return Climate(
@@ -89,6 +102,14 @@ def _within_limits(study: Conditions, frame: pd.DataFrame, headings_deg: list[fl
         within &= -head <= study.max_tailwind_kt
         within &= cross <= study.max_crosswind_kt
     return within
+
+
+def _above_minima(study: Conditions, frame: pd.DataFrame) -> np.ndarray:
+    """A report that gives no ceiling or no visibility is kept."""
+    reported = frame.reindex(columns=["ceiling_ft", "visibility_m"])
+    least_m = (study.min_visibility_sm or 0) * _M_PER_STATUTE_MILE * _VISIBILITY_ROUNDING
+    is_below = (reported["ceiling_ft"] < (study.min_ceiling_ft or 0)) | (reported["visibility_m"] < least_m)
+    return ~is_below.to_numpy()
 
 
 def _from_the_right_kt(frame: pd.DataFrame, heading_deg: float) -> np.ndarray:

@@ -122,6 +122,12 @@ def runways_cross(layout: Geometry) -> bool:
     return pavement_gap_ft(layout) < _TOUCHING_FT
 
 
+def crosses_near_an_end(layout: Geometry) -> bool:
+    """Whether the centrelines cross within 1 NM of either departure end (FAA JO 7110.65, 3-9-9)."""
+    nearest_ft = min(math.hypot(*strip.end_ft) for strip in (layout.first, layout.second))
+    return not layout.meets_after_turn and nearest_ft <= FT_PER_NM
+
+
 def aside_ft(layout: Geometry, strip: Strip) -> float:
     """How far to the right of the intersection a runway's centreline passes."""
     if not layout.meets_after_turn:

@@ -103,9 +103,10 @@ def distances(study: PairStudy, seen: RunwayUse, origin: Origin) -> Distances:
 
 
 def observed_bands(distances_nm: np.ndarray, flights: int) -> np.ndarray:
-    """Equally likely bands between sorted distances, and one past each end for the next flight.
+    """Equally likely bands between the sorted distances, and one more band past each end.
 
-    Of n + 1 flights, one lies past each end of the other n. It reaches as far as two of the outermost gaps.
+    The next flight lies past either end of n others with a chance of 1 in n + 1. That band is twice as wide
+    as the mean gap between the outermost distances.
     """
     edges = np.quantile(distances_nm, np.linspace(0, 1, _OBSERVED_BANDS + 1))
     near_gap = (distances_nm[_OUTERMOST] - distances_nm[0]) / _OUTERMOST

@@ -8,13 +8,13 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from aerorisk.core.base.errors import InputError
-from aerorisk.core.base.units import FT_PER_M, FT_PER_NM
+from aerorisk.core.base.units import FPS_PER_KT, FT_PER_M, FT_PER_NM
 from aerorisk.core.base.value import Origin
 from aerorisk.core.inputs.airports import Runway
 from aerorisk.core.methods.adw.inputs import Site
 from aerorisk.core.methods.adw.simulation.scenario import LEVELS, SampleSizes, Steering, Stream
 from aerorisk.core.methods.adw.study import LAGUARDIA_FLEET, FleetShare, PairStudy, Role
-from aerorisk.core.methods.adw.traffic import geometry, missed
+from aerorisk.core.methods.adw.traffic import geometry, missed, types_off
 from aerorisk.core.methods.adw.trajectories.model import Operation
 from aerorisk.core.methods.adw.trajectories.observed import Entry, RunwayUse, Scatter
 from aerorisk.core.methods.adw.trajectories.supply import Assignment, Supply
@@ -22,6 +22,9 @@ from aerorisk.core.study.summary import Provenance
 
 # A departure that is told to turn at a distance must still be clear of the ground.
 _LOWEST_DEPARTURE_TURN_FT = 50.0
+# True airspeed exceeds indicated by about 2% for each 1,000 ft. Final approach is flown about 1,000 ft up.
+_TRUE_AIRSPEED_PER_FT = 2e-5
+_FINAL_APPROACH_FT = 1000.0
 
 
 @dataclass(frozen=True)
@@ -66,6 +69,7 @@ class Traffic:
             missed_bins=self._distances.bands if is_missed else np.array([[0.0, 0.0, 1.0]]),
             starts=self._starts(),
             steering=self._steering(),
+            fastest_approach_fps=self._fastest_approach_fps(),
             sample_sizes=SampleSizes(
                 fleet=self._seen_flights if self._seen_fleet else 0,
                 missed_distances=self._distances.flights if is_missed else 0,
@@ -76,6 +80,17 @@ class Traffic:
 
     @cached_property
     def fleet(self) -> tuple[FleetShare, ...]:
+        """The types that use this runway."""
+        names = self.study.types_off(self.role)
+        field = f"{self.role}_types_off"
+        types_off.check(names, [row.aircraft for row in self._whole_fleet], field)
+        kept = tuple(row for row in self._whole_fleet if not types_off.is_kept_off(row.aircraft, names))
+        if not kept:
+            raise InputError(f"this keeps the whole fleet off runway {self.runway.name}", field)
+        return kept
+
+    @cached_property
+    def _whole_fleet(self) -> tuple[FleetShare, ...]:
         """The observed mix, in which a type keeps its assigned model, or else the typed one."""
         assigned = {row.aircraft.upper(): row.model for row in self._typed_fleet}
         seen = self._seen_fleet.items()
@@ -85,11 +100,12 @@ class Traffic:
     @cached_property
     def assignments(self) -> tuple[Assignment, ...]:
         """The model that each row of the fleet flies."""
-        is_default = self.supply.is_built_in and self.fleet == LAGUARDIA_FLEET
+        is_default = self.supply.is_built_in and self._whole_fleet == LAGUARDIA_FLEET
         is_named = not (self._seen_fleet or is_default)
+        fleet = self.fleet
         try:
             return tuple(
-                self.supply.assign(self.operation, row.model or row.aircraft, is_named) for row in self.fleet
+                self.supply.assign(self.operation, row.model or row.aircraft, is_named) for row in fleet
             )
         except InputError as error:
             raise InputError(error.message, f"{self.role}_fleet") from None
@@ -158,7 +174,7 @@ class Traffic:
     def _seen_for(self, *fields: str) -> RunwayUse:
         """What the tracks show in place of these fields.
 
-        The built-in tracks yield to anything that is typed.
+        San Francisco's built-in traffic is used only where the fields are at their defaults.
         """
         is_overruled = self.supply.is_built_in and not all(map(self.study.is_default, fields))
         return self._use if self.study.use_observed and not is_overruled else RunwayUse(name=self.runway.name)
@@ -189,8 +205,16 @@ class Traffic:
 
     @property
     def _seen_entries(self) -> tuple[Entry, ...]:
-        """The start of the roll belongs to the fitted model, and so holds whatever else is typed."""
+        """The observed intersection departures. They count even without `use_observed`, because the fit took
+        them out of the model.
+        """
         return self._use.entries if self.operation == "departure" and not len(self._typed_starts) else ()
+
+    def _fastest_approach_fps(self) -> float:
+        if self.study.max_approach_kt is None or self.role != "arrival" or self.operation == "departure":
+            return np.inf
+        altitude_ft = self.runway.elevation_ft + _FINAL_APPROACH_FT
+        return self.study.max_approach_kt * FPS_PER_KT * (1 + _TRUE_AIRSPEED_PER_FT * altitude_ft)
 
     def _starts(self) -> np.ndarray:
         if len(self._typed_starts):
@@ -257,7 +281,7 @@ class Traffic:
         subject = f"Fleet on {self.runway.name}"
         total = sum(row.share for row in self.fleet)
         mix = ", ".join(f"{row.aircraft} {row.share / total:.0%}" for row in self.fleet)
-        if self.fleet == LAGUARDIA_FLEET:
+        if self._whole_fleet == LAGUARDIA_FLEET:
             origin: Origin = "observed" if self.site.airport.code == "KLGA" else "notional"
             return Provenance(subject, origin, f"LaGuardia's departures of 2013, by nearest type: {mix}.")
         return Provenance(subject, self._origin if self._seen_fleet else "entered", f"{mix}.")

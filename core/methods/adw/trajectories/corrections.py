@@ -85,6 +85,8 @@ def with_weather(record: ModelRecord, donor: TrajectoryModel, ambient: Ambient) 
         "flight_scores": widened(record.flight_scores),
         "families": [with_weather(family, donor, ambient) for family in record.families],
     }
+    if record.limits:
+        changes["limits"] = dict(record.limits) | {"conditions": (*usual, *record.limits.conditions[count:])}
     if found := record.diagnostics:
         changes["diagnostics"] = dict(found) | {
             "r_squared": widened([found.r_squared])[0],

@@ -10,10 +10,9 @@ from aerorisk.core.methods.adw.trajectories.fitting import Fit, Sample, fit
 from aerorisk.core.methods.adw.trajectories.model import MOST_FAMILIES, ModelRecord
 
 FLIGHTS_FOR_A_FAMILY = 20
-FAR_FROM_NM = 1.4
-"""Where a 3° path is 500 ft high. Approaches that are broken off further out scatter far more in height."""
-
-_FAR_REACH_NM = 3.0
+# Missed approaches are split by distance if some begin further out than this, where they are not yet at
+# their final approach speed.
+_FAR_OUT_NM = 3.0
 _AXES = 3
 _STEPS = 40
 _FIRST_CUTS = (0.1, 0.5, 0.9)
@@ -23,10 +22,10 @@ _LEAST_SEPARATION = 3.5
 
 def with_families(sample: Sample, whole: Fit) -> ModelRecord:
     """The record of the whole sample's fit, with a family for each distinct group if there are several."""
-    is_far = _far_missed_approaches(sample)
-    if is_far is not None:
-        near_and_far = (fit(sample.take(rows)).record for rows in (~is_far, is_far))
-        return whole.record.model_copy(update={"families": tuple(near_and_far), "far_from_nm": FAR_FROM_NM})
+    if cuts_nm := _distance_cuts_nm(sample):
+        band = np.searchsorted(cuts_nm, sample.filled_inputs()[:, -1], "right")
+        bands = tuple(fit(sample.take(band == index)).record for index in range(len(cuts_nm) + 1))
+        return whole.record.model_copy(update={"families": bands, "family_cuts_nm": cuts_nm})
     waiting = [(sample, whole)]
     settled: list[ModelRecord] = []
     while waiting:
@@ -60,7 +59,10 @@ def second_group(points: np.ndarray) -> np.ndarray | None:
 
 
 def _two_normals(points: np.ndarray, membership: np.ndarray) -> tuple[np.ndarray, float]:
-    """From a first guess at each point's chance of being in the second group: that group, and how far off."""
+    """Expectation-maximisation from a first guess at each point's chance of being in the second group.
+
+    Gives that group's members, and the Mahalanobis distance between the two groups' means.
+    """
     centred = points - points.mean(axis=0)
     total = centred.T @ centred / len(points)
     ridge = 1e-6 * (np.trace(total) + 1e-12) * np.eye(len(total))
@@ -80,11 +82,18 @@ def _two_normals(points: np.ndarray, membership: np.ndarray) -> tuple[np.ndarray
     return membership > 0.5, separation
 
 
-def _far_missed_approaches(sample: Sample) -> np.ndarray | None:
-    """Which missed approaches began far out, if there are enough of both kinds and some are very far."""
-    if sample.operation != "missed":
-        return None
+def _distance_cuts_nm(sample: Sample) -> tuple[float, ...]:
+    """The distances that split the missed approaches into equal groups, as many as the sample supports.
+
+    Speed and height scatter more the further out a missed approach begins. One regression would give that
+    scatter to the near ones too, which are the ones that meet departures.
+    """
     distances_nm = sample.filled_inputs()[:, -1]
-    is_far = distances_nm >= FAR_FROM_NM
-    has_both = min(np.count_nonzero(is_far), np.count_nonzero(~is_far)) >= FLIGHTS_FOR_A_FAMILY
-    return is_far if has_both and distances_nm.max() > _FAR_REACH_NM else None
+    if sample.operation != "missed" or distances_nm.max() <= _FAR_OUT_NM:
+        return ()
+    for groups in range(MOST_FAMILIES, 1, -1):
+        cuts_nm = np.quantile(distances_nm, np.arange(1, groups) / groups).round(3)
+        sizes = np.bincount(np.searchsorted(cuts_nm, distances_nm, "right"), minlength=groups)
+        if sizes.min() >= FLIGHTS_FOR_A_FAMILY:
+            return tuple(cuts_nm.tolist())
+    return ()

@@ -1,17 +1,22 @@
 """The regression-PCA hybrid (Henry et al. 2013, IV.B.3), for observed and simulated flights alike."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Literal, NamedTuple, Self
 
 import numpy as np
 
+from aerorisk.core.methods.adw.trajectories import physical
 from aerorisk.core.methods.adw.trajectories.model import (
     INPUTS,
     MOST_COMPONENTS,
+    MOST_RECORDED_FLIGHTS,
     MOST_STORED_FLIGHTS,
+    SCORE_STEP,
     SPANS,
     ModelRecord,
     Operation,
+    RecordedFlights,
     airborne_span,
 )
 from aerorisk.core.methods.adw.trajectories.residuals import fit_residual
@@ -19,6 +24,8 @@ from aerorisk.core.methods.adw.trajectories.residuals import fit_residual
 VARIANCE_KEPT = 0.995
 FLIGHTS_PER_COMPONENT = 3
 FLIGHTS_PER_INPUT = 10
+_VARIANCE_RECORDED = 0.9999
+_FEWEST_TO_FIT = 4
 # An input that varies by less than this would only fit noise, or tell two runways apart.
 _LEAST_RANGE = np.array([5.0, 5.0, 500.0, 1500.0, 0.1])
 _MOST_SHARED_VARIANCE = 0.9
@@ -67,10 +74,11 @@ class Sample:
 
 
 class Fit(NamedTuple):
-    """scores: a row a flight. variance: the share along each principal axis, past the kept ones too.
+    """A fitted model, and what the fit found on the way.
 
-    unexplained: what the regression leaves of each flight along each kept axis, in the scaled profiles'
-        units.
+    scores: a row a flight, and a column a kept component.
+    variance: the share of the variance along each principal axis, whether it was kept or not.
+    unexplained: the regression's residuals, in the units of the scaled profiles.
     """
 
     record: ModelRecord
@@ -79,13 +87,16 @@ class Fit(NamedTuple):
     unexplained: np.ndarray
 
 
-def fit(sample: Sample, variance_kept: float = VARIANCE_KEPT, shaped: bool = True) -> Fit:
+def fit(
+    sample: Sample, variance_kept: float = VARIANCE_KEPT, flights_per_component: int = FLIGHTS_PER_COMPONENT
+) -> Fit:
     """Principal components of the scaled profiles, each regressed on the inputs (Henry et al. 2013, IV.B.3).
 
-    Only the inputs and as many components as the sample supports are used. Scores have an SD of one. Without
-    `shaped`, every residual is Student's t.
+    Only the inputs and as many components as the sample supports are used. Scores have an SD of one.
     """
-    height = _sunk_roll(sample.height_ft) if sample.operation == "departure" else sample.height_ft
+    height = (
+        _with_roll_below_ground(sample.height_ft) if sample.operation == "departure" else sample.height_ft
+    )
     profiles = np.hstack([sample.speed_fps, height])
     mean = profiles.mean(axis=0)
     scale = np.hstack([_scale(sample.speed_fps), _scale(height)])
@@ -94,7 +105,7 @@ def fit(sample: Sample, variance_kept: float = VARIANCE_KEPT, shaped: bool = Tru
     used = _supported_inputs(sample)
     design = np.column_stack([np.ones(len(sample)), inputs[:, used]])
 
-    axes, variance = _kept_axes(standard, design, variance_kept)
+    axes, variance = _kept_axes(standard, design, variance_kept, flights_per_component)
     scores = standard @ axes.T
     spread = scores.std(axis=0)
     scores /= np.maximum(spread, 1e-9)
@@ -111,7 +122,7 @@ def fit(sample: Sample, variance_kept: float = VARIANCE_KEPT, shaped: bool = Tru
     coefficients, residuals = _regress(design, scores)
     slopes = np.zeros((len(INPUTS), len(basis)))
     slopes[used] = coefficients[1:]
-    shapes = tuple(fit_residual(column, design.shape[1], shaped) for column in residuals.T)
+    shapes = tuple(fit_residual(column, design.shape[1]) for column in residuals.T)
     stored = np.random.default_rng(0).permutation(len(sample))[:MOST_STORED_FLIGHTS]
     normal_scores = [
         shape.to_normal(column) for shape, column in zip(shapes, residuals[stored].T, strict=True)
@@ -119,6 +130,9 @@ def fit(sample: Sample, variance_kept: float = VARIANCE_KEPT, shaped: bool = Tru
     speed_mean, height_mean = np.split(mean, 2)
     speed_basis, height_basis = np.split(basis, 2, axis=1)
     start_s = SPANS[sample.operation][0]
+    usual = inputs.mean(axis=0)[:-1]
+    in_usual_conditions = profiles - (inputs[:, :-1] - usual) @ slopes[:-1] @ basis
+    measured = physical.measures(sample.operation, start_s, *np.split(in_usual_conditions, 2, axis=1))
     record = ModelRecord(
         operation=sample.operation,
         aircraft=sample.aircraft,
@@ -138,21 +152,36 @@ def fit(sample: Sample, variance_kept: float = VARIANCE_KEPT, shaped: bool = Tru
         intercept=rounded(coefficients[0], 6),
         slopes=rounded(slopes, 9),
         residuals=shapes,
+        limits=physical.limits_of(sample.operation, measured, usual),
         flight_scores=rounded(np.transpose(normal_scores), 1),
     )
     return Fit(record, scores, variance, residuals * np.linalg.norm(basis / scale, axis=1))
 
 
+def recorded(sample: Sample, types: Sequence[str]) -> RecordedFlights:
+    """The flights one by one, as scores on enough components to reproduce each closely."""
+    rows = np.random.default_rng(0).permutation(len(sample))[:MOST_RECORDED_FLIGHTS]
+    # A fit needs a few flights, and repeating them changes no component.
+    repeated = sample.take(np.resize(rows, max(len(rows), _FEWEST_TO_FIT)))
+    without_inputs = replace(repeated, inputs=np.full_like(repeated.inputs, np.nan))
+    found = fit(without_inputs, _VARIANCE_RECORDED, flights_per_component=1)
+    return RecordedFlights(
+        basis=found.record.model_copy(update={"limits": None, "flight_scores": ()}),
+        scores=np.round(found.scores[: len(rows)] / SCORE_STEP).astype(int).tolist(),
+        types=[types[row] for row in rows],
+        missed_distances_nm=rounded(sample.filled_inputs()[rows, -1], 3),
+    )
+
+
 def _kept_axes(
-    standard: np.ndarray, design: np.ndarray, variance_kept: float
+    standard: np.ndarray, design: np.ndarray, variance_kept: float, flights_per_component: int
 ) -> tuple[np.ndarray, np.ndarray]:
     """The axes to keep, as rows, and the share of variance along every principal axis."""
     axes, variance = _principal_axes(standard)
-    supported = min((len(design) - design.shape[1]) // FLIGHTS_PER_COMPONENT, MOST_COMPONENTS)
+    supported = min((len(design) - design.shape[1]) // flights_per_component, MOST_COMPONENTS)
     wanted = min(np.searchsorted(np.cumsum(variance), variance_kept) + 1, np.count_nonzero(variance > 1e-12))
     axes = axes[: max(1, min(wanted, supported))]
-    # Scores are uncorrelated but their residuals are not, and residuals are drawn independently.
-    # Turning the axes within the space that they span makes that right.
+    # The residuals are drawn independently, so the axes are rotated to make the residuals uncorrelated.
     residuals = _regress(design, standard @ axes.T)[1]
     axes = _principal_axes(residuals)[0] @ axes
     # An axis has no sign of its own, so its largest entry is made positive.
@@ -165,7 +194,7 @@ def rounded(values: np.ndarray, decimals: int) -> Any:
     return (np.round(values, decimals) + 0.0).tolist()
 
 
-def _sunk_roll(height_ft: np.ndarray) -> np.ndarray:
+def _with_roll_below_ground(height_ft: np.ndarray) -> np.ndarray:
     """Continue each climb backwards below the ground, so that lift-off is a zero crossing.
 
     A sum of components cannot make a corner at a moving time: it would hop along the runway instead.
@@ -177,7 +206,9 @@ def _sunk_roll(height_ft: np.ndarray) -> np.ndarray:
 
 
 def _scale(values: np.ndarray) -> np.ndarray:
-    """Each second's deviation, so that speed weighs like height, and low heights nearly like great ones."""
+    """The SD at each second, with a floor of a quarter of its mean. Dividing by it puts speed and height on
+    one scale.
+    """
     deviation = values.std(axis=0)
     return np.maximum(deviation, max(0.25 * np.sqrt(np.mean(deviation**2)), 1e-6))
 

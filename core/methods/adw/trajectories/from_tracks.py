@@ -12,14 +12,16 @@ from aerorisk.core.base.value import Origin
 from aerorisk.core.inputs.airports import Airport
 from aerorisk.core.inputs.weather import Weather, wind_components
 from aerorisk.core.methods.adw.files import ModelFile
-from aerorisk.core.methods.adw.trajectories.aircraft import POOLED
-from aerorisk.core.methods.adw.trajectories.fitting import Sample, rounded
+from aerorisk.core.methods.adw.trajectories.fitting import Sample, recorded, rounded
 from aerorisk.core.methods.adw.trajectories.flights import Flight, entries_ft, flights_of, unusable
 from aerorisk.core.methods.adw.trajectories.model import (
     HEIGHT_LEVELS,
     INPUTS,
     OPERATIONS,
+    POOLED,
     ModelRecord,
+    Operation,
+    RecordedFlights,
     heights_by_distance,
     path_length,
 )
@@ -57,6 +59,7 @@ def fit_traffic(found: Traffic, airport: Airport, weather: Weather | None, conte
             fitted(group)
             for group in groups(flights, weather, "notional" if found.is_notional else "observed")
         ],
+        recorded=() if found.is_notional else tuple(recorded_flights(flights)),
     )
 
 
@@ -87,23 +90,35 @@ def groups(
         usable = [each for each in flights if each.kind == kind and each.profile]
         if len(usable) < FLIGHTS_FOR_A_MODEL:
             continue
-        profiles = [each.profile for each in usable if each.profile]
-        # Intersection departures are moved back to the full length here, and a study puts them in place.
-        along_ft = np.array([each.reference_along_ft for each in usable]) - entries_ft(usable)
-        pooled = Sample(
-            operation=kind,
-            aircraft=POOLED,
-            origin="notional" if origin == "notional" else "observed",
-            speed_fps=np.array([profile.speed_fps for profile in profiles]),
-            height_ft=np.array([profile.height_ft for profile in profiles]),
-            inputs=_inputs(usable, weather),
-            reference_along_ft=along_ft,
-        )
+        pooled = _sample(kind, usable, weather, origin)
         yield Group(usable, pooled)
         for code, count in Counter(each.aircraft for each in usable).most_common(MOST_TYPES):
             if code and code != POOLED and count >= for_a_type:
                 rows = np.flatnonzero([each.aircraft == code for each in usable])
                 yield Group([usable[row] for row in rows], pooled.take(rows, code))
+
+
+def recorded_flights(flights: Sequence[Flight]) -> Iterator[RecordedFlights]:
+    """The go-arounds and the departures for the replay. Even one go-around is worth replaying."""
+    fewest: dict[Operation, int] = {"missed": 1, "departure": FLIGHTS_FOR_A_MODEL}
+    for kind, count in fewest.items():
+        usable = [each for each in flights if each.kind == kind and each.profile]
+        if len(usable) >= count:
+            yield recorded(_sample(kind, usable, None, "observed"), [each.aircraft for each in usable])
+
+
+def _sample(kind: Operation, usable: Sequence[Flight], weather: Weather | None, origin: Origin) -> Sample:
+    """Intersection departures are moved back to the full length here, and a study puts them in place."""
+    profiles = [each.profile for each in usable if each.profile]
+    return Sample(
+        operation=kind,
+        aircraft=POOLED,
+        origin="notional" if origin == "notional" else "observed",
+        speed_fps=np.array([profile.speed_fps for profile in profiles]),
+        height_ft=np.array([profile.height_ft for profile in profiles]),
+        inputs=_inputs(usable, weather),
+        reference_along_ft=np.array([each.reference_along_ft for each in usable]) - entries_ft(usable),
+    )
 
 
 def fitted(group: Group) -> ModelRecord:

@@ -9,7 +9,9 @@ from pydantic import Field, model_validator
 
 from aerorisk.core.base.units import FT_PER_M
 from aerorisk.core.base.value import Value
+from aerorisk.core.methods.adw.trajectories import physical
 from aerorisk.core.methods.adw.trajectories.observed import Observed
+from aerorisk.core.methods.adw.trajectories.physical import FlightLimits
 from aerorisk.core.methods.adw.trajectories.residuals import KNOTS, Residual
 
 Operation = Literal["departure", "arrival", "missed"]
@@ -18,6 +20,9 @@ OPERATIONS: dict[Operation, str] = {
     "arrival": "arrival",
     "missed": "missed approach",
 }
+POOLED = "ALL"
+"""The type of a model that is fitted to the flights of all types together."""
+
 PLURALS = {"departure": "departures", "arrival": "arrivals", "missed": "missed approaches"}
 INPUTS = ("headwind_kt", "temperature_c", "elevation_ft", "runway_length_ft", "missed_distance_nm")
 INPUT_NAMES = ("headwind", "temperature", "runway elevation", "runway length", "missed-approach distance")
@@ -29,6 +34,10 @@ MOST_COMPONENTS = 30
 _MOST_STORED_COMPONENTS = MOST_COMPONENTS + 4
 MOST_FAMILIES = 4
 MOST_STORED_FLIGHTS = 150
+MOST_RECORDED_FLIGHTS = 20_000
+SCORE_STEP = 0.02
+"""A recorded flight's scores are whole numbers of this step, in standard deviations."""
+
 GLIDE_FT_PER_NM = 318.0
 """The height of a 3° path."""
 
@@ -98,7 +107,8 @@ class ModelRecord(Value):
     `clock` is "rolling" if its time zero is already some seconds into the roll.
 
     `families` are fitted to distinct groups of the flights, and are flown in the model's place: by their
-    shares of the flights or, with `far_from_nm`, by where a missed approach begins.
+    shares of the flights or, with `family_cuts_nm`, by the band of distances in which a missed approach
+    begins. Without `limits`, every draw is flown.
 
     `flight_scores` holds the residuals of a sample of the flights, as normal scores. `types` counts the
     flights of each type. `heights_by_distance` holds the departures' own heights in feet: a row for each of
@@ -125,7 +135,8 @@ class ModelRecord(Value):
     diagnostics: Diagnostics | None = None
     clock: Literal["rolling", "brake-release"] = "rolling"
     families: tuple["ModelRecord", ...] = Field((), max_length=MOST_FAMILIES)
-    far_from_nm: float | None = Field(None, ge=0, le=10)
+    family_cuts_nm: Row = ()
+    limits: FlightLimits | None = None
     flight_scores: tuple[Row, ...] = Field((), max_length=MOST_STORED_FLIGHTS)
     types: dict[str, int] = Field(default_factory=dict, max_length=100)
     heights_by_distance: tuple[Row, ...] = ()
@@ -171,8 +182,33 @@ class ModelRecord(Value):
                 raise ValueError("a family must have its model's operation and seconds")
             if family.families or not family.flights:
                 raise ValueError("a family must have flights, and no families of its own")
-        if self.far_from_nm is not None and len(self.families) != 2:
-            raise ValueError("far_from_nm needs a near and a far family")
+        if self.family_cuts_nm and len(self.families) != len(self.family_cuts_nm) + 1:
+            raise ValueError("family_cuts_nm needs a family on each side of each cut")
+        if self.limits and any(np.greater_equal(self.limits.low, self.limits.high)):
+            raise ValueError("each lower limit must be below its upper limit")
+        return self
+
+
+class RecordedFlights(Value):
+    """Observed flights one by one, for the replay. Each is its scores on the components of `basis`.
+
+    scores: a row a flight, in steps of `SCORE_STEP`.
+    missed_distances_nm: where each missed approach began, before the threshold. Zeros for departures.
+    """
+
+    basis: ModelRecord
+    scores: tuple[tuple[Annotated[int, Field(ge=-100_000, le=100_000)], ...], ...] = Field(
+        min_length=1, max_length=MOST_RECORDED_FLIGHTS
+    )
+    types: tuple[str, ...]
+    missed_distances_nm: Row
+
+    @model_validator(mode="after")
+    def _shapes_agree(self) -> Self:
+        if not len(self.scores) == len(self.types) == len(self.missed_distances_nm):
+            raise ValueError("each recorded flight needs scores, a type and a distance")
+        if set(map(len, self.scores)) != {len(self.basis.intercept)}:
+            raise ValueError("each recorded flight needs a score for each component")
         return self
 
 
@@ -181,6 +217,9 @@ class TrajectoryModel:
 
     `along` counts from the runway's start (departure), the threshold (arrival) or the lowest point (missed
     approach). An aircraft is airborne where its height is above zero: a departure's is negative on the roll.
+
+    The physical limits are `limit_offset + missed distance · limit_per_nm + residuals @ limit_basis`, scaled
+    so that each must lie between −1 and 1.
     """
 
     def __init__(self, record: ModelRecord) -> None:
@@ -211,6 +250,26 @@ class TrajectoryModel:
         # A fixed profile has no flights behind it, and so no glide path to follow.
         self.glide_ft_per_nm = GLIDE_FT_PER_NM if self.operation == "missed" and self.flights else 0.0
         self.families = tuple(TrajectoryModel(family) for family in record.families)
+        self.limit_offset = np.zeros(physical.MEASURES)
+        self.limit_per_nm = np.zeros(physical.MEASURES)
+        self.limit_basis = np.zeros((self.components, physical.MEASURES))
+        if record.limits:
+            self._scale_limits(record.limits)
+
+    def _scale_limits(self, limits: FlightLimits) -> None:
+        middle = np.add(limits.high, limits.low) / 2
+        half_width = np.subtract(limits.high, limits.low) / 2
+        mean = physical.measures(self.operation, self.start_s, self.speed_mean[None], self.height_mean[None])
+        basis = physical.measures(self.operation, self.start_s, self.speed_basis, self.height_basis)
+        usual_scores = self.intercept + np.array(limits.conditions) @ self.slopes[:-1]
+        self.limit_offset = (mean[0] + usual_scores @ basis - middle) / half_width
+        self.limit_basis = basis / half_width
+        self.limit_per_nm = self.slopes[-1] @ self.limit_basis
+
+    def part_at(self, missed_nm: float) -> "TrajectoryModel":
+        """The family that flies a missed approach from this distance, or the model itself."""
+        cuts_nm = self.record.family_cuts_nm
+        return self.families[int(np.searchsorted(cuts_nm, missed_nm, "right"))] if cuts_nm else self
 
     @property
     def parts(self) -> tuple["TrajectoryModel", ...]:
@@ -266,12 +325,28 @@ class TrajectoryModel:
         """The regression's scores for each row of `INPUTS`, clamped to the fitted range (IV.B.3)."""
         return self.intercept + np.clip(inputs, self.input_low, self.input_high) @ self.slopes
 
-    def scores(self, inputs: np.ndarray, uniforms: np.ndarray) -> np.ndarray:
-        """The expected scores plus the residuals at these uniform numbers, a column a component."""
+    def residuals(self, uniforms: np.ndarray) -> np.ndarray:
+        """The residuals at these uniform numbers: a row a flight, and a column a component."""
         levels = np.linspace(0, 1, KNOTS)
         columns = zip(uniforms.T, self.residual_table, strict=True)
-        residuals = [np.interp(numbers, levels, quantiles) for numbers, quantiles in columns]
-        return self.expected_scores(inputs) + np.transpose(residuals)
+        return np.transpose([np.interp(numbers, levels, quantiles) for numbers, quantiles in columns])
+
+    def is_physical(self, inputs: np.ndarray, residuals: np.ndarray) -> np.ndarray:
+        """Which of these flights stay within the model's limits."""
+        missed_nm = np.clip(inputs[:, -1:], self.input_low[-1], self.input_high[-1])
+        scaled = self.limit_offset + missed_nm * self.limit_per_nm + residuals @ self.limit_basis
+        return np.all(np.abs(scaled) <= 1, axis=1)
+
+    def drawn_residuals(self, inputs: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+        """Random residuals for each row of `inputs`, drawn again until the flight is physical."""
+        residuals = np.zeros((len(inputs), self.components))
+        rows = np.arange(len(inputs))
+        for _ in range(physical.MOST_DRAWS):
+            residuals[rows] = self.residuals(rng.random((len(rows), self.components)))
+            rows = rows[~self.is_physical(inputs[rows], residuals[rows])]
+            if not len(rows):
+                break
+        return residuals
 
     def profiles(self, scores: np.ndarray) -> Profiles:
         """The mean plus each component times its score (Henry et al. 2013, IV.B.3)."""
@@ -291,9 +366,9 @@ class TrajectoryModel:
         least_ft = np.maximum(LOWEST_POINT_FT, LOWEST_SHARE_OF_GLIDE * self.glide_ft_per_nm * missed_nm)
         return np.maximum(self.glide_ft_per_nm * beyond_sample_nm, least_ft - lowest_ft)
 
-    def fly(self, inputs: np.ndarray, uniforms: np.ndarray) -> Profiles:
-        """The flight that each row of inputs and uniform numbers gives. Families have no part in this."""
-        flown = self.profiles(self.scores(inputs, uniforms))
+    def fly(self, inputs: np.ndarray, residuals: np.ndarray) -> Profiles:
+        """The flight that each row of inputs and residuals gives. Families have no part in this."""
+        flown = self.profiles(self.expected_scores(inputs) + residuals)
         if self.operation != "missed":
             # An aircraft on the ground may stand still, at brake release or after its landing roll.
             return flown._replace(speed=np.where(self.is_aloft, flown.speed, np.maximum(flown.speed, 0)))
@@ -304,14 +379,14 @@ class TrajectoryModel:
 
     def generate(self, inputs: np.ndarray, rng: np.random.Generator) -> Profiles:
         """One random flight for each row of `inputs`, from the families if there are some."""
-        if self.record.far_from_nm is not None:
-            chosen = (inputs[:, -1] >= self.record.far_from_nm).astype(int)
+        if self.record.family_cuts_nm:
+            chosen = np.searchsorted(self.record.family_cuts_nm, inputs[:, -1], "right")
         else:
             chosen = rng.choice(len(self.parts), len(inputs), p=self.part_shares)
         flown = np.zeros((len(Profiles._fields), len(inputs), len(self.times)))
         for index, part in enumerate(self.parts):
             rows = chosen == index
-            flown[:, rows] = part.fly(inputs[rows], rng.random((np.count_nonzero(rows), part.components)))
+            flown[:, rows] = part.fly(inputs[rows], part.drawn_residuals(inputs[rows], rng))
         return Profiles(*flown)
 
     def faulty(self, profiles: Profiles) -> np.ndarray:
@@ -334,12 +409,13 @@ def airborne_span(start_s: int, height_ft: np.ndarray) -> tuple[int, int]:
 
 @dataclass(frozen=True)
 class ModelSet:
-    """Models that were fitted together. `observed` describes the tracks, if real ones were used."""
+    """Models that were fitted together. `observed` and `recorded` are from the tracks, if there were any."""
 
     name: str
     models: tuple[TrajectoryModel, ...]
     description: str = ""
     observed: Observed | None = None
+    recorded: tuple[RecordedFlights, ...] = ()
 
     @property
     def aircraft(self) -> tuple[str, ...]:

@@ -39,13 +39,13 @@ class Residual(Value):
         return np.interp(values, self.table(), _student_knots(np.inf)) * (self.scale > 0)
 
 
-def fit_residual(values: np.ndarray, coefficients: int, shaped: bool = True) -> Residual:
+def fit_residual(values: np.ndarray, coefficients: int) -> Residual:
     """The sinh-arcsinh where the Bayesian information criterion prefers it, else the normal's prediction."""
     count = len(values)
     freedom = count - coefficients
     deviation = float(np.sqrt(values @ values / freedom))
     plain = Residual(scale=round(deviation * (1 + coefficients / count) ** 0.5, 6), freedom=freedom)
-    if not shaped or count < _FLIGHTS_FOR_A_SHAPE or plain.scale == 0:
+    if count < _FLIGHTS_FOR_A_SHAPE or plain.scale == 0:
         return plain
     from scipy.optimize import minimize
 

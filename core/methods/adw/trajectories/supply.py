@@ -4,13 +4,27 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from aerorisk.core.base.errors import InputError
-from aerorisk.core.methods.adw.trajectories.aircraft import POOLED, TURBOPROP, stand_in
-from aerorisk.core.methods.adw.trajectories.model import OPERATIONS, ModelSet, Operation, TrajectoryModel
+from aerorisk.core.inputs import aircraft as aircraft_types
+from aerorisk.core.methods.adw.trajectories.model import (
+    OPERATIONS,
+    POOLED,
+    ModelSet,
+    Operation,
+    TrajectoryModel,
+)
 from aerorisk.core.methods.adw.trajectories.observed import FLIGHTS_FOR_A_MODEL, FLIGHTS_FOR_A_TYPE, Observed
 from aerorisk.core.methods.adw.trajectories.wording import cautions, describe, listed
 from aerorisk.core.study.summary import Provenance
 
+TURBOPROP = "DH8D"
+BUILT_IN = tuple(code for code, known in aircraft_types.TYPES.items() if known.flies_as == code)
 _NEARLY_ALL = 0.9
+
+
+def stand_in(aircraft: str) -> str | None:
+    """The built-in type that flies for this one: itself, a similar type, or None."""
+    known = aircraft_types.find(aircraft)
+    return known.flies_as if known else None
 
 
 @dataclass(frozen=True, eq=False)
@@ -139,6 +153,15 @@ class Supply:
             yield (
                 f"The models were fitted at {listed(sorted(others))}. The interval does not cover how "
                 "flights differ here."
+            )
+        if unlimited := {
+            each.source.name
+            for each in own
+            if each.model.origin == "observed" and not each.model.record.limits
+        }:
+            yield (
+                f"“{listed(sorted(unlimited))}” has no physical limits and no flights to replay, so its "
+                "window may be too long. Fit it again from its tracks."
             )
         yield from cautions([each.model for each in own])
 

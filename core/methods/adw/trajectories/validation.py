@@ -26,7 +26,7 @@ _FAULT_DRAWS = 4000
 
 
 def fit_model(sample: Sample, variance_kept: float = VARIANCE_KEPT, split: bool = True) -> TrajectoryModel:
-    """The one way from flights to a model. The same sample always gives the same model.
+    """A model of the flights, with its diagnostics. The same sample always gives the same model.
 
     With `split`, distinct groups of flights become families.
     """
@@ -76,8 +76,8 @@ def held_out_coverage(sample: Sample, variance_kept: float, rng: np.random.Gener
         model = TrajectoryModel(fit(sample.take(rest), variance_kept).record)
         expected = model.profiles(model.expected_scores(inputs[held]))
         typical = model.profiles(model.expected_scores(inputs[:1]))
-        numbers = rng.random((_DRAWS, model.components))
-        drawn = model.profiles(model.scores(inputs[:1], numbers))
+        residuals = model.drawn_residuals(np.repeat(inputs[:1], _DRAWS, axis=0), rng)
+        drawn = model.profiles(model.expected_scores(inputs[:1]) + residuals)
         for index, name in enumerate(Profiles._fields):
             if len(seconds := np.flatnonzero(counted[index])[::BAND_STEP_S]):
                 limits = np.quantile((drawn[index] - typical[index])[:, seconds], [tails, 1 - tails], axis=0)

@@ -2,8 +2,13 @@
 
 from collections.abc import Sequence
 
-from aerorisk.core.methods.adw.trajectories.aircraft import POOLED
-from aerorisk.core.methods.adw.trajectories.model import INPUT_NAMES, OPERATIONS, PLURALS, TrajectoryModel
+from aerorisk.core.methods.adw.trajectories.model import (
+    INPUT_NAMES,
+    OPERATIONS,
+    PLURALS,
+    POOLED,
+    TrajectoryModel,
+)
 
 _FLIGHTS_FOR_TAILS = 200
 
@@ -49,10 +54,12 @@ def cautions(models: Sequence[TrajectoryModel]) -> list[str]:
             f"Few flights went into the models ({'; '.join(counts)}). Their tails are extrapolated, and"
             " a rare kind of flight may be missing from them."
         )
-    deaf = [model for model in observed if not model.uses[:2].all()]
-    if deaf:
-        inputs = [INPUT_NAMES[index] for index in (0, 1) if any(not model.uses[index] for model in deaf)]
-        operations = list(dict.fromkeys(PLURALS[model.operation] for model in deaf))
+    without_weather = [model for model in observed if not model.uses[:2].all()]
+    if without_weather:
+        inputs = [
+            INPUT_NAMES[index] for index in (0, 1) if any(not model.uses[index] for model in without_weather)
+        ]
+        operations = list(dict.fromkeys(PLURALS[model.operation] for model in without_weather))
         said.append(
             f"The observed {listed(operations)} do not respond to {listed(inputs, 'or')}, so they hold for "
             "the weather of their tracks. Give the weather of those days to fit that."

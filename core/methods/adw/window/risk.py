@@ -20,7 +20,7 @@ def is_resolved(found: Window) -> bool:
 class Evidence:
     """What a run shows of the risk.
 
-    A run of release 1.0 has no `envelope`: its limits cover the trials alone.
+    Without an `envelope`, the limits cover the trials alone.
     """
 
     tails: Tails
@@ -44,10 +44,10 @@ class Evidence:
 
     @property
     def unseen(self) -> float:
-        """The 95% limit on the risk of a kind of conflict that is too rare for this run to have seen.
+        """The 95% upper limit on the risk from conflicts too rare to have occurred in this run (3 / trials).
 
-        Such a pair conflicts over as long a stretch as the seen ones or, if the tails are unknown,
-        everywhere.
+        Such a conflict is taken to be as long as the mean one or, with too few conflicts, to span all
+        positions.
         """
         stretch = 1.0
         if self.is_resolved:

@@ -1,8 +1,8 @@
 """How much the risk would differ with another sample of flights. docs/window-estimator.md derives it.
 
-The flights are resampled and each model is refitted along the one direction in which it leads to the
-conflicts in question. The stored trials are then reweighted, so that no new ones are flown. The paper has no
-such step.
+The flights are resampled (a bootstrap), and each model is refitted along the one direction in its scores that
+leads to the conflicts in question. The stored trials are then reweighted, so that no new ones are flown. The
+paper has no such step.
 """
 
 from collections.abc import Iterator
@@ -10,11 +10,15 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 
 import numpy as np
-from scipy.special import ndtri
 
-from aerorisk.core.methods.adw.simulation import scenario as layout
-from aerorisk.core.methods.adw.simulation import twin
-from aerorisk.core.methods.adw.simulation.scenario import Scenario
+from aerorisk.core.methods.adw.simulation.kernel import records
+from aerorisk.core.methods.adw.simulation.scenario import (
+    MISSED_SLOT,
+    NORMAL_TABLE,
+    STREAM_SLOTS,
+    TURN_SLOT,
+    Scenario,
+)
 from aerorisk.core.methods.adw.trajectories.model import TrajectoryModel
 
 RESAMPLES = 400
@@ -22,14 +26,14 @@ RESAMPLES = 400
 _NORMAL_VARIANCES = np.array([1, 1 / 2, 1 / 6])
 _CLASSES = 4
 UNMODELLED_SKEWNESS = 0.1
-"""The SD of a skewness that independent linear components cannot hold, however many flights there are."""
+"""The SD of the error in skewness that remains with any number of flights, because the model is linear."""
 
 
 @dataclass(frozen=True)
 class Samples:
-    """What is sampled in a scenario.
+    """The samples of flights behind a scenario.
 
-    exact: models that no flights of the real world went into, so that more flights would not change them.
+    exact: the notional models, which rest on no sample and so have no sampling error.
     rate_events: how many missed approaches each estimated rate rests on.
     """
 
@@ -37,17 +41,17 @@ class Samples:
     exact: frozenset[TrajectoryModel] = field(default_factory=frozenset)
     rate_events: tuple[int, ...] = ()
 
-    def log_variances(self, trials: np.ndarray, lengths: np.ndarray) -> np.ndarray:
+    def log_variances(self, trials: np.ndarray, drawn: np.ndarray, lengths: np.ndarray) -> np.ndarray:
         """The variance, between samples, of the logarithm of the risk that these intervals carry.
 
-        `lengths` weighs the trials. The three parts are those of the first runway's flights, of the second's,
-        and of the missed-approach rate.
+        `drawn` has the trials' `TRIAL` records, and `lengths` weighs them. The three parts are those of the
+        first runway's flights, of the second's, and of the missed-approach rate.
         """
         rate = sum(1 / events for events in self.rate_events)
         if lengths.sum() <= 0:
             return np.array([0.0, 0.0, rate])
         weights = lengths / lengths.sum()
-        return np.array([*(sum(self._parts(side, trials, weights)) for side in range(2)), rate])
+        return np.array([*(sum(self._variances(side, trials, drawn, weights)) for side in range(2)), rate])
 
     def flights(self, side: int) -> int:
         """How many observed flights stand behind one runway's models."""
@@ -56,33 +60,35 @@ class Samples:
         # A pooled model holds the flights of the others as well.
         return counts.get("ALL") or sum(counts.values())
 
-    def _parts(self, side: int, trials: np.ndarray, weights: np.ndarray) -> Iterator[float]:
-        scenario = self.scenario
-        stream = scenario.streams[side]
-        drawn = twin.draws(scenario, side, trials)
-        for index in np.unique(drawn.model):
+    def _variances(
+        self, side: int, trials: np.ndarray, drawn: np.ndarray, weights: np.ndarray
+    ) -> Iterator[float]:
+        """A term for each model of one runway, and one for each set of shares that was counted."""
+        stream = self.scenario.streams[side]
+        indices = records.model_indices(self.scenario, side, drawn)
+        for index in np.unique(indices):
             model = stream.flown[index]
             if model.flights and model not in self.exact:
-                rows = drawn.model == index
-                numbers = twin.residual_uniforms(scenario, side, trials[rows], model.components)
-                yield profile_variance(model, ndtri(numbers.clip(1e-4, 1 - 1e-4)), weights[rows])
+                rows = indices == index
+                residuals = records.drawn_residuals(drawn[rows], side, model.components)
+                columns = zip(residuals.T, model.residual_table, strict=True)
+                scores = np.transpose([np.interp(column, table, NORMAL_TABLE) for column, table in columns])
+                yield profile_variance(model, scores, weights[rows])
 
+        def of_shares(classes: np.ndarray, shares: np.ndarray, flights: int) -> float:
+            return share_variance(np.bincount(classes, weights, len(shares)), shares / shares.sum(), flights)
+
+        for model in dict.fromkeys(stream.models):
+            if model.families and not model.record.family_cuts_nm:
+                chosen = [stream.flown.index(part) for part in model.parts]
+                carried = np.bincount(indices, weights, len(stream.flown))[chosen]
+                yield share_variance(carried, model.part_shares, model.flights)
         sizes = stream.sample_sizes
-        split = [model for model in stream.models if model.families and model.record.far_from_nm is None]
-        for model in dict.fromkeys(split):
-            chosen = [stream.flown.index(part) for part in model.parts]
-            carried = np.bincount(drawn.model, weights, len(stream.flown))[chosen]
-            yield share_variance(carried, model.part_shares, model.flights)
-        yield share_variance(
-            np.bincount(drawn.fleet_index, weights, len(stream.shares)), stream.shares, sizes.fleet
-        )
-        start_shares = stream.starts[:, 1] / stream.starts[:, 1].sum()
-        yield share_variance(np.bincount(drawn.start, weights, len(start_shares)), start_shares, sizes.starts)
-        for slot, flights in ((layout.MISSED_SLOT, sizes.missed_distances), (layout.TURN_SLOT, sizes.turns)):
-            quarter = (twin.stream_uniforms(scenario, side, trials, slot) * _CLASSES).astype(int)
-            yield share_variance(
-                np.bincount(quarter, weights, _CLASSES), np.full(_CLASSES, 1 / _CLASSES), flights
-            )
+        yield of_shares(drawn["fleet_index"][:, side], stream.shares, sizes.fleet)
+        yield of_shares(drawn["start"][:, side], stream.starts[:, 1], sizes.starts)
+        for slot, flights in ((MISSED_SLOT, sizes.missed_distances), (TURN_SLOT, sizes.turns)):
+            quarters = (self.scenario.uniforms(trials, STREAM_SLOTS[side] + slot) * _CLASSES).astype(int)
+            yield of_shares(quarters, np.ones(_CLASSES), flights)
 
 
 def share_variance(carried: np.ndarray, shares: np.ndarray, flights: int) -> float:
@@ -104,19 +110,19 @@ def profile_variance(model: TrajectoryModel, scores: np.ndarray, weights: np.nda
     σ and the skewness by γ. That reweights a trial by 1 + μ·s + σ·(s² − 1) + γ/6·(s³ − 3s), to first order.
     """
     scores = scores * [residual.scale > 0 for residual in model.record.residuals]
-    pull = weights @ scores
-    # Each conflict is measured along the direction of the others, or a lone one would always look extreme.
-    others = pull - weights[:, None] * scores
+    direction = weights @ scores
+    # Leave one out: measured along a direction that it helped to set, a conflict would look too extreme.
+    others = direction - weights[:, None] * scores
     along = np.sum(scores * others, axis=1) / np.maximum(np.linalg.norm(others, axis=1), 1e-12)
-    if len(scores) < 2 or not pull.any():
+    if len(scores) < 2 or not direction.any():
         return 0.0
     effects = np.array([along, along**2 - 1, along**3 - 3 * along]) @ weights
     if_normal = float(effects**2 @ _NORMAL_VARIANCES) / model.flights
     of_shape = float(effects[2] * UNMODELLED_SKEWNESS / 6) ** 2
     if not model.record.flight_scores:
         return if_normal + of_shape
-    flown = np.array(model.record.flight_scores) @ pull / np.linalg.norm(pull)
-    # A small sample shows too little of its tails, so it is never taken to be surer than a normal one.
+    flown = np.array(model.record.flight_scores) @ direction / np.linalg.norm(direction)
+    # The bootstrap understates the variance in a small sample, so the normal theory's value is its floor.
     return max(float(np.var(effects @ _refits(flown, model.flights))), if_normal) + of_shape
 
 

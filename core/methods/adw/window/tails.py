@@ -10,7 +10,8 @@ from functools import cached_property
 
 import numpy as np
 
-from aerorisk.core.methods.adw.result import Basis, Curve, Point, Window
+from aerorisk.core.methods.adw.result import Basis, ConflictPoint, Curve, Point, Window
+from aerorisk.core.numerics import rounding
 from aerorisk.core.numerics.intervals import Bounded, student
 
 SECTIONS = 20
@@ -18,8 +19,7 @@ RESOLVED_PAIRS = 20
 """With fewer conflicting pairs past a bound, its interval cannot be trusted."""
 
 _T = 2.093  # Student's 97.5% point for SECTIONS − 1 degrees of freedom.
-_SHORTEST_GAP_BINS = 60
-_SMOOTHING_BINS = 12
+_SHOWN_SHARES = (0.5, 0.01, 0.001)
 
 
 @dataclass(frozen=True)
@@ -55,14 +55,17 @@ class Tails:
 
     @property
     def total(self) -> Bounded:
-        return self._spread(self.below[-1], self.below_error[-1])
+        return self._interval(self.below[-1], self.below_error[-1])
 
     def window(self, allowance: float) -> Window | None:
         """Half of the allowed integral lies past each bound. None if the whole is within it."""
         return None if self.below[-1] <= allowance else self.bounds(allowance / 2)
 
     def bounds(self, tail: float) -> Window:
-        """The uncertainty of a tail's integral is carried along the curve to its bound (Woodruff 1952)."""
+        """The positions with this integral beyond them.
+
+        Each one's interval runs between the positions of the integral's own 95% limits (Woodruff 1952).
+        """
         found = []
         for integral, error, edges in (
             (self.below, self.below_error, self.edges),
@@ -70,7 +73,7 @@ class Tails:
         ):
             # Where nothing has been seen, the bound stays at the outermost conflict.
             seen = slice(np.count_nonzero(integral == 0) - 1, None)
-            spread = self._spread(tail, np.interp(tail, integral[seen], error[seen]))
+            spread = self._interval(tail, np.interp(tail, integral[seen], error[seen]))
             value, *limits = np.interp([tail, spread.low, spread.high], integral[seen], edges[seen])
             found.append(Bounded(value=value, low=min(limits), high=max(limits)))
         return Window(inner=found[0], outer=found[1])
@@ -83,26 +86,10 @@ class Tails:
         error = np.interp(inner, self.edges, self.below_error) + np.interp(
             outer, self.edges, self.above_error
         )
-        return self._spread(value, error)
+        return self._interval(value, error)
 
-    def split(self, allowance: float) -> tuple[Point, Point] | None:
-        """Two parts, with a third of the allowance past each end and between them, if that holds for less."""
-        whole = self.bounds(allowance / 2)
-        parted = self.bounds(allowance / 3)
-        inner = parted.inner.low
-        outer = parted.outer.high
-        # The gap is chosen where the sample happens to be thin, so it gets half of its third.
-        ends = np.searchsorted(self.below, self.below + allowance / 6, "right") - 1
-        is_between = (self.below > allowance) & (self.above[ends] > allowance)
-        start = int(np.argmax((ends - np.arange(len(ends))) * is_between))
-        gap = self.edges[start], self.edges[ends[start]]
-        is_shorter = outer - inner - (gap[1] - gap[0]) < whole.outer.high - whole.inner.low
-        if is_between[start] and ends[start] - start >= _SHORTEST_GAP_BINS and is_shorter:
-            return (inner, gap[0]), (gap[1], outer)
-        return None
-
-    def _spread(self, value: float, error: float) -> Bounded:
-        """On a log scale: a sum of a few positive terms is skewed."""
+    def _interval(self, value: float, error: float) -> Bounded:
+        """Student's interval on a log scale, because a sum of a few positive terms is skewed."""
         factor = math.exp(min(self.t * error / value, 10)) if value > 0 else 1.0
         return Bounded(value=value, low=value / factor, high=value * factor)
 
@@ -127,7 +114,7 @@ class Sections:
 
     @cached_property
     def deviations(self) -> tuple[np.ndarray, np.ndarray]:
-        """Each section's pull on the integrals below and above each edge."""
+        """How far each section's integrals, below and above each edge, lie from those of the whole run."""
         return _both_ways(
             (self.lengths - self.trials[:, None] * self.chance) * self.grid.step / self.trials.mean()
         )
@@ -150,8 +137,22 @@ class Sections:
         pairs = min(self.ends[0, : inner + 1].sum(), self.ends[1, outer:].sum())
         return found.model_copy(update={"tail_pairs": int(pairs)})
 
+    def conflict_points(self) -> tuple[ConflictPoint, ...]:
+        """The positions that half, 1% and 0.1% of the conflicts reach beyond, as far as there are so many."""
+        below = np.cumsum(np.pad(self.ends, ((0, 0), (1, 0))), axis=1)
+        count = below[0, -1]
+        return tuple(
+            ConflictPoint(
+                share=share,
+                inner=np.interp(share * count, below[0], self.grid.edges),
+                outer=np.interp((1 - share) * count, below[1], self.grid.edges),
+            )
+            for share in _SHOWN_SHARES
+            if share * count >= 1
+        )
+
     def curve(self, violations: np.ndarray) -> Curve:
-        """The curve as it is stored, with the plain trials' `violations` in each bin."""
+        """The curve as it is stored, with the count of drawn positions that were `violations` in each bin."""
         seen = np.flatnonzero(self.chance + violations)
         first, last = (seen[0], seen[-1] + 1) if len(seen) else (0, 0)
         return Curve(
@@ -176,24 +177,8 @@ def risk(basis: Basis, integral: Bounded) -> Bounded:
 
 def rounded_outward(inner: float, outer: float, basis: Basis) -> Point:
     """To a tenth of a mile, or a second."""
-    per_unit = 1 if basis.unit == "s" else 10
-    return math.floor(inner * per_unit) / per_unit + 0.0, math.ceil(outer * per_unit) / per_unit + 0.0
-
-
-def held_share(length: float, basis: Basis, arrivals_per_h: float) -> float:
-    """The share of time for which some arrival is in the window, if arrivals are evenly spaced."""
-    hours = length / (3600 if basis.unit == "s" else basis.approach_speed_kt)
-    return min(hours * arrivals_per_h, 1.0)
-
-
-def humps(chance: np.ndarray) -> int:
-    """How many distinct peaks the risk curve has."""
-    from scipy.ndimage import gaussian_filter1d
-    from scipy.signal import find_peaks
-
-    smooth = gaussian_filter1d(chance, _SMOOTHING_BINS, mode="constant")
-    peaks, found = find_peaks(smooth, prominence=smooth.max() / 50 or 1)
-    return int((found["prominences"] > smooth[peaks] / 3).sum())
+    decimals = 0 if basis.unit == "s" else 1
+    return rounding.down(inner, decimals) + 0.0, rounding.up(outer, decimals)
 
 
 def _both_ways(areas: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

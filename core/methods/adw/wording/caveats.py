@@ -1,137 +1,129 @@
-"""What a window's verdict rests on, what it leaves out, and what to beware of."""
+"""The conditions on which a window holds, what it rests on, and what it leaves out."""
 
 from collections.abc import Iterator
 
 from aerorisk.core.base.text import probability
-from aerorisk.core.methods.adw.result import AdwResult, FittedWindow
-from aerorisk.core.methods.adw.study import AdwStudy
-from aerorisk.core.methods.adw.traffic import geometry
-from aerorisk.core.methods.adw.window import tails as window
-from aerorisk.core.methods.adw.window.risk import Evidence
-from aerorisk.core.methods.adw.wording import phrases as wording
-from aerorisk.core.numerics.fits import LABELS
+from aerorisk.core.methods.adw.finding import GroundHazard
+from aerorisk.core.methods.adw.result import AdwResult
+from aerorisk.core.methods.adw.study import AdwStudy, Conditions, Role
+from aerorisk.core.methods.adw.traffic import types_off
+from aerorisk.core.methods.adw.trajectories.wording import listed
+from aerorisk.core.methods.adw.wording import phrases
 from aerorisk.core.numerics.intervals import Bounded
 
-CROSSING_RULE = (
-    "the rule for intersecting runways (FAA JO 7110.65, 3-9-8) applies as well, and a window (3-9-9) covers "
-    "only the conflict in the air"
-)
+RULE = "the rule for intersecting runways (FAA JO 7110.65, 3-9-8)"
+HAZARDS: dict[GroundHazard, str] = {
+    "pavements cross": "the runways cross",
+    "pavements close": "the pavements nearly touch",
+    "crossing near an end": "the centrelines cross within 1 NM of a departure end",
+}
 _OFTEN_CLAMPED = 0.05
-_OFTEN_FAULTY = 0.01
-_OFTEN_RAISED = 0.1
 _OUTSIDE_RANGE = 1e-4
 
 
-def chosen_fit(study: AdwStudy, result: AdwResult) -> FittedWindow | None:
-    """The fit of the family that the study names for the paper's window, or the best one."""
-    return next((each for each in result.fits if study.family in ("best", each.fit.family)), None)
-
-
-def on_the_ground(study: AdwStudy, result: AdwResult) -> tuple[str, ...]:
-    """The warning for pavements that cross, or lie so close that aircraft on them can be in violation."""
-    ground = result.ground
-    amounts = ""
-    if ground:
-        amounts = (
-            f" Under no rule, the risk per departure is {_amount(ground.rolling_departure)} with the ground "
-            f"roll counted, and {_amount(ground.normal_landing)} from normal landings."
+def intersecting_rule(hazard: GroundHazard, result: AdwResult, has_window: bool) -> str:
+    """How the rule for intersecting runways bears on this pair."""
+    why = HAZARDS[hazard][0].upper() + HAZARDS[hazard][1:]
+    if hazard == "crossing near an end":
+        return f"{why}, so {RULE} applies unless {'this' if has_window else 'a'} window is in use (3-9-9)."
+    said = f"{why}, so {RULE} applies as well: a window (3-9-9) covers only the conflict in the air."
+    if result.ground:
+        said += (
+            f" Without that rule, landings give a risk of {_amount(result.ground.normal_landing)} per "
+            "departure."
         )
-    if geometry.runways_cross(result.geometry):
-        return (f"The runways cross: {CROSSING_RULE}.{amounts}",)
-    if ground and (ground.normal_landing.value or ground.rolling_departure.low > study.tls):
-        gap_ft = geometry.pavement_gap_ft(result.geometry)
-        return (f"The pavements come within {gap_ft:,.0f} ft, and a window covers only the air.{amounts}",)
-    return ()
+    return said
 
 
-def warnings(study: AdwStudy, result: AdwResult, evidence: Evidence) -> Iterator[str]:
-    """What the run itself gives cause to doubt."""
-    held = result.conservative
-    if held and window.held_share(held[1] - held[0], result.basis, study.arrivals_per_h) >= 1:
-        yield (
-            f"The window to apply is longer than the spacing of {study.arrivals_per_h:g} arrivals an hour: a "
-            "departure can go only in a gap that is made for it."
-        )
+def conditions(study: Conditions, arrival: str, departure: str) -> Iterator[str]:
+    """What an order must require for the finding to hold. The runways are named as in a sentence."""
+    if study.normalisation == "spacing":
+        yield f"At most {study.arrivals_per_h:g} arrivals an hour."
+    gusts = ", gusts included" if study.count_gusts else ""
+    yield (
+        f"On both runways at most {study.max_headwind_kt:g} kt of headwind, {study.max_tailwind_kt:g} kt of "
+        f"tailwind and {study.max_crosswind_kt:g} kt of crosswind{gusts}."
+    )
+    if study.min_ceiling_ft:
+        yield f"A ceiling of at least {study.min_ceiling_ft:,.0f} ft."
+    if study.min_visibility_sm:
+        yield f"A visibility of at least {study.min_visibility_sm:g} statute miles."
+    if study.max_approach_kt:
+        yield f"Arrivals fly the final approach at {study.max_approach_kt:g} kt or less."
+    roles: tuple[tuple[Role, str], ...] = (("arrival", arrival), ("departure", departure))
+    for role, runway in roles:
+        if names := types_off.normalised(study.types_off(role)):
+            yield f"No {listed(names, 'or')} aircraft on {runway}."
+        if degrees := study.turn(role).middle_deg:
+            yield (
+                f"Aircraft climbing from {runway} turn {abs(degrees):g}° "
+                f"{'left' if degrees < 0 else 'right'}."
+            )
+    if study.roll_delay_s:
+        yield f"Departures start to roll {study.roll_delay_s:g} s after their clearance, on average."
+
+
+def pair_conditions(study: AdwStudy, result: AdwResult) -> Iterator[str]:
+    first, second = result.geometry.first.name, result.geometry.second.name
+    yield from conditions(study, first, second)
+    for item in result.provenance:
+        if item.subject.startswith("Start of the roll"):
+            yield f"{item.subject}: {item.detail}"
+
+
+def warnings(study: AdwStudy, result: AdwResult) -> Iterator[str]:
+    """Doubts that the run itself raises."""
     if result.flight_sets:
         yield (
-            "The flights are San Francisco's, so the limits are widened to hold for Orly's climbs and the "
-            "notional flights too. This airport's own tracks would replace them."
+            phrases.own_tracks(result)
+            or "No tracks from this airport were used: the flights are San Francisco's."
         )
     if result.converged is False:
-        yield f"The run reached its cap of {result.trials:,} trials before it converged."
-    yield from _papers_window(study, result, evidence)
-    if result.split:
-        parts = " and ".join(wording.extent(part, result.basis.unit) for part in result.split[::-1])
-        yield f"A window in two parts, {parts}, also meets the target and holds for less time."
-    elif result.humps > 1:
-        yield (
-            f"The risk curve has {result.humps} humps, which no fitted family describes. The window spans "
-            "them all."
-        )
+        yield f"The run reached its limit of {result.trials:,} trials before it converged."
     if result.outside_range_share > _OUTSIDE_RANGE:
         yield (
             f"{result.outside_range_share:.2%} of the risk lies outside the simulated range. The verdict "
-            "counts it, but the paper's fitted window does not: widen the range."
+            "counts it, and the paper's fitted window does not."
         )
     often = [
         f"{name} ({share:.0%})" for name, share in result.clamped_shares.items() if share >= _OFTEN_CLAMPED
     ]
     if often:
-        yield f"Inputs outside the models' observed range were clamped in many trials: {', '.join(often)}."
-    if max(result.faulty_shares) >= _OFTEN_FAULTY:
         yield (
-            f"Up to {max(result.faulty_shares):.1%} of generated flights have a negative speed or height at "
-            "some point; they are taken as halted or on the ground there."
+            "In many trials an input lay outside the models' range, and its nearest end was used: "
+            f"{', '.join(often)}."
         )
-    if result.raised_share >= _OFTEN_RAISED:
-        yield f"{result.raised_share:.0%} of generated missed approaches came out too low, and were raised."
 
 
 def rests_on(study: AdwStudy, result: AdwResult) -> Iterator[str]:
     """The few inputs that carry the finding."""
     for item in result.provenance:
-        if " models" in item.subject or item.subject.startswith(
-            ("Missed-approach rate", "Roll delay", "Start of")
-        ):
-            first_sentence = item.detail.split(". ")[0].rstrip(".")
-            yield f"{item.subject}: {first_sentence}."
-    if study.normalisation == "spacing":
-        yield f"{study.arrivals_per_h:g} arrivals an hour."
-    else:
+        if " models" in item.subject:
+            yield f"{item.subject}: {item.detail.split(': ')[0]}."
+        elif item.subject == "Missed-approach rate":
+            yield f"{item.subject}: {item.detail.split('. ')[0].rstrip('.')}."
+    if study.normalisation == "range":
         yield (
-            f"Arrivals spread evenly over {result.basis.width:g} {result.basis.unit}, whatever the arrival "
-            "rate."
+            f"Arrivals spread evenly over {result.basis.width:g} {result.basis.unit}, whatever the "
+            "arrival rate."
         )
 
 
 def not_assessed(study: AdwStudy, result: AdwResult) -> Iterator[str]:
     """The nearby hazards on which the verdict is silent."""
-    is_usual_pair = (study.first_operation, study.second_operation) == ("missed", "departure")
-    hazards = ["wake turbulence", *["traffic on the other runways"] * bool(result.geometry.others)]
-    if is_usual_pair and not result.ground:
+    hazards = ["wake turbulence"]
+    if result.geometry.others:
+        hazards.append("traffic on the other runways")
+    if study.is_usual_pair and not result.ground:
         hazards.append("normal landings")
     if study.airborne_only and not result.ground:
         hazards.append("aircraft on the ground")
-    yield f"{', '.join(hazards[:-1])} and {hazards[-1]}.".removeprefix(" and ").capitalize()
+    yield f"{listed(hazards).capitalize()}."
+    if result.ground and result.departures_per_h is not None:
+        yield "The departures that the rule for intersecting runways costs."
     if not result.conflicting_pairs and result.observed_departures:
         yield "With no conflict seen, the limit does not cover how another sample of flights would differ."
 
 
 def _amount(risk: Bounded) -> str:
     return probability(risk.value) if risk.value else f"at most {probability(risk.high)}"
-
-
-def _papers_window(study: AdwStudy, result: AdwResult, evidence: Evidence) -> Iterator[str]:
-    found = result.window
-    fit = chosen_fit(study, result)
-    if not (found and fit and fit.window):
-        return
-    pairs = (found.outer, fit.window.outer), (found.inner, fit.window.inner)
-    if any(ours.high < theirs.low or theirs.high < ours.low for ours, theirs in pairs):
-        left = evidence.left_by(fit.window.inner.value, fit.window.outer.value)
-        effect = f" and would leave a risk of {probability(left.value)}" if left.low > study.tls else ""
-        bounds = round(fit.window.inner.value, 2), round(fit.window.outer.value, 2)
-        yield (
-            f"The paper's fitted window disagrees: the {LABELS[fit.fit.family]} gives "
-            f"{wording.extent(bounds, result.basis.unit)}{effect}. The verdict assumes no distribution."
-        )

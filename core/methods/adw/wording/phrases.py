@@ -1,9 +1,9 @@
-"""A window, and what is uncertain about it, in the analyst's words."""
+"""Phrases for a window, its cost and its margins."""
 
 import math
 
-from aerorisk.core.methods.adw.result import Basis, Geometry, MoreFlights, Point
-from aerorisk.core.methods.adw.study import PairStudy
+from aerorisk.core.methods.adw.result import AdwResult, Basis, Cost, Geometry, MoreFlights, Point
+from aerorisk.core.methods.adw.study import Conditions, PairStudy
 from aerorisk.core.methods.adw.trajectories.model import OPERATIONS, PLURALS
 from aerorisk.core.methods.adw.trajectories.wording import listed
 
@@ -47,7 +47,34 @@ def governed_moment(study: PairStudy) -> str:
     """The moment of a departure that the window governs. Empty where the instruction itself names one."""
     if study.second_operation != "departure" or study.variable == "delay":
         return ""
-    return "the take-off clearance" if study.mean_roll_delay_s else "the start of the roll (brake release)"
+    return "the clearance" if study.mean_roll_delay_s else "the start of the roll"
+
+
+def departure_rate(study: Conditions, cost: Cost) -> str:
+    """What a window allows at the study's arrival rate, or else the rate at which it works."""
+    arrivals = f"{study.arrivals_per_h:g} arrivals an hour"
+    if cost.departures_per_h:
+        return f"At {arrivals} it lets {cost.departures_per_h:.0f} departures an hour go."
+    return (
+        f"At {arrivals} it leaves no gap for a departure: it works at up to {cost.most_arrivals_per_h} "
+        "an hour, "
+        f"{cost.least_spacing_nm:.1f} NM apart."
+    )
+
+
+def own_tracks(result: AdwResult) -> str:
+    """How much of the margin this airport's own tracks would remove. Empty if there is nothing to gain."""
+    unit = result.basis.unit
+    borrowed = sum(margin.airports for margin in result.margins)
+    sampled = sum(margin.flights for margin in result.margins)
+    more = f" {more_flights(result.more_flights, result.basis)}" if result.more_flights else ""
+    if result.flight_sets and result.margins:
+        return (
+            "No tracks from this airport were used. Enough of its own would take up to "
+            f"{borrowed + sampled:.2f} {unit} off the window: "
+            f"{borrowed:.2f} for borrowed flights and {sampled:.2f} for the small sample.{more}"
+        )
+    return f"The sample of flights adds {sampled:.2f} {unit} to the window.{more}" if more else ""
 
 
 def extent(bounds: Point, unit: str = "NM") -> str:
@@ -66,7 +93,7 @@ def more_flights(more: MoreFlights, basis: Basis) -> str:
     if more.growth is None:
         return f"More flights would take less than {gain} off the window."
     counts = [
-        f"{_roughly((more.growth - 1) * count):,} more {PLURALS[kind]} (there are {count:,})"
+        f"{_roughly((more.growth - 1) * count):,} more {PLURALS[kind]} than the {count:,} used"
         for kind, count in more.flights.items()
     ]
     return f"About {listed(counts)} would take {gain} off the window."

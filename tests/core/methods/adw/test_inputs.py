@@ -1,12 +1,14 @@
 import numpy as np
 import pytest
+from scipy import stats
 
 import aerorisk
 from aerorisk.core.inputs import runways
-from aerorisk.core.methods.adw import inputs
-from aerorisk.core.methods.adw.traffic import missed, offers
+from aerorisk.core.methods.adw import analysis, inputs
+from aerorisk.core.methods.adw.traffic import case, missed
 from aerorisk.core.methods.adw.trajectories.observed import RunwayUse
 from aerorisk.core.numerics.intervals import binomial
+from aerorisk.core.study.context import Context
 from aerorisk.core.tracks.report import RunwayCount
 
 
@@ -88,7 +90,7 @@ def test_the_traffic_is_that_of_the_local_hour(tmp_path):
 
 def test_an_airport_offers_its_converging_pairs_and_tracks_those_in_use():
     airport = runways.table().airport("KMSP")
-    found = offers.offers(airport, None)
+    found = analysis.offers(airport, None)
     assert {"arrival_runway": "35", "departure_runway": "30L"} in [offer.values for offer in found]
     for offer in found:
         inputs.site(study(airport="KMSP", **offer.values))
@@ -97,6 +99,62 @@ def test_an_airport_offers_its_converging_pairs_and_tracks_those_in_use():
         rows = (("35", 40, 0), (departing, 0, 25))
         return {name: RunwayCount(runway=name, arrivals=a, departures=d, missed=0) for name, a, d in rows}
 
-    (used,) = offers.offers(airport, counts("30L"))
+    (used,) = analysis.offers(airport, counts("30L"))
     assert used.label == "Landing 35, departing 30L" and "built-in go-arounds stand in" in used.note
-    assert [offer.values for offer in offers.offers(airport, counts("17"))] == [None]
+    assert [offer.values for offer in analysis.offers(airport, counts("17"))] == [None]
+
+
+def built(**changes):
+    given = study(**changes)
+    return case.build(given, inputs.resolve(given, Context()), (-2, 4))
+
+
+def test_typed_turns_are_a_truncated_normal_about_their_middle():
+    turns_deg = built(departure_turn_deg=15, max_turn_deg=6, turn_sd_deg=4).scenario.second.steering.turns_deg
+    expected = stats.truncnorm.ppf(np.linspace(0, 1, len(turns_deg)), -1.5, 1.5, 15, 4)
+    np.testing.assert_allclose(turns_deg, expected, atol=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("minima", "kept"),
+    [
+        ({}, [10, 11, 12, 13]),
+        ({"min_ceiling_ft": 2200}, [10, 12, 13]),
+        ({"min_visibility_sm": 5}, [10, 11, 12]),
+        ({"min_ceiling_ft": 2300, "min_visibility_sm": 6}, [10]),
+    ],
+)
+def test_reports_under_the_least_ceiling_or_visibility_are_left_out(tmp_path, minima, kept):
+    path = tmp_path / "metar.txt"
+    skies = ("10SM FEW010", "10SM BKN021", "5SM OVC022", "4SM CLR")
+    path.write_text(
+        "".join(
+            f"KLGA 06{14 + hour}51Z 35005KT {sky} {10 + hour}/05 A2992\n" for hour, sky in enumerate(skies)
+        )
+    )
+    assert inputs.site(study(weather=str(path), **minima)).climate.frame["temperature_c"].tolist() == kept
+
+
+def test_a_least_ceiling_says_so_when_the_weather_has_none():
+    assert "reports no ceiling" in " ".join(inputs.site(study(min_ceiling_ft=2000)).climate.warnings)
+
+
+def test_types_are_kept_off_by_name_or_class_and_the_rest_share_the_runway():
+    fleet = [
+        {"aircraft": code, "share": share}
+        for code, share in (("A320", 1), ("B738", 3), ("B77W", 2), ("DH8D", 2), ("B752", 2))
+    ]
+    scenario = built(
+        departure_fleet=fleet, departure_types_off=["Heavy", "props", " b752"], arrival_types_off=["E190"]
+    ).scenario
+    assert dict(zip(scenario.second.types, scenario.second.shares, strict=True)) == {
+        "A320": 0.25,
+        "B738": 0.75,
+    }
+    assert "E190" not in scenario.first.types and "B752" in scenario.first.types
+
+
+@pytest.mark.parametrize(("names", "said"), [(["hevy"], "HEVY is neither"), (["A320"], "whole fleet")])
+def test_a_misspelt_type_and_an_empty_runway_are_refused(names, said):
+    with pytest.raises(aerorisk.InputError, match=f"arrival_types_off.*{said}"):
+        case.precheck(study(arrival_fleet=[{"aircraft": "A320"}], arrival_types_off=names))

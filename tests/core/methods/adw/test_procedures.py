@@ -7,10 +7,10 @@ import pytest
 
 import aerorisk
 from aerorisk.core.methods.adw import inputs, verification
-from aerorisk.core.methods.adw.simulation import twin
 from aerorisk.core.methods.adw.simulation.kernel import records, trials
 from aerorisk.core.methods.adw.traffic import case
 from aerorisk.core.study.context import Context
+from support.twins import adw as twin
 
 NM = 6076.1155
 # The missed approach flies east at 240 ft/s from 12,000 ft before the crossing. The departure flies north at

@@ -64,7 +64,7 @@ def test_on_an_exponential_tail_the_limits_lie_the_margin_times_its_scale_away_e
     levels, margin = np.exp([-8.0]), np.hypot(2 * 0.15, 1.96 * 1.75**0.5)
     assert tail.farthest(levels)[0] == pytest.approx(0.8 + 0.1 * margin, abs=1e-3)
     assert tail.nearest(levels)[0] == pytest.approx(0.8 - 0.1 * margin, abs=1e-3)
-    assert tail.farthest(levels, shrunk=0)[0] == pytest.approx(0.83, abs=1e-3)
+    assert tail.farthest(levels, variance_factors=0)[0] == pytest.approx(0.83, abs=1e-3)
 
 
 def test_the_last_few_conflicts_do_not_bend_the_tail_that_is_carried_on():

@@ -4,11 +4,15 @@ import numpy as np
 import pytest
 
 import aerorisk
+from aerorisk.core.base.units import FPS_PER_KT
 from aerorisk.core.methods.adw import inputs, study
-from aerorisk.core.methods.adw.simulation import flown
+from aerorisk.core.methods.adw.simulation import examples
+from aerorisk.core.methods.adw.simulation.tally import Job
 from aerorisk.core.methods.adw.traffic import case
 from aerorisk.core.methods.adw.window import other_airports
 from aerorisk.core.study.context import Context
+from support.twins import adw as twin
+from support.window_worlds import PLAIN
 
 AT_HOME = {"airport": "KSFO", "arrival_runway": "28R", "departure_runway": "01R"}
 MINNEAPOLIS = {"airport": "KMSP", "arrival_runway": "35", "departure_runway": "30L"}
@@ -20,7 +24,9 @@ def case_of(**changes):
 
 
 def heights_ft(scenario, distance_m):
-    row = next(row for row in flown.departure_heights(scenario) if row.distance_m == distance_m)
+    row = next(
+        row for row in examples.departure_heights(Job.of(scenario, 1000)) if row.distance_m == distance_m
+    )
     return np.array([row.p10_ft, row.p50_ft, row.p90_ft])
 
 
@@ -61,16 +67,66 @@ def test_hardly_any_generated_flight_goes_backwards_or_underground():
         assert model.faulty(drawn).mean() <= (0 if model.operation == "missed" else 0.02), model.aircraft
 
 
-def test_at_another_airport_the_window_also_holds_for_orlys_and_the_notional_flights():
-    assert not list(other_airports.alternatives(case_of(**AT_HOME)))
-    away = case_of(**MINNEAPOLIS)
-    orly, notional = other_airports.alternatives(away)
-    assert heights_ft(away.scenario, 6000)[1] - heights_ft(orly.scenario, 6000)[1] == pytest.approx(
-        180, abs=1
-    )
-    assert {model.origin for stream in notional.scenario.streams for model in stream.models} == {"notional"}
+def test_generated_go_arounds_fly_and_climb_like_real_ones():
+    """The real ones fly 100 to 196 kt at their lowest point, and those inside 3 NM gain 900 ft in a minute."""
+    model = inputs.model_set("san-francisco").get("missed", "ALL")
+    rng = np.random.default_rng(1)
+    given = np.tile([8.0, 15, 13, 9000, 0], (20_000, 1))
+    given[:, 4] = rng.uniform(0, 8, len(given))
+    drawn = model.generate(given, rng)
+    speed_kt = drawn.speed[:, 90] / FPS_PER_KT
+    assert 90 < speed_kt.min() < 100 and 196 < speed_kt.max() < 206
+    assert speed_kt[given[:, 4] < 0.6].max() < 180
+    assert (drawn.height[:, 150] - drawn.height[:, 90])[given[:, 4] < 3].min() > 600
+    assert np.abs(np.diff(drawn.speed[:, 90:210:10]) / 10 / FPS_PER_KT).max() < 3
 
-    values = {"analysis": "adw", **MINNEAPOLIS, "tls": 1e-6, "trials": 20_000}
+
+def test_a_speed_limit_slows_the_fast_approaches_without_piling_them_on_it():
+    def airspeeds_kt(**limit):
+        scenario = case_of(**limit).scenario
+        drawn = twin.draws(scenario, 0, np.arange(3000))
+        return twin.profiles(scenario, 0, np.arange(3000)).speed[:, 80] / FPS_PER_KT + drawn.inputs[:, 0]
+
+    free, limited = airspeeds_kt(), airspeeds_kt(max_approach_kt=160)
+    true_limit_kt = 160 * 1.02
+    assert np.mean(free > true_limit_kt) > 0.15 and limited.max() < true_limit_kt + 0.1
+    assert np.mean(limited > true_limit_kt - 1) < 0.04
+    np.testing.assert_array_equal(limited[free < true_limit_kt], free[free < true_limit_kt])
+
+
+def test_in_san_franciscos_own_wind_the_models_conflicts_are_the_real_ones(tmp_path):
+    """Computed without aerorisk: half of the real conflicts reach beyond 1.30 NM, 1% beyond
+    1.95 and 0.1% beyond 2.24.
+    """
+    # This wind gives the 8 kt and 3 kt of headwind that the models take their flights to have had.
+    (tmp_path / "wind.csv").write_text("wind_from_deg,wind_kt,temperature_c\n10,8.6,15\n")
+    straight = {"weather": str(tmp_path / "wind.csv"), "max_turn_deg": 0, **PLAIN}
+    result = aerorisk.run({"analysis": "adw", **MINNEAPOLIS, **straight, "trials": 200_000})
+    assert [point.outer for point in result.replay.conflict_points] == pytest.approx(
+        [1.30, 1.95, 2.24], abs=0.07
+    )
+    assert [point.outer for point in result.conflict_points] == pytest.approx([1.30, 1.95, 2.24], abs=0.15)
+    assert [point.inner for point in result.conflict_points] == pytest.approx(
+        [point.inner for point in result.replay.conflict_points], abs=0.15
+    )
+
+
+def test_the_default_window_at_minneapolis_can_be_used_and_holds_the_real_conflicts():
+    values = {"analysis": "adw", **MINNEAPOLIS, "rank_mitigations": False}
+    result = aerorisk.run(values)
+    assert result.window_outer_nm <= 3.5 and 2.8 <= result.apply_outer_nm <= 4.0
+    assert result.replay.pairs == result.replay.go_arounds * result.replay.departures > 1_000_000
+    assert result.replay.risk.value == 0 and result.departures_per_h > 25
+    assert aerorisk.summarise(values, result).finding == "meets"
+
+
+def test_at_another_airport_the_window_also_holds_for_orlys_climbs():
+    assert other_airports.like_orly(case_of(**AT_HOME)) is None
+    away = case_of(**MINNEAPOLIS)
+    lower_ft = heights_ft(away.scenario, 6000)[1] - heights_ft(other_airports.like_orly(away), 6000)[1]
+    assert lower_ft == pytest.approx(180, abs=1)
+
+    values = {"analysis": "adw", **MINNEAPOLIS, "tls": 1e-6, "trials": 20_000, "rank_mitigations": False}
     result = aerorisk.run(values)
     assert result.window.outer.high == pytest.approx(
         max(each.window.outer.high for each in result.flight_sets)
@@ -81,7 +137,9 @@ def test_at_another_airport_the_window_also_holds_for_orlys_and_the_notional_fli
         assert inner.low < inner.value < inner.high < outer.low < outer.value < outer.high
     assert result.basis.width == pytest.approx(result.basis.approach_speed_kt / 30)
     summary = aerorisk.summarise(values, result)
-    assert summary.tone == "caution" and any("San Francisco's" in line for line in summary.warnings)
+    assert summary.tone == "caution" and any(
+        "Enough of its own would take" in line for line in summary.warnings
+    )
 
 
 def test_what_is_typed_overrules_the_built_in_traffic_and_a_light_aircraft_is_refused():

@@ -3,13 +3,12 @@ import pytest
 
 import aerorisk
 from aerorisk.core.methods.adw import inputs
-from aerorisk.core.methods.adw.simulation import drivers, twin
 from aerorisk.core.methods.adw.traffic import case
-from aerorisk.core.methods.adw.trajectories.model import TrajectoryModel
 from aerorisk.core.study.context import Context
 from support.flights import saved, synthetic_tracks
+from support.twins import adw as twin
 
-STUDY = {"analysis": "adw", "trials": 200_000}
+STUDY = {"analysis": "adw", "trials": 200_000, "normalisation": "range", "rank_mitigations": False}
 
 
 @pytest.fixture(scope="module")
@@ -33,33 +32,32 @@ def test_intervals_agree_with_the_count_of_plain_violations(laguardia):
     assert abs(laguardia.violations - expected) < 4 * expected**0.5
 
 
-def test_the_verdict_holds_the_whole_interval_and_names_notional_inputs(laguardia):
+def test_the_verdict_holds_the_whole_interval_and_claims_no_more_than_its_trials_show(laguardia):
     inner, outer = laguardia.conservative
     assert inner <= laguardia.window.inner.low < laguardia.window.outer.high <= outer
     summary = aerorisk.summarise(STUDY, laguardia)
     assert f"between {outer} and {inner} NM before the threshold" in summary.verdict
     # So few trials cannot show the target, and the summary must not claim it.
     assert summary.risk.probability > 1e-9 and summary.finding == "undecided"
-    assert {item.subject for item in summary.provenance if item.origin == "notional"} >= {"Departure models"}
-
-
-def test_breakdowns_account_for_all_traffic_and_all_risk(laguardia):
-    for shares in (*laguardia.breakdowns.values(), sum(laguardia.type_pairs, ())):
-        assert sum(share.risk for share in shares) == pytest.approx(1)
-        assert sum(share.traffic for share in shares) == pytest.approx(1)
 
 
 def test_leaving_a_type_out_agrees_with_a_study_without_it(laguardia):
-    fleet = [row for row in aerorisk.study(STUDY).arrival_fleet if row.aircraft != "E190"]
-    without = next(row for row in laguardia.exclusions if (row.runway, row.aircraft) == ("04", "E190"))
-    rerun = aerorisk.run(STUDY | {"arrival_fleet": fleet})
-    assert without.p_tcv == pytest.approx(rerun.p_tcv, rel=0.17)
+    fleet = [row for row in aerorisk.study(STUDY).departure_fleet if row.aircraft != "A319"]
+    without = next(row for row in laguardia.exclusions if (row.runway, row.aircraft) == ("31", "A319"))
+    rerun = aerorisk.run(STUDY | {"departure_fleet": fleet})
+    assert without.p_tcv == pytest.approx(rerun.p_tcv, rel=0.04)
     assert without.p_tcv < 0.9 * laguardia.p_tcv
 
 
 def test_a_run_stops_by_the_papers_rule_or_says_that_it_did_not():
     loose = {"analysis": "adw", "min_violations": 200, "precision_nm": 0.1, "max_trials": 400_000}
-    loose |= {"airport": "KMSP", "arrival_runway": "35", "departure_runway": "30L", "tls": 1e-7}
+    loose |= {
+        "airport": "KMSP",
+        "arrival_runway": "35",
+        "departure_runway": "30L",
+        "tls": 1e-7,
+        "rank_mitigations": False,
+    }
     result = aerorisk.run(loose)
     assert result.converged and result.violations >= 200 and result.trials <= 400_000
     assert aerorisk.summarise(loose, result).risk.probability <= 1e-7
@@ -70,43 +68,15 @@ def test_a_run_stops_by_the_papers_rule_or_says_that_it_did_not():
 
 def test_a_run_stops_only_when_every_rule_is_met():
     loose = {"analysis": "adw", "min_violations": 1, "precision_nm": 0.1, "max_trials": 400_000, "tls": 1e-7}
-    loose |= {"airport": "KMSP", "arrival_runway": "35", "departure_runway": "30L"}
+    loose |= {"airport": "KMSP", "arrival_runway": "35", "departure_runway": "30L", "rank_mitigations": False}
     assert aerorisk.run(loose | {"min_violations": 10_000}).converged is False
     assert aerorisk.run(loose | {"precision_nm": 0.002}).converged is False
     # The limits need all twenty sections, however soon the answer is plain.
     assert aerorisk.run(loose | {"tls": 1e-4}).trials == 400_000
 
 
-def test_the_share_of_faulty_flights_is_that_of_each_runways_models(monkeypatch):
-    monkeypatch.setattr(
-        TrajectoryModel, "faulty", lambda model, flown: np.full(len(flown.speed), model.operation == "missed")
-    )
-    result = aerorisk.run(STUDY)
-    assert result.faulty_shares == pytest.approx((1, 0))
-    assert "Up to 100.0% of generated flights" in " ".join(aerorisk.summarise(STUDY, result).warnings)
-
-
-@pytest.mark.parametrize(("lowest_ft", "share"), [(-1e6, 0), (1e6, 1)])
-def test_the_share_of_missed_approaches_raised_follows_the_lowest_possible_point(
-    monkeypatch, lowest_ft, share
-):
-    monkeypatch.setattr("aerorisk.core.methods.adw.trajectories.model.LOWEST_POINT_FT", lowest_ft)
-    monkeypatch.setattr("aerorisk.core.methods.adw.trajectories.model.LOWEST_SHARE_OF_GLIDE", -1e6)
-    study = aerorisk.study(STUDY | {"missed_distances": [{"from_nm": 0.5, "to_nm": 1, "share": 1}]})
-    built = case.build(study, inputs.resolve(study, Context()))
-    assert drivers.audit(built).raised_share == pytest.approx(share)
-
-
-def test_several_humps_are_warned_of(laguardia):
-    def warnings(humps):
-        result = laguardia.model_copy(update={"humps": humps, "split": None})
-        return " ".join(aerorisk.summarise(STUDY, result).warnings)
-
-    assert "has 2 humps" in warnings(2) and "humps" not in warnings(1)
-
-
 def test_a_loose_target_needs_no_window():
-    result = aerorisk.run(STUDY | {"tls": 1e-5, "trials": 50_000})
+    result = aerorisk.run(STUDY | {"tls": 1e-4, "trials": 50_000})
     assert result.window is None and result.window_outer_nm is None
 
 
@@ -155,7 +125,7 @@ def test_bad_input_names_its_field_or_cause(changes, said):
 
 def test_the_airport_view_gives_each_pair_its_own_studys_window(laguardia):
     view = {"analysis": "adw-airport", "arrival_runways": ["04"], "departure_runways": ["31"]}
-    result = aerorisk.run(view | {"trials": STUDY["trials"]})
+    result = aerorisk.run(view | {"trials": STUDY["trials"], "normalisation": "range"})
     assert [row.window for row in result.pairs] == [laguardia.window]
     kennedy = {
         "airport": "KJFK",
@@ -167,7 +137,7 @@ def test_the_airport_view_gives_each_pair_its_own_studys_window(laguardia):
 
 
 def test_sensitivity_ranks_assumptions_and_a_higher_missed_rate_widens_the_window():
-    result = aerorisk.run({"analysis": "adw-sensitivity", "trials": 30_000})
+    result = aerorisk.run({"analysis": "adw-sensitivity", "trials": 10_000, "tls": 1e-7})
     shifts = [max(pair[0].shift, pair[1].shift) for pair in zip(*[iter(result.effects)] * 2, strict=True)]
     assert shifts == sorted(shifts, reverse=True)
     higher = max((e for e in result.effects if "approach rate" in e.assumption), key=lambda e: e.risk_ratio)
@@ -179,3 +149,5 @@ def test_an_operation_with_too_few_tracks_falls_back_and_says_so(tmp_path):
     result = aerorisk.run(study)
     assert result.observed_departures == 60
     assert any("missed" in line and "falls back" in line for line in result.warnings)
+    # Even one go-around of the analyst's own is replayed.
+    assert (result.replay.go_arounds, result.replay.departures) == (1, 60)

@@ -1,3 +1,5 @@
+import json
+
 import numpy as np
 import pytest
 
@@ -126,3 +128,48 @@ def test_a_model_fitted_without_weather_borrows_the_donors_response():
     np.testing.assert_allclose(own.speed[0], plain.speed_mean, atol=0.01)
     np.testing.assert_allclose(np.diff(own.speed, axis=0), np.diff(given.speed, axis=0), atol=0.05)
     np.testing.assert_allclose(np.diff(own.height, axis=0), np.diff(given.height, axis=0), atol=0.5)
+
+
+def test_missed_approaches_from_far_out_are_grouped_by_distance_so_that_near_ones_keep_their_own_scatter():
+    rng = np.random.default_rng(1)
+    distances_nm = np.linspace(0.1, 6, 66)
+    sample = climbs(30 + rng.normal(0, 1, 66) * np.where(distances_nm < 2.05, 1, 6), rng)
+    sample.inputs[:, 4] = distances_nm
+    model = TrajectoryModel(families.with_families(sample, fitting.fit(sample)))
+    assert [family.flights for family in model.families] == [22, 22, 22]
+    near, far = (model.generate(np.tile([*CALM[0, :4], nm], (500, 1)), rng).height for nm in (1, 5))
+    assert np.std(near[:, 190] - near[:, 90]) / 100 < 1.6 and np.std(far[:, 190] - far[:, 90]) / 100 > 3.5
+
+
+def test_generated_flights_reach_past_the_sample_by_the_allowance_and_do_not_pile_up_there():
+    rng = np.random.default_rng(1)
+    # Climb rates that are spread evenly, which a normal residual would carry far past their ends.
+    sample = climbs(np.linspace(10, 50, 40), rng)
+    height = TrajectoryModel(fitting.fit(sample).record).generate(np.tile(CALM, (20_000, 1)), rng).height
+    rates = (height[:, 190] - height[:, 90]) / 100
+    assert 10 - 200 / 60 - 0.05 < rates.min() < 7 and 53 < rates.max() < 50 + 200 / 60 + 0.05
+    last, before = np.histogram(rates, [51.3, 52.3, 53.4])[0][::-1]
+    assert last < 1.15 * before
+
+
+def test_a_stored_model_with_a_near_and_a_far_family_and_no_limits_opens(tmp_path):
+    rng = np.random.default_rng(1)
+    near, far = (
+        fitting.fit(climbs(rng.normal(rate, 1, 30), rng)).record.model_dump(
+            mode="json", exclude={"limits", "family_cuts_nm"}
+        )
+        | {"far_from_nm": None}
+        for rate in (20, 40)
+    )
+    stored = {
+        "content": "aerorisk trajectory models",
+        "format": 2,
+        "name": "Old",
+        "models": [near | {"families": [near, far], "far_from_nm": 1.4}],
+    }
+    (tmp_path / "old.json").write_text(json.dumps(stored))
+    (model,) = datasets.load(
+        datasets.add(files.KIND.name, tmp_path / "old.json", "old.json").id, files.KIND.name
+    ).models
+    height = model.generate(np.array([[*CALM[0, :4], nm] for nm in (1.3, 1.5)]), rng).height
+    np.testing.assert_allclose((height[:, 190] - height[:, 90]) / 100, [20, 40], atol=4)

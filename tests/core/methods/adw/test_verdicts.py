@@ -8,7 +8,7 @@ from aerorisk.core.methods.adw.simulation.kernel import trials
 from aerorisk.core.methods.adw.traffic.geometry import pavement_gap_ft, runways_cross
 
 MINNEAPOLIS = {"analysis": "adw", "airport": "KMSP", "arrival_runway": "35", "departure_runway": "30L"}
-STUDY = MINNEAPOLIS | {"tls": 1e-7, "trials": 40_000}
+STUDY = MINNEAPOLIS | {"tls": 1e-7, "trials": 60_000, "rank_mitigations": False}
 # The two aircraft of the closed form violate from 0.308 to 0.482 NM.
 MIDDLE_NM, LENGTH_NM = 2400 / 6076.1155, 800 * (240**2 + 280**2) ** 0.5 / 280 / 6076.1155
 
@@ -28,15 +28,84 @@ def test_the_verdict_names_its_airport_and_moment_and_its_tiles_agree_with_it():
     assert summary.verdict.startswith(
         f"KMSP: Hold departures on 30L while an arrival to 35 is between {outer} and {inner} NM"
     )
-    assert "brake release" in summary.verdict and summary.subject == "KMSP 35/30L, window"
+    assert "at the start of the roll" in summary.verdict and summary.subject == "KMSP 35/30L, window"
     assert (summary.finding, summary.tone, result.risk_in_force) == ("meets", "caution", None)
     tiles = {tile.label: tile.value for tile in summary.estimates}
     assert (tiles["Outer bound"], tiles["Inner bound"]) == (outer, inner)
-    spacing_nm = result.basis.approach_speed_kt / 30
-    assert tiles["Time held at 30 arrivals an hour"] == pytest.approx(100 * (outer - inner) / spacing_nm)
+    gap_s = 120 - (outer - inner) * 3600 / result.basis.approach_speed_kt
+    assert 30 < gap_s < 70 and tiles["Departures an hour"] == result.departures_per_h == pytest.approx(
+        33, abs=6
+    )
     added = [sum(margin.model_dump().values()) for margin in result.margins]
     assert added == pytest.approx([result.window_inner_nm - inner, outer - result.window_outer_nm])
-    assert "clearance" in judged(STUDY | {"roll_delay_s": 10, "trials": 2000})[1].verdict
+
+
+def test_with_a_roll_delay_the_window_for_the_clearance_stands_beside_that_for_the_roll():
+    prompt = judged(STUDY)[0]
+    result, summary = judged(STUDY | {"roll_delay_s": 10})
+    assert (result.roll_outer_nm, result.roll_inner_nm) == (prompt.apply_outer_nm, prompt.apply_inner_nm)
+    # An arrival flies about 0.4 NM in 10 s.
+    assert result.window_outer_nm - prompt.window_outer_nm == pytest.approx(0.5, abs=0.12)
+    assert (
+        f"at the clearance ({result.roll_outer_nm:g} to {result.roll_inner_nm:g} NM at the start"
+        in summary.verdict
+    )
+
+
+def test_a_window_that_leaves_no_gap_fails_and_the_advised_rate_and_window_meet():
+    crowded = STUDY | {"arrivals_per_h": 55}
+    result, summary = judged(crowded)
+    assert (summary.finding, summary.headline, result.departures_per_h) == (
+        "misses",
+        "No gap for departures",
+        0,
+    )
+    rate = int(re.search(r"works at up to (\d+) an hour", summary.detail)[1])
+    assert judged(crowded | {"arrivals_per_h": rate})[1].finding == "meets"
+
+    outer, inner = re.search(
+        r"A window of ([\d.]+) to ([\d.]+) NM", judged(STUDY | in_force(1.5, 1))[1].detail
+    ).groups()
+    assert judged(STUDY | in_force(float(outer), float(inner)))[1].finding == "meets"
+
+
+def test_the_verdict_lists_the_conditions_of_the_order():
+    order = {
+        "min_ceiling_ft": 2200,
+        "min_visibility_sm": 5,
+        "arrival_types_off": ["heavy", "propeller"],
+        "max_approach_kt": 170,
+    }
+    said = " ".join(judged(STUDY | order | {"trials": 2000})[1].conditions)
+    for part in (
+        "2,200 ft",
+        "5 statute miles",
+        "No heavy or propeller aircraft on 35",
+        "170 kt",
+        "30 arrivals",
+        "8 kt of tailwind",
+    ):
+        assert part in said
+
+
+def test_mitigations_are_ranked_and_taking_one_gives_what_it_promised():
+    study = STUDY | {"rank_mitigations": True, "arrivals_per_h": 28}
+    result = aerorisk.run(study, workers=1)
+    gains = [each.gain_per_h.value for each in result.mitigations]
+    assert gains == sorted(gains, reverse=True) and gains[0] > 1 and gains[-1] < 0
+    changed = {name for each in result.mitigations for name in each.changes}
+    assert changed >= {
+        "arrival_turn_deg",
+        "max_approach_kt",
+        "max_tailwind_kt",
+        "departure_types_off",
+        "roll_starts",
+    }
+    best = result.mitigations[0]
+    taken, summary = judged(study | best.changes | {"rank_mitigations": False})
+    # Each bound of either window is rounded outward by up to 0.1 NM.
+    assert taken.conservative == pytest.approx(best.window, abs=0.2)
+    assert taken.departures_per_h > result.departures_per_h and summary.finding == "meets"
 
 
 def test_a_window_in_force_is_judged_without_new_trials(monkeypatch):
@@ -53,7 +122,8 @@ def test_a_window_in_force_is_judged_without_new_trials(monkeypatch):
         result, summary = judged(STUDY | in_force(*bounds))
         assert summary.finding == finding and "window in force" in summary.verdict
         assert summary.risk.low <= result.risk_in_force <= summary.risk.high
-        assert f"{first.apply_outer_nm:g} to {first.apply_inner_nm:g} NM" in summary.detail
+        advice = f"{first.apply_outer_nm:g} to {first.apply_inner_nm:g} NM would meet it"
+        assert (advice in summary.detail) == (finding != "meets")
     assert aerorisk.run(STUDY | {"tls": 1e-6}).window_outer_nm < outer
     # Each run flies only the short pilot that sets its range.
     assert flown == [(0, 20_000)] * 4
@@ -93,13 +163,24 @@ def test_crossing_pavements_get_no_all_clear():
         {"analysis": "adw", "arrival_runway": "22", "departure_runway": "13", "trials": 20_000, "tls": 1e-6}
     )
     assert result.runways_cross and result.apply_outer_nm is None
-    assert re.match(
-        "No window is needed at KLGA 22/13 .* in the air, but the pavements cross", summary.verdict
+    assert (
+        summary.verdict
+        == "KLGA 22/13: the runways cross, so hold departures under the rule for intersecting runways."
     )
-    assert "3-9-8" in summary.warnings[0] and "3-9-9" in summary.warnings[0] and summary.is_qualified
-    # A landing is within 500 ft of the rolling departure over about 0.35 NM of the 6 NM range.
-    assert result.ground.normal_landing.value == pytest.approx(0.06, abs=0.02)
-    assert 1e-6 < result.ground.rolling_departure.value < 2e-5
+    assert summary.finding == "undecided" and "3-9-8" in summary.checks[-1].sentence
+    # A landing is within 500 ft of the rolling departure over about 0.35 NM of the 5 NM between arrivals.
+    assert result.ground.normal_landing.value == pytest.approx(0.07, abs=0.02)
+    assert 1e-6 < result.ground.rolling_departure.value < 1e-4
+
+
+@pytest.mark.parametrize(("past_ft", "is_named"), [(6000, True), (6150, False)])
+def test_the_rule_is_named_where_centrelines_cross_within_a_mile_of_a_departure_end(past_ft, is_named):
+    """Both runways are 7,000 ft long, and the two aircraft pass 300 ft apart, which here is no violation."""
+    study = verification.right_angle_study() | {"violation_ft": 200, "tls": 1e-5}
+    study["layout"][0]["lon_deg"] = -(7000 + past_ft) * 0.3048 / 111_319.5
+    summary = judged(study)[1]
+    assert summary.finding == "meets"
+    assert ("intersecting runways" in summary.verdict) == ("3-9-8" in summary.checks[-1].sentence) == is_named
 
 
 @pytest.mark.parametrize(
@@ -149,8 +230,20 @@ def test_arrivals_are_spaced_by_their_own_speed():
 def test_the_airport_view_says_which_pavements_cross():
     view = {"analysis": "adw-airport", "arrival_runways": ["22"], "departure_runways": ["13"], "tls": 1e-5}
     summary = judged(view | {"trials": 2000})[1]
-    assert re.match("KLGA: 0 of 1 .* in the air; the pavements of 1 cross", summary.verdict)
-    assert summary.finding == "meets" and summary.is_qualified
+    assert summary.verdict.startswith("KLGA: 0 of 1") and "3-9-8" in summary.conditions[0]
+    assert summary.finding == "estimate" and summary.is_qualified
+
+
+@pytest.mark.parametrize(("rate", "finding"), [(30, "estimate"), (55, "misses")])
+def test_an_airport_whose_pairs_need_windows_meets_nothing_by_that(rate, finding):
+    view = {
+        "analysis": "adw-airport",
+        "airport": "KMSP",
+        "arrival_runways": ["35"],
+        "departure_runways": ["30L"],
+    }
+    summary = judged(view | {"tls": 1e-7, "trials": 60_000, "arrivals_per_h": rate})[1]
+    assert summary.finding == finding and "1 of 1 converging pairs need a window" in summary.verdict
 
 
 def test_a_type_without_a_landing_model_still_gets_the_risk_on_the_ground():

@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 from aerorisk.core.methods.adw.result import Basis
-from aerorisk.core.methods.adw.simulation.tally import Job, tallied
+from aerorisk.core.methods.adw.simulation.tally import Job, fly
 from aerorisk.core.methods.adw.window import tails as window
+from aerorisk.core.methods.adw.window.shifts import Outcome
 from aerorisk.core.numerics.counter import key_of
 from aerorisk.core.study.context import Context, Threads
 from support.flights import crossing_with_speeds, true_window_nm, violating_stretch_nm
@@ -14,7 +15,7 @@ BASIS = Basis(unit="NM", event_rate=1e-3, width=6, range=(-2, 4), approach_speed
 
 
 def sections_of(scenario, trials):
-    return tallied(Job.of(scenario, trials), Context(Threads(1))).sections()
+    return fly(Job.of(scenario, trials), Context(Threads(1))).sections
 
 
 def test_the_95_percent_interval_covers_the_true_bounds_in_200_seeds():
@@ -29,21 +30,18 @@ def test_the_95_percent_interval_covers_the_true_bounds_in_200_seeds():
         assert 0.90 <= covered <= 0.99, (end, covered)
 
 
-def test_two_humps_are_noticed_and_get_a_window_each():
-    sections = sections_of(crossing_with_speeds([160, 400], [1, 1]), 2000)
-    assert window.humps(sections.chance) == 2
-    near, far = sections.tails.split(1e-4)
-    np.testing.assert_allclose(
-        [near, far], [violating_stretch_nm(400), violating_stretch_nm(160)], atol=0.011
-    )
-    whole = sections.window(1e-4)
-    assert (whole.inner.value, whole.outer.value) == pytest.approx((near[0], far[1]), abs=0.011)
+def test_one_window_spans_two_humps():
+    found = sections_of(crossing_with_speeds([160, 400], [1, 1]), 2000).window(1e-4)
+    expected = violating_stretch_nm(400)[0], violating_stretch_nm(160)[1]
+    assert (found.inner.value, found.outer.value) == pytest.approx(expected, abs=0.011)
 
 
-def test_one_hump_is_not_split():
-    sections = sections_of(crossing_with_speeds([270, 280], [1, 1]), 2000)
-    assert window.humps(sections.chance) == 1
-    assert sections.tails.split(1e-4) is None
+def test_on_a_flat_curve_a_section_with_more_risk_moves_each_bound_outward_in_proportion():
+    lengths = np.outer([11.0, 9.0], np.ones(100))
+    sections = window.Sections(window.Grid(0, 0.01, 100), lengths, np.array([100, 100]), np.ones((2, 100)))
+    outcome = Outcome(sections, allowance=0.04)
+    # Each bound lies 0.2 from its end of the curve, so a tenth more risk moves it by 0.02.
+    np.testing.assert_allclose(outcome.influences(outcome.window), [[-0.02, 0.02], [0.02, -0.02]], atol=1e-9)
 
 
 def test_a_window_leaves_exactly_its_allowance_and_a_wider_one_less():
@@ -58,10 +56,6 @@ def test_a_window_leaves_exactly_its_allowance_and_a_wider_one_less():
 def test_rounding_goes_outward_on_both_sides_of_the_threshold():
     assert window.rounded_outward(-0.21, 1.51, BASIS) == (-0.3, 1.6)
     assert window.rounded_outward(0.49, 0.91, BASIS) == (0.4, 1.0)
-
-
-def test_time_held_is_the_window_over_the_arrival_spacing():
-    assert window.held_share(2, BASIS, 35) == pytest.approx(2 / (140 / 35))
 
 
 def test_sections_of_unequal_size_that_agree_have_no_error():

@@ -1,1 +1,1 @@
-"""The compiled trial. `aerorisk.core.methods.adw.twin` is the same trial in plain NumPy."""
+"""The compiled trial. tests/support/twins/adw.py is the same trial in plain NumPy."""

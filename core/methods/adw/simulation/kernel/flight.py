@@ -8,19 +8,25 @@ import math
 import numpy as np
 
 from aerorisk.core.base.units import FT_PER_NM
-from aerorisk.core.methods.adw.simulation.kernel.records import BLOCK, FIXED_ROWS
+from aerorisk.core.methods.adw.simulation.kernel.records import BLOCK, FIXED_ROWS, LIMIT_COLUMNS, Tables
 from aerorisk.core.methods.adw.simulation.scenario import (
     MISSED_SLOT,
     ORIGIN,
     QUANTILES,
+    REDRAW_KEY,
+    RESIDUAL_BITS,
     RESIDUAL_SLOT,
     SLOTS,
     START_SLOT,
     TYPE_SLOT,
 )
 from aerorisk.core.methods.adw.trajectories.model import LOWEST_POINT_FT, LOWEST_SHARE_OF_GLIDE
+from aerorisk.core.methods.adw.trajectories.physical import MOST_DRAWS
 from aerorisk.core.numerics.compiling import Record, compiled, inlined
 from aerorisk.core.numerics.counter import uniform_at
+
+_LEVEL_MASK = 2**RESIDUAL_BITS - 1
+_LEVELS_A_STEP = 2**RESIDUAL_BITS // QUANTILES
 
 
 @inlined
@@ -57,16 +63,56 @@ def _missed_distance_nm(stream: Record, number: float) -> float:
 
 
 @inlined
+def _draw_residuals(flight: Record, tables: Tables, count: int, key: int, first_place: int) -> None:
+    """Up to three residuals past `count` are drawn too. They are zero, like the tables' spare rows."""
+    model = np.uint64(flight.model)
+    residuals = tables.residuals
+    for quartet in range((count + 3) >> 2):
+        bits = np.uint64(np.int64(uniform_at(key, first_place + quartet) * 2.0 ** (4 * RESIDUAL_BITS)))
+        for part in range(4):
+            level = (bits >> np.uint64(part * RESIDUAL_BITS)) & np.uint64(_LEVEL_MASK)
+            component = np.uint64(4 * quartet + part)
+            step = level // np.uint64(_LEVELS_A_STEP)
+            within = np.float32(np.int32(level % np.uint64(_LEVELS_A_STEP))) + np.float32(0.5)
+            below = residuals[model, component, step]
+            above = residuals[model, component, step + np.uint64(1)]
+            flight.coefficients[np.uint64(FIXED_ROWS) + component] = below + (above - below) * (
+                within * np.float32(1 / _LEVELS_A_STEP)
+            )
+
+
+@inlined
+def _is_within_limits(flight: Record, limits: np.ndarray, with_speed_limit: bool) -> bool:
+    sums = flight.block
+    weights = flight.coefficients
+    # This is `LIMIT_COLUMNS`, hidden from the compiler so that it makes vectors of the loops.
+    columns = limits.shape[2] // 4
+    for quartet in range((flight.rows + 3) >> 2):
+        row = 4 * quartet
+        a, b, c, d = weights[row], weights[row + 1], weights[row + 2], weights[row + 3]
+        four = limits[np.uint64(flight.model), np.uint64(quartet)]
+        for i in range(columns):
+            term = (a * four[i] + b * four[LIMIT_COLUMNS + i]) + (
+                c * four[2 * LIMIT_COLUMNS + i] + d * four[3 * LIMIT_COLUMNS + i]
+            )
+            sums[i] = sums[i] + term if quartet else term
+    if not with_speed_limit:
+        sums[LIMIT_COLUMNS - 1] = 0
+    is_outside = False
+    for i in range(columns):
+        is_outside |= abs(sums[i]) > np.float32(1)
+    return not is_outside
+
+
+@inlined
 def draw(
-    flight: Record,
-    stream: Record,
-    models: np.ndarray,
-    residuals: np.ndarray,
-    temperature_c: float,
-    key: int,
-    trial: int,
+    flight: Record, stream: Record, tables: Tables, temperature_c: float, trial: int, recorded: int
 ) -> None:
-    """Draw the type, the start of the missed approach or the roll, and the residuals."""
+    """Draw the type, the start of the missed approach or the roll, and a physical flight's residuals.
+
+    In a replay the flight is instead number `recorded` of the stream's observed ones.
+    """
+    key = tables.rules[0].key
     choice = _pick(stream.choice_shares, stream.choice_count, uniform(key, trial, stream.slot + TYPE_SLOT))
     missed_nm = 0.0
     if stream.goes_around:
@@ -74,25 +120,31 @@ def draw(
     start = 0
     if stream.start_count > 1:
         start = _pick(stream.start_shares, stream.start_count, uniform(key, trial, stream.slot + START_SLOT))
-    is_far = missed_nm >= stream.choice_far_from_nm[choice]
     flight.fleet_index = stream.choice_type[choice]
-    flight.model = stream.choice_far_model[choice] if is_far else stream.choice_model[choice]
-
-    index = np.uint64(flight.model)
-    model = models[index]
-    inputs = (flight.headwind_kt, temperature_c, missed_nm)
-    coefficients = flight.coefficients
-    coefficients[0] = 1
-    for row in range(3):
-        coefficients[row + 1] = min(max(inputs[row], model.low[row]), model.high[row])
-    for component in range(model.components):
-        place = uniform(key, trial, stream.slot + RESIDUAL_SLOT + component) * QUANTILES
-        step = np.uint32(place)
-        below = residuals[index, component, step]
-        above = residuals[index, component, step + np.uint32(1)]
-        coefficients[FIXED_ROWS + component] = below + (above - below) * (place - step)
-
+    flight.model = stream.choice_model[choice]
+    while missed_nm >= tables.models[np.uint64(flight.model)].next_from_nm:
+        flight.model += 1
+    model = tables.models[np.uint64(flight.model)]
     flight.rows = FIXED_ROWS + model.components
+
+    coefficients = flight.coefficients
+    if stream.recorded_count:
+        for row in range(flight.rows):
+            coefficients[row] = tables.recorded[stream.recorded_from + recorded, row]
+        missed_nm = np.float64(coefficients[FIXED_ROWS - 1])
+    else:
+        inputs = (flight.headwind_kt, temperature_c, missed_nm)
+        coefficients[0] = 1
+        for row in range(3):
+            coefficients[row + 1] = min(max(inputs[row], model.low[row]), model.high[row])
+        first_place = trial * SLOTS + stream.slot + RESIDUAL_SLOT
+        for attempt in range(MOST_DRAWS):
+            _draw_residuals(flight, tables, model.components, key ^ (attempt * REDRAW_KEY), first_place)
+            # A speed limit that this approach can hardly keep is given up, which errs on the safe side.
+            if _is_within_limits(flight, tables.limits, attempt < MOST_DRAWS // 2):
+                break
+
+    flight.start = start
     flight.missed_distance_nm = missed_nm
     flight.start_ft = stream.start_ft[start] - stream.to_intersection_ft - missed_nm * FT_PER_NM
     flight.first_node = stream.first_node

@@ -1,6 +1,6 @@
 """A flight's track over the ground: straight legs that meet at whole seconds (Henry et al. 2013, IV.C.9).
 
-Headings are in radians, clockwise from north. `scenario.Steering` says what each setting means.
+Angles are in radians, clockwise from the runway's heading. `scenario.Steering` says what each setting means.
 """
 
 import math
@@ -25,12 +25,29 @@ _NEVER = -1
 
 
 @inlined
-def _add_leg(flight: Record, node: int, heading: float) -> None:
-    """From this node on, the flight follows a new heading."""
+def _sine_and_cosine(angle: float) -> tuple[float, float]:
+    """Taylor series of a quarter of the angle, doubled twice: good to 10⁻⁷ up to 200°, and far quicker than
+    the library's functions.
+    """
+    x = angle / 4
+    square = x * x
+    sine = x * (1 + square * (-1 / 6 + square * (1 / 120 + square * (-1 / 5040 + square * (1 / 362_880)))))
+    cosine = 1 + square * (
+        -1 / 2 + square * (1 / 24 + square * (-1 / 720 + square * (1 / 40_320 - square * (1 / 3_628_800))))
+    )
+    for _ in range(2):
+        sine, cosine = 2 * sine * cosine, cosine * cosine - sine * sine
+    return sine, cosine
+
+
+@inlined
+def _add_leg(flight: Record, stream: Record, node: int, track: float) -> None:
+    """From this node on, the flight follows a new track."""
     leg = flight.legs
     from_ft = flight.path[node]
-    east = math.sin(heading)
-    north = math.cos(heading)
+    sine, cosine = _sine_and_cosine(track)
+    east = stream.east * cosine + stream.north * sine
+    north = stream.north * cosine - stream.east * sine
     flight.corner_east[leg] = flight.corner_east[leg - 1] + from_ft * (flight.direction_east[leg - 1] - east)
     flight.corner_north[leg] = flight.corner_north[leg - 1] + from_ft * (
         flight.direction_north[leg - 1] - north
@@ -74,7 +91,8 @@ def _drift(flight: Record, stream: Record, turned: float, speed_fps: float) -> f
     """The angle from heading to track, after a turn through `turned`. Wind from the right drifts it left."""
     if not stream.drifts:
         return 0.0
-    from_right_kt = flight.crosswind_kt * math.cos(turned) - flight.headwind_kt * math.sin(turned)
+    sine, cosine = _sine_and_cosine(turned)
+    from_right_kt = flight.crosswind_kt * cosine - flight.headwind_kt * sine
     return -from_right_kt * FPS_PER_KT / speed_fps
 
 
@@ -100,7 +118,7 @@ def lay_ground_track(flight: Record, stream: Record, profiles: np.ndarray, key: 
         if node == _NEVER:
             return
         error = stream.track_sd * quantile(stream.normal_table, uniform(key, trial, stream.slot + TRACK_SLOT))
-        _add_leg(flight, node, stream.heading + error + _drift(flight, stream, 0.0, _speed_fps(flight, node)))
+        _add_leg(flight, stream, node, error + _drift(flight, stream, 0.0, _speed_fps(flight, node)))
     if stream.turns:
         node = _first_climbing(flight, profiles, node, stream.turn_height_ft, stream.turn_from_ft)
         if node != _NEVER:
@@ -114,7 +132,7 @@ def _add_turn(
 ) -> None:
     """The turn takes |turn| · speed / (g · tan bank) seconds. Each corner is in the middle of its part."""
     if stream.turns_are_tracks:
-        _add_leg(flight, node, stream.heading + turn)
+        _add_leg(flight, stream, node, turn)
         return
     speed_fps = _speed_fps(flight, node)
     corners = 1
@@ -126,7 +144,7 @@ def _add_turn(
         at = min(node + int((corner + 0.5) * seconds / corners + 0.5), flight.last_node)
         turned = turn * (corner + 1) / corners
         fly_to_node(flight, profiles, at)
-        _add_leg(flight, at, stream.heading + turned + error + _drift(flight, stream, turned, speed_fps))
+        _add_leg(flight, stream, at, turned + error + _drift(flight, stream, turned, speed_fps))
 
 
 @compiled

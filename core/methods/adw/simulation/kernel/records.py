@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aerorisk.core.base.units import G_FPS2
+from aerorisk.core.base.units import FPS_PER_KT, G_FPS2
 from aerorisk.core.methods.adw.simulation.scenario import (
+    APPROACH_SPEED_AT_S,
     MAX_COMPONENTS,
     NODES,
     NORMAL_TABLE,
@@ -17,6 +18,7 @@ from aerorisk.core.methods.adw.simulation.scenario import (
     on_nodes,
 )
 from aerorisk.core.methods.adw.trajectories.model import TrajectoryModel
+from aerorisk.core.methods.adw.trajectories.physical import MEASURES
 from aerorisk.core.numerics.compiling import aligned_zeros, in_whole_lines, record_type
 
 BLOCK = 32
@@ -30,6 +32,10 @@ DISTANCE, DELAY, STAGGER = range(3)
 HEADWIND, CROSSWIND, TEMPERATURE, RUNNING_SHARE = 0, 2, 4, 5
 # A flight's coefficients: 1 for the mean, then headwind, temperature and missed distance, then residuals.
 FIXED_ROWS = 4
+MAX_ROWS = FIXED_ROWS + MAX_COMPONENTS
+# The physical limits, padded to whole vectors. The last column is the limit on the approach speed.
+LIMIT_COLUMNS = 32
+_SPEED_LIMIT_SCALE_FPS = 1000.0
 _VARYING_INPUTS = [0, 1, 4]
 _RUNWAY_INPUTS = [2, 3]
 _TABLE = ("f8", QUANTILES + 1)
@@ -37,15 +43,13 @@ _TABLE = ("f8", QUANTILES + 1)
 RULES = record_type("low high violation_ft", "variable airborne_only key", roll_delay_s=_TABLE)
 # `turning_fps2` is the sideways acceleration in a banked turn, or zero.
 STREAM = record_type(
-    "heading east north to_intersection_ft aside_ft elevation_ft turn_height_ft turn_from_ft turning_fps2"
+    "east north to_intersection_ft aside_ft elevation_ft turn_height_ft turn_from_ft turning_fps2"
     " offset_sd_ft track_sd",
     "slot first_node last_node choice_count bin_count start_count turns rolls goes_around strays drifts"
-    " turns_are_tracks",
+    " turns_are_tracks recorded_from recorded_count",
     choice_shares=("f8", MAX_CHOICES),
     choice_type=("i8", MAX_CHOICES),
     choice_model=("i8", MAX_CHOICES),
-    choice_far_model=("i8", MAX_CHOICES),
-    choice_far_from_nm=("f8", MAX_CHOICES),
     bin_shares=("f8", MAX_BANDS),
     bin_from=("f8", MAX_BANDS),
     bin_to=("f8", MAX_BANDS),
@@ -54,14 +58,15 @@ STREAM = record_type(
     turn_table=_TABLE,
     normal_table=_TABLE,
 )
-MODEL = record_type("glide_ft_per_nm", "components", low=("f8", 3), high=("f8", 3))
+# A missed approach that begins `next_from_nm` out or further flies the next model.
+MODEL = record_type("glide_ft_per_nm next_from_nm", "components", low=("f8", 3), high=("f8", 3))
 # Nodes known_from to known_to have been flown. Leg k of the ground track is corner[k] + path · direction[k],
 # for paths from leg_from[k] to leg_from[k + 1].
 FLIGHT = in_whole_lines(
     record_type(
         "missed_distance_nm start_ft lift_ft floor_ft headwind_kt crosswind_kt elevation_ft zone_from_ft"
         " zone_to_ft",
-        "fleet_index model rows first_node last_node known_from known_to zone_from zone_to legs",
+        "fleet_index model start rows first_node last_node known_from known_to zone_from zone_to legs",
         block=("f4", 2 * BLOCK),
         path=("f8", NODES),
         height=("f8", NODES),
@@ -72,17 +77,32 @@ FLIGHT = in_whole_lines(
         corner_north=("f8", MAX_LEGS),
         direction_east=("f8", MAX_LEGS),
         direction_north=("f8", MAX_LEGS),
-        coefficients=("f4", FIXED_ROWS + MAX_COMPONENTS + 4),
+        coefficients=("f4", MAX_ROWS),
     )
 )
 UNION = record_type("", "size", low=("f8", MAX_INTERVALS), high=("f8", MAX_INTERVALS))
-INTERVAL = record_type("low high missed_distance_nm", "trial weather first_type second_type")
+INTERVAL = record_type("low high", "trial first_type second_type")
+# What a trial drew and how close its aircraft came. Arrays have an item for each aircraft, and `time_s`,
+# `height_ft` and `speed_fps` are at the closest approach.
+TRIAL = record_type(
+    "closest_3d_ft closest_2d_ft",
+    "report",
+    fleet_index=("i8", 2),
+    model=("i8", 2),
+    start=("i8", 2),
+    missed_distance_nm=("f8", 2),
+    time_s=("f8", 2),
+    height_ft=("f8", 2),
+    speed_fps=("f8", 2),
+    coefficients=("f4", (2, MAX_ROWS)),
+)
 
 
 class Tables(NamedTuple):
     """profiles[model, block, quartet] holds four rows, each of 32 seconds of path and then of height.
 
-    `guide` speeds up a search.
+    limits[model, quartet] holds the same four rows of `LIMIT_COLUMNS` measures, each scaled to ±1.
+    `recorded` has the coefficients of a replay's flights. `guide` speeds up the search for a weather report.
     """
 
     rules: np.ndarray
@@ -90,6 +110,8 @@ class Tables(NamedTuple):
     models: np.ndarray
     profiles: np.ndarray
     residuals: np.ndarray
+    limits: np.ndarray
+    recorded: np.ndarray
     weather: np.ndarray
     guide: np.ndarray
 
@@ -107,8 +129,17 @@ def pack(scenario: Scenario) -> Tables:
     models = np.zeros(len(flown), MODEL)
     quartets = -(-(FIXED_ROWS + most) // 4)
     profiles = aligned_zeros((len(flown), NODES // BLOCK, 4 * quartets, 2 * BLOCK), np.float32)
-    residuals = np.zeros((len(flown), most, QUANTILES + 1), np.float32)
+    residuals = np.zeros((len(flown), 4 * quartets - FIXED_ROWS, QUANTILES + 1), np.float32)
+    limits = aligned_zeros((len(flown), 4 * quartets, LIMIT_COLUMNS), np.float32)
+    next_from_nm = {
+        part: cut_nm
+        for stream in scenario.streams
+        for model in stream.models
+        for part, cut_nm in zip(model.parts, model.record.family_cuts_nm, strict=False)
+    }
     for index, (stream, model) in enumerate(flown):
+        models[index]["next_from_nm"] = next_from_nm.get(model, np.inf)
+        limits[index, : FIXED_ROWS + model.components] = _limit_rows(stream, model)
         models[index]["low"] = model.input_low[_VARYING_INPUTS]
         models[index]["high"] = model.input_high[_VARYING_INPUTS]
         models[index]["components"] = model.components
@@ -117,6 +148,8 @@ def pack(scenario: Scenario) -> Tables:
         residuals[index, : model.components] = model.residual_table
 
     profiles = profiles.reshape(len(flown), NODES // BLOCK, quartets, -1)
+    limits = limits.reshape(len(flown), quartets, -1)
+    recorded = _recorded(scenario, streams)
 
     running = cumulative(scenario.weather_shares)
     headwinds = [stream.headwind_kt for stream in scenario.streams]
@@ -124,7 +157,16 @@ def pack(scenario: Scenario) -> Tables:
     weather = np.column_stack([*headwinds, *crosswinds, scenario.temperature_c, running])
     steps = 2 ** (len(running).bit_length() + 2)
     guide = np.searchsorted(running, np.arange(steps) / steps, side="right").astype(np.int32)
-    return Tables(_rules(scenario), streams, models, profiles, residuals, weather, guide)
+    return Tables(_rules(scenario), streams, models, profiles, residuals, limits, recorded, weather, guide)
+
+
+def model_indices(scenario: Scenario, side: int, drawn: np.ndarray) -> np.ndarray:
+    """Which of its stream's `flown` models one aircraft flew in each `TRIAL` record."""
+    return drawn["model"][:, side] - side * len(scenario.first.flown)
+
+
+def drawn_residuals(drawn: np.ndarray, side: int, components: int) -> np.ndarray:
+    return drawn["coefficients"][:, side, FIXED_ROWS : FIXED_ROWS + components].astype(float)
 
 
 def _rules(scenario: Scenario) -> np.ndarray:
@@ -142,7 +184,6 @@ def _fill_stream(record: np.void, stream: Stream, slot: int, first_model: int) -
         record[name] = getattr(stream, name)
     for name in ("turn_height_ft", "offset_sd_ft", "strays", "drifts", "turns_are_tracks"):
         record[name] = getattr(steering, name)
-    record["heading"] = heading
     record["east"] = np.sin(heading)
     record["north"] = np.cos(heading)
     record["slot"] = slot
@@ -161,8 +202,6 @@ def _fill_stream(record: np.void, stream: Stream, slot: int, first_model: int) -
         "choice_shares": cumulative(stream.choice_shares),
         "choice_type": np.array([choice.type_index for choice in stream.choices]),
         "choice_model": np.array([first_model + choice.model for choice in stream.choices]),
-        "choice_far_model": np.array([first_model + choice.far_model for choice in stream.choices]),
-        "choice_far_from_nm": np.array([choice.far_from_nm for choice in stream.choices]),
         "bin_from": stream.missed_bins[:, 0],
         "bin_to": stream.missed_bins[:, 1],
         "bin_shares": cumulative(stream.missed_bins[:, 2]),
@@ -173,16 +212,51 @@ def _fill_stream(record: np.void, stream: Stream, slot: int, first_model: int) -
         record[name][: len(values)] = values
 
 
-def _profile_rows(stream: Stream, model: TrajectoryModel) -> np.ndarray:
-    """Path and height are linear in the inputs and residuals, so the regression folds into the basis."""
+def _recorded(scenario: Scenario, streams: np.ndarray) -> np.ndarray:
+    """The coefficients of both runways' recorded flights. Each stream's record is told where its own lie."""
+    tables = [np.zeros((0, MAX_ROWS), np.float32)]
+    for record, stream in zip(streams, scenario.streams, strict=True):
+        if stream.recorded is not None:
+            record["recorded_from"] = sum(map(len, tables))
+            record["recorded_count"] = len(stream.recorded)
+            table = np.zeros((len(stream.recorded), MAX_ROWS), np.float32)
+            table[:, 0] = 1
+            table[:, FIXED_ROWS - 1 : FIXED_ROWS - 1 + stream.recorded.shape[1]] = stream.recorded
+            tables.append(table)
+    return np.vstack(tables)
+
+
+def _rows(stream: Stream, model: TrajectoryModel, mean: np.ndarray, basis: np.ndarray) -> np.ndarray:
+    """A profile is linear in the inputs and residuals, so it is these rows times a flight's coefficients."""
     runway = np.clip(
         [stream.elevation_ft, stream.runway_length_ft],
         model.input_low[_RUNWAY_INPUTS],
         model.input_high[_RUNWAY_INPUTS],
     )
     at_runway = model.intercept + runway @ model.slopes[_RUNWAY_INPUTS]
+    return np.vstack([mean + at_runway @ basis, model.slopes[_VARYING_INPUTS] @ basis, basis])
+
+
+def _profile_rows(stream: Stream, model: TrajectoryModel) -> np.ndarray:
     parts = []
     for mean, basis in ((model.along_mean, model.along_basis), (model.height_mean, model.height_basis)):
-        rows = np.vstack([mean + at_runway @ basis, model.slopes[_VARYING_INPUTS] @ basis, basis])
+        rows = _rows(stream, model, mean, basis)
         parts.append(on_nodes(rows, model.start_s).reshape(len(rows), -1, BLOCK))
     return np.concatenate(parts, axis=2).transpose(1, 0, 2)
+
+
+def _limit_rows(stream: Stream, model: TrajectoryModel) -> np.ndarray:
+    rows = np.zeros((FIXED_ROWS + model.components, LIMIT_COLUMNS))
+    rows[0, :MEASURES] = model.limit_offset
+    rows[FIXED_ROWS - 1, :MEASURES] = model.limit_per_nm
+    rows[FIXED_ROWS:, :MEASURES] = model.limit_basis
+    if np.isfinite(stream.fastest_approach_fps):
+        # Airspeed is ground speed plus headwind. The column reaches 1 at the limit.
+        excess_fps = _rows(stream, model, model.speed_mean, model.speed_basis)[
+            :, APPROACH_SPEED_AT_S - model.start_s
+        ]
+        excess_fps[0] -= stream.fastest_approach_fps
+        excess_fps[1] += FPS_PER_KT
+        rows[:, -1] = excess_fps / _SPEED_LIMIT_SCALE_FPS
+        rows[0, -1] += 1
+    return rows

@@ -26,22 +26,19 @@ from aerorisk.core.methods.adw.simulation.kernel.records import (
     RUNNING_SHARE,
     STAGGER,
     TEMPERATURE,
+    TRIAL,
     UNION,
     Tables,
 )
 from aerorisk.core.methods.adw.simulation.kernel.rejection import may_conflict
-from aerorisk.core.methods.adw.simulation.scenario import DELAY_SLOT, ORIGIN, POSITION_SLOT, WEATHER_SLOT
-from aerorisk.core.numerics.compiling import Record, aligned_zeros, compiled, inlined
-
-APPROACH_COLUMNS = (
-    "closest_3d_ft",
-    "closest_2d_ft",
-    "time_s",
-    "first_height_ft",
-    "second_height_ft",
-    "first_speed_fps",
-    "second_speed_fps",
+from aerorisk.core.methods.adw.simulation.scenario import (
+    DELAY_SLOT,
+    ORIGIN,
+    POSITION_SLOT,
+    REPLAY_STRIDE,
+    WEATHER_SLOT,
 )
+from aerorisk.core.numerics.compiling import Record, aligned_zeros, compiled, inlined
 
 
 class Outcome(NamedTuple):
@@ -52,34 +49,50 @@ class Outcome(NamedTuple):
     rejected: int
 
 
-def run_trials(tables: Tables, start: int, stop: int, with_intervals: bool = True) -> Outcome:
-    """Fly the trials from `start` up to `stop` (Henry et al. 2013, IV.C.9).
-
-    Intervals are in NM or seconds. Without them this is the paper's plain trial: one closest approach at one
-    drawn position.
-    """
+def run_trials(tables: Tables, start: int, stop: int) -> Outcome:
+    """Fly the trials from `start` up to `stop` (Henry et al. 2013, IV.C.9). Intervals are in NM or s."""
     flights = aligned_zeros((2,), FLIGHT)
     union = np.zeros(1, UNION)
     capacity = stop - start + MAX_INTERVALS
     while True:
         intervals = np.empty(capacity, INTERVAL)
         violations = np.empty(stop - start, np.int64)
-        found, hits, rejected = _run(
-            tables, start, stop, with_intervals, flights, union, intervals, violations
-        )
+        found, hits, rejected = _run(tables, start, stop, flights, union, intervals, violations)
         if found >= 0:
             return Outcome(intervals[:found], violations[:hits], rejected)
         capacity *= 2
 
 
-def approaches(tables: Tables, trials: np.ndarray) -> dict[str, np.ndarray]:
-    """The closest approach of each trial over its whole flights, with no rejection."""
-    rows = np.empty((len(trials), len(APPROACH_COLUMNS)))
-    _describe(tables, np.ascontiguousarray(trials, np.int64), np.zeros(2, FLIGHT), rows)
-    return dict(zip(APPROACH_COLUMNS, rows.T, strict=True))
+def draws(tables: Tables, trials: np.ndarray) -> np.ndarray:
+    """A `TRIAL` record of what each trial drew, without its closest approach."""
+    rows = np.zeros(len(trials), TRIAL)
+    _describe(tables, np.ascontiguousarray(trials, np.int64), np.empty(0), np.zeros((1, 2), FLIGHT), rows)
+    return rows
 
 
-class _Datum(NamedTuple):
+def approaches(
+    tables: Tables, trials: np.ndarray, positions: np.ndarray, keep_flights: bool = False
+) -> tuple[np.ndarray, np.ndarray]:
+    """The paper's trial: the closest approach over two whole flights, with the first at the given position.
+
+    Gives a `TRIAL` record for each trial and, with `keep_flights`, its two `FLIGHT` records.
+    """
+    rows = np.zeros(len(trials), TRIAL)
+    flights = np.zeros((len(trials) if keep_flights else 1, 2), FLIGHT)
+    _describe(tables, np.ascontiguousarray(trials, np.int64), np.ascontiguousarray(positions), flights, rows)
+    return rows, flights
+
+
+@inlined
+def recorded_pair(trial: int, first_count: int, second_count: int) -> tuple[int, int]:
+    """The two observed flights of a replay's trial. Its first `first_count × second_count` have each pair
+    once.
+    """
+    first = trial % first_count
+    return first, (trial // first_count + first * REPLAY_STRIDE) % second_count
+
+
+class _Reading(NamedTuple):
     """Where and when the independent variable is read.
 
     path_ft: the first aircraft's path at position zero. time_s: the second aircraft's own time.
@@ -90,55 +103,60 @@ class _Datum(NamedTuple):
 
 
 @inlined
-def _start(tables: Tables, flights: np.ndarray, trial: int) -> tuple[int, float]:
-    """Draw both aircraft in one weather. Gives that report's index and the drawn position."""
+def _start(tables: Tables, flights: np.ndarray, trial: int) -> int:
+    """Draw both aircraft in one weather, and give that report's index."""
     rules = tables.rules[0]
     number = uniform(rules.key, trial, WEATHER_SLOT)
     report = int(tables.guide[int(number * len(tables.guide))])
     while tables.weather[report, RUNNING_SHARE] <= number:
         report += 1
     temperature_c = tables.weather[report, TEMPERATURE]
+    recorded = (0, 0)
+    if tables.streams[0].recorded_count:
+        recorded = recorded_pair(trial, tables.streams[0].recorded_count, tables.streams[1].recorded_count)
     for side in range(2):
         flight = flights[side]
         flight.headwind_kt = tables.weather[report, HEADWIND + side]
         flight.crosswind_kt = tables.weather[report, CROSSWIND + side]
-        draw(flight, tables.streams[side], tables.models, tables.residuals, temperature_c, rules.key, trial)
+        draw(flight, tables.streams[side], tables, temperature_c, trial, recorded[side])
     for side in range(2):
         begin(flights[side], tables.streams[side], tables.models, tables.profiles)
         lay_ground_track(flights[side], tables.streams[side], tables.profiles, rules.key, trial)
-    return report, rules.low + uniform(rules.key, trial, POSITION_SLOT) * (rules.high - rules.low)
+    return report
 
 
 @compiled
-def _datum(tables: Tables, second: Record, trial: int) -> _Datum:
+def _reading(tables: Tables, second: Record, trial: int) -> _Reading:
     """A departure is cleared a roll delay before its own time zero, which is brake release."""
     rules = tables.rules[0]
     stream = tables.streams[1]
     cleared_s = -quantile(rules.roll_delay_s, uniform(rules.key, trial, DELAY_SLOT))
     if rules.variable != STAGGER:
-        return _Datum(-tables.streams[0].to_intersection_ft, cleared_s)
+        return _Reading(-tables.streams[0].to_intersection_ft, cleared_s)
     if stream.rolls:
-        return _Datum(-stream.to_intersection_ft, cleared_s)
-    return _Datum(-stream.to_intersection_ft, time_at(second, tables.profiles, -stream.to_intersection_ft))
+        return _Reading(-stream.to_intersection_ft, cleared_s)
+    return _Reading(-stream.to_intersection_ft, time_at(second, tables.profiles, -stream.to_intersection_ft))
 
 
 @compiled
-def _offset_of(position: float, first: Record, rules: Record, profiles: np.ndarray, datum: _Datum) -> float:
+def _offset_of(
+    position: float, first: Record, rules: Record, profiles: np.ndarray, reading: _Reading
+) -> float:
     if rules.variable == DELAY:
-        return position - datum.time_s
-    return time_at(first, profiles, datum.path_ft - position * FT_PER_NM) - datum.time_s
+        return position - reading.time_s
+    return time_at(first, profiles, reading.path_ft - position * FT_PER_NM) - reading.time_s
 
 
 @compiled
 def _positions_of(
-    low: float, high: float, first: Record, rules: Record, profiles: np.ndarray, datum: _Datum
+    low: float, high: float, first: Record, rules: Record, profiles: np.ndarray, reading: _Reading
 ) -> tuple[float, float]:
     """Path increases with time, so an interval of offsets is an interval of positions."""
     if rules.variable == DELAY:
-        return low + datum.time_s, high + datum.time_s
-    near_ft = path_at(first, profiles, high + datum.time_s)
-    far_ft = path_at(first, profiles, low + datum.time_s)
-    return (datum.path_ft - near_ft) / FT_PER_NM, (datum.path_ft - far_ft) / FT_PER_NM
+        return low + reading.time_s, high + reading.time_s
+    near_ft = path_at(first, profiles, high + reading.time_s)
+    far_ft = path_at(first, profiles, low + reading.time_s)
+    return (reading.path_ft - near_ft) / FT_PER_NM, (reading.path_ft - far_ft) / FT_PER_NM
 
 
 @compiled
@@ -146,7 +164,6 @@ def _run(
     tables: Tables,
     start: int,
     stop: int,
-    with_intervals: bool,
     flights: np.ndarray,
     unions: np.ndarray,
     intervals: np.ndarray,
@@ -159,39 +176,28 @@ def _run(
     union = unions[0]
     found = hits = rejected = 0
     for trial in range(start, stop):
-        weather, position = _start(tables, flights, trial)
+        _start(tables, flights, trial)
         if not may_conflict(first, second, rules, profiles):
             rejected += 1
             continue
         place_zone(first, rules.airborne_only)
         place_zone(second, rules.airborne_only)
-        datum = _datum(tables, second, trial)
+        reading = _reading(tables, second, trial)
+        violating_offsets(first, second, rules, union)
+        if found + union.size > len(intervals):
+            return -1, 0, 0
+        position = rules.low + uniform(rules.key, trial, POSITION_SLOT) * (rules.high - rules.low)
         violates = False
-        if with_intervals:
-            violating_offsets(first, second, rules, union)
-            if found + union.size > len(intervals):
-                return -1, 0, 0
-            for item in range(union.size):
-                row = intervals[found + item]
-                row.low, row.high = _positions_of(
-                    union.low[item], union.high[item], first, rules, profiles, datum
-                )
-                row.trial = trial
-                row.weather = weather
-                row.first_type = first.fleet_index
-                row.second_type = second.fleet_index
-                row.missed_distance_nm = first.missed_distance_nm or second.missed_distance_nm
-                violates |= row.low < position < row.high
-            found += union.size
-        else:
-            earliest = float(first.zone_from - second.zone_to)
-            latest = float(first.zone_to - second.zone_from)
-            low, high = _positions_of(earliest, latest, first, rules, profiles, datum)
-            if low <= position <= high:
-                offset = _offset_of(position, first, rules, profiles, datum)
-                violates = (
-                    closest_approach(first, second, offset, rules.airborne_only, 1.0)[0] < rules.violation_ft
-                )
+        for item in range(union.size):
+            row = intervals[found + item]
+            row.low, row.high = _positions_of(
+                union.low[item], union.high[item], first, rules, profiles, reading
+            )
+            row.trial = trial
+            row.first_type = first.fleet_index
+            row.second_type = second.fleet_index
+            violates |= row.low < position < row.high
+        found += union.size
         if violates:
             violations[hits] = trial
             hits += 1
@@ -199,29 +205,44 @@ def _run(
 
 
 @compiled
-def _describe(tables: Tables, trials: np.ndarray, flights: np.ndarray, rows: np.ndarray) -> None:
+def _describe(
+    tables: Tables, trials: np.ndarray, positions: np.ndarray, flights: np.ndarray, rows: np.ndarray
+) -> None:
+    """Fill in each trial's draws and, if there are `positions`, its closest approach."""
     rules = tables.rules[0]
     profiles = tables.profiles
-    first, second = flights[0], flights[1]
     for index in range(len(trials)):
-        position = _start(tables, flights, trials[index])[1]
+        pair = flights[index % len(flights)]
+        row = rows[index]
+        row.report = _start(tables, pair, trials[index])
         for side in range(2):
-            flight = flights[side]
+            flight = pair[side]
+            row.fleet_index[side] = flight.fleet_index
+            row.model[side] = flight.model
+            row.start[side] = flight.start
+            row.missed_distance_nm[side] = flight.missed_distance_nm
+            for item in range(flight.rows):
+                row.coefficients[side, item] = flight.coefficients[item]
+        if not len(positions):
+            continue
+        for side in range(2):
+            flight = pair[side]
             flight.zone_from, flight.zone_to = flight.first_node, flight.last_node
             fly_to_node(flight, profiles, flight.first_node)
             fly_to_node(flight, profiles, flight.last_node)
             place_zone(flight, rules.airborne_only)
-        offset = _offset_of(position, first, rules, profiles, _datum(tables, second, trials[index]))
-        rows[index, 0], time_s = closest_approach(first, second, offset, rules.airborne_only, 1.0)
-        rows[index, 1] = closest_approach(first, second, offset, rules.airborne_only, 0.0)[0]
-        rows[index, 2] = time_s
+        first, second = pair[0], pair[1]
+        offset = _offset_of(positions[index], first, rules, profiles, _reading(tables, second, trials[index]))
+        row.closest_3d_ft, time_s = closest_approach(first, second, offset, rules.airborne_only, 1.0)
+        row.closest_2d_ft = closest_approach(first, second, offset, rules.airborne_only, 0.0)[0]
         for side in range(2):
-            flight = flights[side]
-            place = time_s + ORIGIN + (0.0 if side else offset)
+            flight = pair[side]
+            row.time_s[side] = time_s + (0.0 if side else offset)
+            place = row.time_s[side] + ORIGIN
             node = min(max(int(place), flight.first_node), flight.last_node - 1)
             climb = flight.height[node + 1] - flight.height[node]
-            rows[index, 3 + side] = flight.height[node] + climb * (place - node)
-            rows[index, 5 + side] = flight.path[node + 1] - flight.path[node]
+            row.height_ft[side] = flight.height[node] + climb * (place - node)
+            row.speed_fps[side] = flight.path[node + 1] - flight.path[node]
 
 
 def lengths_by_bin(

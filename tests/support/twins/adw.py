@@ -1,7 +1,6 @@
 """The trial in plain NumPy: whole flights and no rejection (Henry et al. 2013, IV.C.8 and 9).
 
-It checks the kernel, replays a trial, and recovers what any trial drew. `side` is 0 for the aircraft on the
-first runway and 1 for the second.
+`side` is 0 for the aircraft on the first runway and 1 for the second.
 """
 
 from dataclasses import dataclass
@@ -22,6 +21,7 @@ from aerorisk.core.methods.adw.simulation.scenario import (
     on_nodes,
 )
 from aerorisk.core.methods.adw.trajectories.model import Profiles
+from aerorisk.core.methods.adw.trajectories.physical import MOST_DRAWS
 from aerorisk.core.numerics.counter import uniforms_at
 
 TIMES = np.arange(NODES, dtype=float) - ORIGIN
@@ -84,10 +84,25 @@ def stream_uniforms(scenario: Scenario, side: int, trials: np.ndarray, slot: int
     return uniforms(scenario.key, trials, layout.STREAM_SLOTS[side] + slot)
 
 
-def residual_uniforms(scenario: Scenario, side: int, trials: np.ndarray, components: int) -> np.ndarray:
-    """The random numbers behind an aircraft's residuals: a row a trial, and a column a component."""
-    slots = layout.STREAM_SLOTS[side] + layout.RESIDUAL_SLOT + np.arange(components)
-    return uniforms(scenario.key, trials[:, None], slots)
+def residuals(scenario: Scenario, side: int, trials: np.ndarray, model, inputs: np.ndarray) -> np.ndarray:
+    """Each trial's first residuals that give a physical flight, no faster than the limit on its approach."""
+    components = np.arange(model.components)
+    slots = layout.STREAM_SLOTS[side] + layout.RESIDUAL_SLOT + components // 4
+    found = np.zeros((len(trials), model.components))
+    rows = np.arange(len(trials))
+    for attempt in range(MOST_DRAWS):
+        bits = uniforms(scenario.key ^ (attempt * layout.REDRAW_KEY), trials[rows, None], slots) * 2.0**52
+        levels = bits.astype(np.int64) // 8192 ** (components % 4) % 8192
+        found[rows] = model.residuals((levels + 0.5) / 8192)
+        is_kept = model.is_physical(inputs[rows], found[rows])
+        if np.isfinite(fastest := scenario.streams[side].fastest_approach_fps) and attempt < MOST_DRAWS // 2:
+            ground_fps = model.fly(inputs[rows], found[rows]).speed[:, -10 - model.start_s]
+            headwind_kt = np.clip(inputs[rows, 0], model.input_low[0], model.input_high[0])
+            is_kept &= ground_fps + headwind_kt * FPS_PER_KT <= fastest
+        rows = rows[~is_kept]
+        if not len(rows):
+            break
+    return found
 
 
 def weather_index(scenario: Scenario, trials: np.ndarray) -> np.ndarray:
@@ -130,10 +145,15 @@ def draws(scenario: Scenario, side: int, trials: np.ndarray) -> Draws:
         stream.runway_length_ft,
         missed_nm,
     )
+    fleet_index = chosen("type_index")
+    further = [
+        np.sum(np.less_equal(stream.models[kind].record.family_cuts_nm, nm))
+        for kind, nm in zip(fleet_index, missed_nm, strict=True)
+    ]
     return Draws(
         choice=choice,
-        fleet_index=chosen("type_index"),
-        model=np.where(missed_nm >= chosen("far_from_nm"), chosen("far_model"), chosen("model")),
+        fleet_index=fleet_index,
+        model=chosen("model") + further,
         start=_pick(stream.starts[:, 1], numbers(layout.START_SLOT)),
         missed_distance_nm=missed_nm,
         turn_deg=np.interp(numbers(layout.TURN_SLOT), LEVELS, stream.steering.turns_deg),
@@ -155,8 +175,8 @@ def profiles(scenario: Scenario, side: int, trials: np.ndarray) -> Profiles:
     for index in np.unique(drawn.model):
         model = stream.flown[index]
         rows = drawn.model == index
-        numbers = residual_uniforms(scenario, side, trials[rows], model.components)
-        flown[:, rows] = model.fly(drawn.inputs[rows], numbers)
+        inputs = drawn.inputs[rows]
+        flown[:, rows] = model.fly(inputs, residuals(scenario, side, trials[rows], model, inputs))
     start_ft = stream.starts[drawn.start, 0] - drawn.missed_distance_nm * FT_PER_NM
     speed, height, along = flown
     return Profiles(speed, height, along + start_ft[:, None])
