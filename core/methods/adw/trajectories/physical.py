@@ -32,6 +32,9 @@ CLIMB_ALLOWANCE_FPS = 200 / 60
 HEIGHT_ALLOWANCE_FT = 100.0
 # Among thousands of tracks, the most extreme are faulty ones. One in this many is passed over on each side.
 _ONE_FAULTY_IN = 2000
+# A few departures show little of their range, so their allowance is at least this many standard errors of the
+# mean. Real go-arounds scatter so widely that the same rule would let impossible ones back in.
+_DEPARTURE_STANDARD_ERRORS = 8
 _MEANS_UP_TO = slice(3, None)
 _HEIGHTS_AT = [1, 4, 6]
 
@@ -88,6 +91,9 @@ def limits_of(operation: str, measured: np.ndarray, conditions: np.ndarray) -> F
             HEIGHT_ALLOWANCE_FT + CLIMB_ALLOWANCE_FPS * np.abs(times_s[_HEIGHTS_AT]),
         ]
     )
+    if operation == "departure":
+        standard_errors = measured.std(axis=0) / np.sqrt(len(measured))
+        allowance = np.maximum(allowance, _DEPARTURE_STANDARD_ERRORS * standard_errors)
     ordered = np.sort(measured, axis=0)
     faulty = len(measured) // _ONE_FAULTY_IN
     return FlightLimits(

@@ -25,6 +25,11 @@ RESAMPLES = 400
 # The variance of a normal sample's mean, relative SD and sixth of its skewness, each times the sample's size.
 _NORMAL_VARIANCES = np.array([1, 1 / 2, 1 / 6])
 _CLASSES = 4
+MOVING_LIMITS = 3.0
+"""Another sample would also move a model's physical limits, which reweighting cannot show. This factor on the
+variance allows for that. It was set on worlds whose true window is known.
+"""
+
 UNMODELLED_SKEWNESS = 0.1
 """The SD of the error in skewness that remains with any number of flights, because the model is linear."""
 
@@ -119,11 +124,12 @@ def profile_variance(model: TrajectoryModel, scores: np.ndarray, weights: np.nda
     effects = np.array([along, along**2 - 1, along**3 - 3 * along]) @ weights
     if_normal = float(effects**2 @ _NORMAL_VARIANCES) / model.flights
     of_shape = float(effects[2] * UNMODELLED_SKEWNESS / 6) ** 2
-    if not model.record.flight_scores:
-        return if_normal + of_shape
-    flown = np.array(model.record.flight_scores) @ direction / np.linalg.norm(direction)
-    # The bootstrap understates the variance in a small sample, so the normal theory's value is its floor.
-    return max(float(np.var(effects @ _refits(flown, model.flights))), if_normal) + of_shape
+    variance = if_normal
+    if model.record.flight_scores:
+        flown = np.array(model.record.flight_scores) @ direction / np.linalg.norm(direction)
+        # The bootstrap understates the variance in a small sample, so the normal theory's value is its floor.
+        variance = max(float(np.var(effects @ _refits(flown, model.flights))), if_normal)
+    return variance * (MOVING_LIMITS if model.record.limits else 1) + of_shape
 
 
 def _refits(values: np.ndarray, flights: int) -> np.ndarray:

@@ -10,7 +10,9 @@ from aerorisk.core.methods.adw.window.limits import Tail
 
 def model_of(flights, scores=()):
     residuals = [SimpleNamespace(scale=1.0)] * 3
-    return SimpleNamespace(flights=flights, record=SimpleNamespace(residuals=residuals, flight_scores=scores))
+    return SimpleNamespace(
+        flights=flights, record=SimpleNamespace(residuals=residuals, flight_scores=scores, limits=None)
+    )
 
 
 def conflicts_past(cut, rng, count=20_000):

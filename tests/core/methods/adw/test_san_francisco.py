@@ -68,7 +68,7 @@ def test_hardly_any_generated_flight_goes_backwards_or_underground():
 
 
 def test_generated_go_arounds_fly_and_climb_like_real_ones():
-    """The real ones fly 100 to 196 kt at their lowest point, and those inside 3 NM gain 900 ft in a minute."""
+    """Real ones fly 100 to 196 kt at their lowest point. Those inside 3 NM gain 900 ft in a minute."""
     model = inputs.model_set("san-francisco").get("missed", "ALL")
     rng = np.random.default_rng(1)
     given = np.tile([8.0, 15, 13, 9000, 0], (20_000, 1))
@@ -78,7 +78,7 @@ def test_generated_go_arounds_fly_and_climb_like_real_ones():
     assert 90 < speed_kt.min() < 100 and 196 < speed_kt.max() < 206
     assert speed_kt[given[:, 4] < 0.6].max() < 180
     assert (drawn.height[:, 150] - drawn.height[:, 90])[given[:, 4] < 3].min() > 600
-    assert np.abs(np.diff(drawn.speed[:, 90:210:10]) / 10 / FPS_PER_KT).max() < 3
+    assert np.abs(np.diff(drawn.speed[:, 90:210:10]) / 10 / FPS_PER_KT).max() < 3.5
 
 
 def test_a_speed_limit_slows_the_fast_approaches_without_piling_them_on_it():

@@ -42,11 +42,11 @@ def test_the_verdict_holds_the_whole_interval_and_claims_no_more_than_its_trials
 
 
 def test_leaving_a_type_out_agrees_with_a_study_without_it(laguardia):
-    fleet = [row for row in aerorisk.study(STUDY).departure_fleet if row.aircraft != "A319"]
-    without = next(row for row in laguardia.exclusions if (row.runway, row.aircraft) == ("31", "A319"))
+    fleet = [row for row in aerorisk.study(STUDY).departure_fleet if row.aircraft != "B738"]
+    without = next(row for row in laguardia.exclusions if (row.runway, row.aircraft) == ("31", "B738"))
     rerun = aerorisk.run(STUDY | {"departure_fleet": fleet})
     assert without.p_tcv == pytest.approx(rerun.p_tcv, rel=0.04)
-    assert without.p_tcv < 0.9 * laguardia.p_tcv
+    assert without.p_tcv > 1.1 * laguardia.p_tcv
 
 
 def test_a_run_stops_by_the_papers_rule_or_says_that_it_did_not():

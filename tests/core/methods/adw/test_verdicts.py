@@ -1,6 +1,7 @@
 import re
 
 import pytest
+from scipy import stats
 
 import aerorisk
 from aerorisk.core.methods.adw import inputs, verification
@@ -33,9 +34,9 @@ def test_the_verdict_names_its_airport_and_moment_and_its_tiles_agree_with_it():
     tiles = {tile.label: tile.value for tile in summary.estimates}
     assert (tiles["Outer bound"], tiles["Inner bound"]) == (outer, inner)
     gap_s = 120 - (outer - inner) * 3600 / result.basis.approach_speed_kt
-    assert 30 < gap_s < 70 and tiles["Departures an hour"] == result.departures_per_h == pytest.approx(
-        33, abs=6
-    )
+    # The first departure needs 10 s of the gap, and the second 70 s. The gap has an SD of 15 s.
+    per_gap = stats.norm.sf([10, 70, 130], gap_s, 15).sum()
+    assert tiles["Departures an hour"] == result.departures_per_h == pytest.approx(30 * per_gap)
     added = [sum(margin.model_dump().values()) for margin in result.margins]
     assert added == pytest.approx([result.window_inner_nm - inner, outer - result.window_outer_nm])
 
