@@ -1,3 +1,0 @@
-"""Moved."""
-
-from aerorisk.core.tracks.operations.crossings import *  # noqa: F403

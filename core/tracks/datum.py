@@ -1,3 +1,0 @@
-"""Moved."""
-
-from aerorisk.core.tracks.heights.datum import *  # noqa: F403
