@@ -30,7 +30,7 @@ def blocks(study: OlsStudy, result: OlsResult) -> list[Block]:
     step = np.diff(distances).min(initial=5000)
     slider = Knob(
         "section",
-        f"Section: {distance_title(result).lower()}",
+        "Section shown below (m)",
         f"{usual:g}",
         span=(distances[0], max(distances[-1], distances[0] + 1), step),
     )
@@ -67,9 +67,8 @@ def _release(study: OlsStudy, result: OlsResult, release: Release, method: str) 
     )
     counted = "The fit counts this operation on every runway." if method == "fit" else "Every flight counts."
     caption = (
-        f"The height at which the risk is {text.probability(study.tls)} by {_METHODS[method].lower()}, less "
-        f"the lowest surface: {gain.gained_km2:,.1f} km² gained (blue, shown up to {GREATEST_GAIN_M:g} m) "
-        f"and {gain.lost_km2:,.1f} km² lost (orange). {counted}"
+        f"The height with a risk of {text.probability(study.tls)} by {_METHODS[method].lower()}, less "
+        f"the lowest surface: {gain.gained_km2:,.1f} km² gained and {gain.lost_km2:,.1f} km² lost. {counted}"
     )
     title = f"Airspace to release under the {phrases.flights_of(result.operation, result.place.runway)}"
     return Chart("release", title, figure, caption, wide=True, height=440)

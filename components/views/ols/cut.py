@@ -14,25 +14,21 @@ from aerorisk.core.methods.ols.result import Assessed, Cut, OlsResult
 from aerorisk.core.methods.ols.study import OlsStudy
 from aerorisk.core.methods.ols.wording import phrases
 
-_NARROWEST_M = 150.0
+_NARROWEST_M = 300.0
 
 
 def chart(study: OlsStudy, result: OlsResult, cut: Cut) -> Chart:
     """To scale, as the pilot sees it."""
     obstacle = result.obstacles[cut.obstacle]
-    flights = np.reshape(cut.landed + cut.missed or [(0, 0)], (-1, 2))
-    half_width_m = 1.25 * max(
-        abs(cut.obstacle_y_m) + obstacle.radius_m, _NARROWEST_M, *np.quantile(np.abs(flights[:, 0]), [0.8])
-    )
-    highest_m = 1.3 * max(obstacle.top_m, np.quantile(flights[:, 1], 0.7), _NARROWEST_M / 3)
+    half_width_m = 1.25 * max(abs(cut.obstacle_y_m) + obstacle.radius_m, _NARROWEST_M)
+    lowest_quarter_m = np.quantile([z_m for _, z_m in cut.landed] or [0], 0.25)
+    highest_m = max(2 * obstacle.top_m, 1.6 * lowest_quarter_m, _NARROWEST_M / 2)
     ground_m = min(obstacle.floor_m, obstacle.top_m - 1)
     figure = theme.figure(
-        f"Right of the centreline of {cut.runway} (m)",
-        f"Above threshold {result.place.runway} (m)",
-        true_scale=True,
+        f"Right of the centreline of {cut.runway} (m)", f"Above threshold {result.place.runway} (m)"
     )
     figure.update_xaxes(range=[-half_width_m, half_width_m])
-    figure.update_yaxes(range=[min(ground_m, 0) - 10, highest_m], constraintoward="bottom")
+    figure.update_yaxes(range=[min(ground_m, 0) - 10, highest_m])
 
     target = probability(study.tls)
     curve = np.array(cut.bound)
@@ -56,8 +52,8 @@ def chart(study: OlsStudy, result: OlsResult, cut: Cut) -> Chart:
 
     where = f"{abs(cut.x_m):,.0f} m {'before' if cut.x_m >= 0 else 'past'} the threshold"
     caption = (
-        f"Across the {phrases.flights_of(cut.operation, cut.runway)} and any parallel flights, to scale. The "
-        "dashed surface is the rule. Outside the shading, the risk to flights would support an exception."
+        f"Across the {phrases.flights_of(cut.operation, cut.runway)} and any parallel flights. The dashed "
+        "surface is the rule. Outside the shading, the risk would support an exception."
     )
     return Chart("cut", f"{obstacle.name} and the flights, {where}", figure, caption, wide=True, height=400)
 

@@ -18,7 +18,7 @@ from aerorisk.core.methods.ols.standards.tables import SHORT_NAMES
 from aerorisk.core.methods.ols.study import OlsStudy
 
 _MARGIN_M = 1800.0
-_TO_THE_CONICAL_M = 4000.0
+_TO_THE_CONICAL_M = 3000.0
 _PLACED_CRANE = {"name": "Crane", "height_m": 60, "distance_m": None, "offset_m": None}
 _MOST_NAMED = 5
 _MOST_LEFT_M = 150
@@ -58,7 +58,7 @@ def _chart(result: OlsResult, view: Mapping[str, str]) -> Chart:
     named = [each for each in obstacles[:_MOST_NAMED] if each.is_typed or not obstacles[0].is_typed]
     places = _places(frame, named)
     shown = np.array([complex(*way.start_m) for way in result.plan.runways] + places.tolist())
-    margin_m = _MARGIN_M if named and not result.relief else _TO_THE_CONICAL_M
+    margin_m = _MARGIN_M if named else _TO_THE_CONICAL_M
     figure = plan_view.figure(
         result.plan,
         *traces,
@@ -70,7 +70,7 @@ def _chart(result: OlsResult, view: Mapping[str, str]) -> Chart:
         places=("obstacles", _PLACED_CRANE),
         xaxis_range=[shown.real.min() - margin_m, shown.real.max() + margin_m],
         yaxis_range=[shown.imag.min() - margin_m, shown.imag.max() + margin_m],
-        legend2={"x": 1.01, "y": 1, "yanchor": "top", "font": {"size": 11}, "title": {"text": "Limit under"}},
+        legend={"font": {"size": 11}},
     )
     hint = "Click the map to place a crane there."
     return Chart(
@@ -90,7 +90,7 @@ def _bands(every: tuple[Surface, ...], frame: site.Frame) -> list[Trace]:
         traces.append(
             {
                 "type": "scatter",
-                "name": f"{band.level_m + frame.z_m:,.0f} m",
+                "name": f"Under {band.level_m + frame.z_m:,.0f} m",
                 "x": places.real,
                 "y": places.imag,
                 "mode": "lines",
@@ -98,7 +98,6 @@ def _bands(every: tuple[Surface, ...], frame: site.Frame) -> list[Trace]:
                 "fill": "toself",
                 "fillcolor": colour.replace("rgb(", "rgba(").replace(")", ", 0.36)"),
                 "hoverinfo": "skip",
-                "legend": "legend2",
             }
         )
     return traces
@@ -125,7 +124,7 @@ def _shaded(relief: Relief) -> Trace:
 @functools.lru_cache(maxsize=2)
 def _ground_through(relief: Relief) -> Trace:
     is_through = (np.array(relief.height_left_m, float) < 0).astype(np.int8)
-    scale = [[0, theme.translucent(theme.RED, 0)], [1, theme.translucent(theme.RED, 0.6)]]
+    scale = [[0, theme.translucent(theme.RED, 0)], [1, theme.translucent(theme.RED, 0.75)]]
     return _layer(relief, "Ground above the limit", is_through, colorscale=scale, zmin=0, zmax=1)
 
 

@@ -22,13 +22,14 @@ def blocks(study: OlsStudy, result: OlsResult) -> list[Block]:
     """The grid of all the obstacles, and the cut through the one that the verdict is about."""
     rows = [_row(study, result, each) for each in result.obstacles]
     columns = [name for name in rows[0] if any(row[name] is not None for row in rows)]
-    caption = "The worst first. Limits are in the datum of each top. A negative penetration is a clearance."
+    caption = "The worst first. Limits are in the datum of each top. A negative excess is a clearance."
     if result.obstacles_out_of_reach:
         caption += f" Another {result.obstacles_out_of_reach:,} in the file are beyond the surfaces."
     table = Table(
         "obstacles", "Obstacles", columns, [[row[name] for name in columns] for row in rows], caption
     )
-    return [table, *([cut.chart(study, result, result.cut)] if result.cut else [])]
+    charts = [cut.chart(study, result, result.cut)] if result.cut else []
+    return [*charts, table] if len(rows) == 1 else [table, *charts]
 
 
 def _row(study: OlsStudy, result: OlsResult, each: Assessed) -> dict[str, Cell]:
@@ -37,6 +38,7 @@ def _row(study: OlsStudy, result: OlsResult, each: Assessed) -> dict[str, Cell]:
     row: dict[str, Cell] = {
         "Obstacle": each.name,
         "Finding": HEADLINES["doubtful" if is_military else finding.state(each)],
+        "Too high by (m)": None if each.clear_top_m is None else _depth(each.top_m - each.clear_top_m),
         "Top (m)": round(each.top_m - each.base_m, 1),
         "Clears at (m)": _limit(top_m, -each.base_m),
         "Measured": phrases.datum(each),
@@ -44,7 +46,8 @@ def _row(study: OlsStudy, result: OlsResult, each: Assessed) -> dict[str, Cell]:
         "Lowest surface": each.worst_surface and phrases.surface_name(each.worst_surface, each.worst_runway),
     }
     for standard, depth_m in zip(result.dimensions, each.penetrations_m, strict=True):
-        row[f"Penetration, {SHORT_NAMES[standard]} (m)"] = _depth(depth_m)
+        if len(result.dimensions) > 1:
+            row[f"Penetration, {SHORT_NAMES[standard]} (m)"] = _depth(depth_m)
     has_part77 = each.obstruction_top_m is not None
     has_top = each.allowed_top_m is not None and each.allowed_top_m > each.floor_m
     return row | {

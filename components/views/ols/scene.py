@@ -18,15 +18,15 @@ from aerorisk.core.methods.ols.standards.geometry import Surface
 from aerorisk.core.methods.ols.standards.tables import SHORT_NAMES
 from aerorisk.core.methods.ols.study import OlsStudy
 
-_EXAGGERATION = 6
-_EXTENTS = {"4000": "4 km", "8000": "8 km", "18000": "All the surfaces"}
-_USUAL_EXTENT = "8000"
+_EXAGGERATION = 5
+_EXTENTS = {"3500": "3.5 km", "7000": "7 km", "18000": "All the surfaces"}
+_USUAL_EXTENT = "7000"
 _LEAST_HEIGHT_M = 450.0
 _FLIGHTS_DRAWN = 40
 _KINDS = {
-    "Approach and take-off": (("approach", "takeoff"), theme.ORANGE, 0.3),
-    "Strip and transitional": (("strip", "side", "inner"), theme.RED, 0.22),
-    "Horizontal and conical": (("round", "other"), theme.SKY, 0.16),
+    "Approach and take-off": (("approach", "takeoff"), theme.ORANGE, 0.35),
+    "Strip and transitional": (("strip", "side", "inner"), theme.GREY, 0.14),
+    "Horizontal and conical": (("round", "other"), theme.SKY, 0.22),
 }
 _LAND = [[0, "#A9C7DD"], [0.002, "#B7C9A0"], [0.45, "#B59F78"], [1, "#EFEAE0"]]
 Trace = dict[str, Any]
@@ -68,16 +68,16 @@ def _chart(study: OlsStudy, result: OlsResult, view: Mapping[str, str]) -> Chart
         for end in result.ends
     ]
     paths = [[(at.real, at.imag, z_m + 2) for at, z_m in ends] for ends in runways]
-    traces.append(_lines("Runways", frame, paths, theme.GREY, 9))
+    traces.append(_lines("Runways", frame, paths, theme.INK, 9))
     traces += [*_flights(study, result, frame), *_obstacles(frame, obstacles)]
 
-    aspect = (2.2, 2.2, max(1.1 * factor * (high_m - low_m) / reach_m, 0.02))
+    aspect = (3, 3, max(1.5 * factor * (high_m - low_m) / reach_m, 0.02))
     # From beside the study's approach, looking towards the aerodrome.
-    eye = 1.75 * frame.turn * np.exp(0.75j)
-    scene = theme.scene(("East (m)", "North (m)", "Elevation (m)"), aspect, (eye.real, eye.imag, 0.8))
+    eye = 2.3 * frame.turn * np.exp(0.75j)
+    scene = theme.scene(("East (m)", "North (m)", "Elevation (m)"), aspect, (eye.real, eye.imag, 0.85))
     for axis, span_m in zip("xyz", ((-reach_m, reach_m), (-reach_m, reach_m), (low_m, high_m)), strict=True):
         scene[f"{axis}axis"] |= {"range": span_m, "nticks": 4 if axis == "z" else 5, "showspikes": False}
-    scene["camera"] |= {"up": {"x": 0, "y": 0, "z": 1}, "center": {"x": 0, "y": 0, "z": -0.3}}
+    scene["camera"] |= {"up": {"x": 0, "y": 0, "z": 1}, "center": {"x": 0, "y": 0, "z": -0.5}}
     layout = {
         "scene": scene | {"dragmode": "turntable"},
         "uirevision": result.place.airport,
@@ -89,7 +89,7 @@ def _chart(study: OlsStudy, result: OlsResult, view: Mapping[str, str]) -> Chart
         caption += " Lines are the median flights, and dots a sample of all."
     title = f"{result.place.airport} in three dimensions"
     return Chart(
-        "surface", title, go.Figure(traces, layout), caption, wide=True, height=600, hint="Drag to turn it."
+        "surface", title, go.Figure(traces, layout), caption, wide=True, height=560, hint="Drag to turn it."
     )
 
 
@@ -160,7 +160,7 @@ def _surfaces(every: tuple[Surface, ...], frame: site.Frame, reach_m: float) -> 
         style = {
             "color": colour,
             "opacity": opacity,
-            "flatshading": True,
+            "lighting": {"ambient": 1, "diffuse": 0, "specular": 0},
             "hoverinfo": "skip",
             "legendgroup": name,
         }
@@ -175,7 +175,7 @@ def _surfaces(every: tuple[Surface, ...], frame: site.Frame, reach_m: float) -> 
             for each in own
             if each.name == "Conical"
         ]
-        traces.append(_lines(name, frame, outlines + rims, colour, 2))
+        traces.append(_lines(name, frame, outlines + rims, colour, 1.5))
     return traces
 
 

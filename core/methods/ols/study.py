@@ -108,7 +108,7 @@ class Obstacle(Value):
         return self.ground_m if self.ground_ft is None else self.ground_ft * M_PER_FT
 
 
-EXAMPLE_CRANE = Obstacle(name="Notional crane", distance_m=2000, offset_m=-900, height_m=60, radius_m=20)
+EXAMPLE_CRANE = Obstacle(name="Notional crane", distance_m=-2400, offset_m=-1100, height_m=60, radius_m=20)
 
 
 class OwnCategory(Value):

@@ -28,6 +28,8 @@ _STEP_M = 100.0
 _BUILT_IN_STEP_M = 250.0
 # The paper's fit is carried on to the threshold, and to where most landings have touched down.
 _NEAR_M = (0.0, -500.0)
+# 6,000 ft a minute, kept up to below 1,000 ft.
+_DIVE_FT, _DIVE_S = 1000.0, 10.0
 _UNKNOWN_TYPE = aircraft.AircraftType(type="", is_heavy=False, has_propellers=False)
 _UNCORRECTED = "no altitude correction"
 _LEFT_OUT = (
@@ -152,6 +154,7 @@ def _chosen(
 ) -> list[Operation]:
     """The flights of the study's conditions and code ("Categorization of Aircraft Approaches")."""
     tests = {_UNCORRECTED: np.isfinite([each.offset_ft for each in operations])}
+    tests["an impossible descent"] = np.array([not _dives(each) for each in operations], bool)
     if study.conditions != "all" and weather:
         instrument = is_imc(weather.at(np.array([each.low_time_s for each in operations])))
         tests["no weather report at the time"] = np.isfinite(instrument)
@@ -165,6 +168,14 @@ def _chosen(
         left_out[why] = int((kept & ~holds).sum())
         kept &= holds
     return [each for each, is_kept in zip(operations, kept, strict=True) if is_kept]
+
+
+def _dives(operation: Operation) -> bool:
+    """Whether it seems to fall to the ground: a faulty altitude that cleaning let through."""
+    is_known = np.isfinite(operation.altitude_ft)
+    time_s, height_ft = operation.time_s[is_known], operation.height_ft[is_known]
+    earlier_ft = np.interp(time_s - _DIVE_S, time_s, height_ft) if len(time_s) else height_ft
+    return bool(((earlier_ft - height_ft > _DIVE_FT) & (height_ft < _DIVE_FT)).any())
 
 
 def _shift(study: OlsStudy, found: Traffic) -> tuple[np.ndarray, list[str]]:

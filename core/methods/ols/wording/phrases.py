@@ -72,10 +72,13 @@ def surface_name(name: str, runway: str | None) -> str:
 
 
 def worst_surface(obstacle: Assessed) -> str:
-    """Such as "Approach 04L (Annex 14)"."""
+    """Such as "the approach surface of 04L (Annex 14)"."""
     assert obstacle.worst_surface and obstacle.worst_standard
-    name = surface_name(obstacle.worst_surface, obstacle.worst_runway)
-    return f"{name} ({SHORT_NAMES[obstacle.worst_standard]})"
+    runway = obstacle.worst_runway
+    kind, comma, part = obstacle.worst_surface.removesuffix(f" {runway}").partition(",")
+    kind = kind if kind.startswith("OAS") else kind.lower()
+    whose = f" of {runway}" if runway else ""
+    return f"the {kind} surface{comma}{part}{whose} ({SHORT_NAMES[obstacle.worst_standard]})"
 
 
 def standing(obstacle: Assessed) -> str:
@@ -84,7 +87,7 @@ def standing(obstacle: Assessed) -> str:
     over_m = None if obstacle.obstruction_top_m is None else obstacle.top_m - obstacle.obstruction_top_m
     said = []
     if depth_m is not None and depth_m > 0:
-        said.append(f"penetrates the surface {worst_surface(obstacle)} by {excess(depth_m, obstacle)}")
+        said.append(f"penetrates {worst_surface(obstacle)} by {excess(depth_m, obstacle)}")
     if over_m is not None and over_m > max(depth_m or 0, 0):
         said.append(f"is an obstruction under 14 CFR 77.17 by {excess(over_m, obstacle)}")
     if said:
@@ -93,4 +96,4 @@ def standing(obstacle: Assessed) -> str:
         return f"is {excess(over_m, obstacle)} under the obstruction height of 14 CFR 77.17"
     if depth_m is None:
         return "lies outside every surface"
-    return f"is {excess(depth_m, obstacle)} under the surface {worst_surface(obstacle)}"
+    return f"is {excess(depth_m, obstacle)} under {worst_surface(obstacle)}"

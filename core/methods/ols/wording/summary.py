@@ -74,7 +74,7 @@ def _of_obstacles(study: OlsStudy, result: OlsResult) -> _Verdict:
         too_high = sum(finding.FINDINGS[finding.state(each)] == "misses" for each in others)
         undecided = sum(finding.FINDINGS[finding.state(each)] == "undecided" for each in others)
         counts = [f"{too_high:,} too high"] * bool(too_high) + [f"{undecided:,} undecided"] * bool(undecided)
-        detail += f" Of the other {len(others):,}: {' and '.join(counts) or 'all clear'}."
+        detail += f" Other obstacles: {' and '.join(counts) or 'all clear'}."
     subject = f"{len(result.obstacles):,} obstacles" if others else obstacle.name
     return _Verdict(headline, f"{sentence}.", detail, subject, every, tuple(_tiles(study, result, obstacle)))
 

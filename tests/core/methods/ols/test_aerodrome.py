@@ -236,7 +236,7 @@ def test_without_flights_the_finding_is_that_of_the_surfaces(two):
     assert (clear.headline, through.headline, clear.risk) == ("Clear", "Penetrates", None)
     assert "Crane (19.5 m above threshold 09) is 0.5 m under" in clear.verdict
     assert clear.detail == "It may be built to 20.0 m above threshold 09."
-    assert "penetrates the surface Approach 09 (Annex 14) by 0.1 m" in through.verdict
+    assert "penetrates the approach surface of 09 (Annex 14) by 0.1 m" in through.verdict
     assert summary_of(two).finding == "estimate"
 
 
@@ -367,7 +367,7 @@ def masts(folder, *rows):
 
 def test_with_a_file_the_verdict_gives_the_typed_crane_its_own_top(one, tmp_path):
     summary = summary_of(one | masts(tmp_path, ("Tower", -1500, 1000, 200, 0, 0)), at(1060, 0, 15))
-    assert summary.detail == "It may be built to 20.0 m above threshold 09. Of the other 1: 1 too high."
+    assert summary.detail == "It may be built to 20.0 m above threshold 09. Other obstacles: 1 too high."
     assert [each.finding for each in summary.checks[:2]] == ["meets", "misses"]
     assert (summary.finding, summary.headline) == ("misses", "Other obstacles too high")
 

@@ -66,7 +66,7 @@ def test_an_obstacle_under_the_surfaces_is_clear_and_the_nearest_flight_is_given
 def test_a_penetration_misses_and_its_risk_is_a_check_of_its_own(landings):
     summary = judged(landings, at(900, 70), add_aircraft_size=True)[1]
     assert (summary.finding, of_the_risk(summary).finding) == ("misses", "meets")
-    assert "penetrates the surface Inner horizontal" in summary.verdict and summary.risk.high <= 1e-7
+    assert "penetrates the inner horizontal surface" in summary.verdict and summary.risk.high <= 1e-7
     for heavier in ({"tail_power": 2}, {"unseen_spread": 20}):
         assert of_the_risk(judged(landings, at(600, 170), **heavier)[1]).finding == "undecided"
 

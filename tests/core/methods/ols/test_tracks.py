@@ -9,6 +9,7 @@ import aerorisk
 from aerorisk.core.methods.ols.fit.fitting import fit_section
 from aerorisk.core.methods.ols.flights import observed
 from aerorisk.core.tracks.notional.synthetic import lateral_sd_m, vertical_sd_m
+from support import deviations
 from support.flights import saved, synthetic_tracks
 
 
@@ -95,6 +96,17 @@ def test_approaches_to_a_parallel_runway_stay_out_of_the_fit_and_count_against_o
     )
     assert (result.approaches, result.obstacles[0].hits, result.obstacles[0].flights) == (20, 30, 50)
     assert aerorisk.run(study | {"runway": "01L"}).movements == 50
+
+
+def test_a_track_that_dives_to_the_ground_is_left_out_and_counted(tmp_path):
+    frame = deviations.tracks(np.zeros((12, 2)))
+    seconds = frame["time_s"] - frame["time_s"].min()
+    faulty = (frame["flight_id"] == "F0") & (seconds < 90)
+    frame.loc[faulty, "true_altitude_ft"] = np.interp(
+        seconds[faulty], [0, 30, 46, 90], [2900, 2600, 120, 100]
+    )
+    result = aerorisk.run(study_of(frame, tmp_path))
+    assert result.movements == 11 and ("Study", "left out: an impossible descent", 1) in result.track_rows
 
 
 def test_tracks_that_end_early_ask_for_the_qnh(tmp_path):
