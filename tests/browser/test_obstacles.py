@@ -13,25 +13,43 @@ def type_in_cell(dashboard, column, text):
     dashboard.page.keyboard.press("Enter")
 
 
-def test_the_page_opens_on_real_flights_and_a_crane(dashboard):
+def test_the_page_opens_on_a_crane_among_real_flights_and_the_first_drag_of_the_scene_holds(dashboard):
     page = dashboard.open("/ols").page
-    expect(dashboard.verdict).to_contain_text("KSFO 28R")
-    expect(dashboard.verdict).to_contain_text("Notional crane")
-    assert dashboard.chart("cut").bounding_box()["y"] < 500
-    dashboard.tab("Obstacles")
-    expect(dashboard.block("risks")).to_contain_text("0 of 10,")
-    dashboard.tab("Sections")
+    expect(dashboard.verdict).to_contain_text("At KSFO, Notional crane")
+    assert dashboard.chart("map").bounding_box()["y"] < 400
+    dashboard.tab("Airspace")
+    dashboard.chart("release")
     dashboard.knob("section").get_by_role("slider").press("ArrowRight")
     expect(page.get_by_role("heading", name="Section at 3,500 m")).to_be_visible()
+
+    dashboard.tab("3D view")
+    scene = dashboard.chart("surface")
+    scene.locator("canvas").first.wait_for()
+    eye = "plot => plot._fullLayout.scene._scene.getCamera().eye.y"
+    box, before = scene.bounding_box(), scene.evaluate(eye)
+    x, y = box["x"] + box["width"] / 3, box["y"] + box["height"] / 2
+    page.mouse.move(x, y)
+    page.mouse.down()
+    page.mouse.move(x + 150, y, steps=3)
+    page.wait_for_function(f"plot => Math.abs(({eye})(plot) - {before}) > 0.3", arg=scene.element_handle())
+    page.mouse.up()
+    page.wait_for_timeout(1500)
+    assert abs(scene.evaluate(eye) - before) > 0.3
 
 
 def test_a_crane_by_pasted_coordinates_is_held_against_the_whole_aerodrome(dashboard):
     dashboard.open("/ols").verdict.wait_for()
     dashboard.field("obstacles").get_by_text("Add a row").click()
     type_in_cell(dashboard, "position", "40°37'05.2\"N 73°47'19.0\"W")
-    expect(dashboard.verdict).to_contain_text("At KJFK, Crane penetrates")
-    dashboard.chart("map")
+    expect(dashboard.verdict).to_contain_text("At KJFK, Crane (60 m above threshold 04L) penetrates")
     type_in_cell(dashboard, "height_m", "3")
-    expect(dashboard.verdict).to_contain_text("Crane clears the surfaces of all 8 runway ends")
+    expect(dashboard.verdict).to_contain_text("m under the approach surface")
     features = json.loads(dashboard.export("Height limits (GeoJSON)")[1])["features"]
     assert {each["properties"]["kind"] for each in features} == {"limit", "obstacle"}
+
+
+def test_a_click_beside_a_runways_end_places_a_crane_and_keeps_the_runway(dashboard):
+    page = dashboard.open("/ols?airport=KLGA&runway=04").page
+    end = dashboard.chart("map").locator(".scatterlayer .point").last.bounding_box()
+    page.mouse.click(end["x"] + 8, end["y"] + 8)
+    expect(dashboard.verdict).to_contain_text("At KLGA, Crane (60 m above threshold 04) penetrates")

@@ -55,7 +55,7 @@ def _chart(result: OlsResult, view: Mapping[str, str]) -> Chart:
             traces.append(_ground_through(result.relief))
             caption += " Red ground is itself above the limit."
     obstacles = marks.drawn(result)
-    named = [each for each in obstacles[:_MOST_NAMED] if each.is_typed or not obstacles[0].is_typed]
+    named = [each for each in obstacles[:_MOST_NAMED] if each.is_typed or len(obstacles) <= _MOST_NAMED]
     places = _places(frame, named)
     shown = np.array([complex(*way.start_m) for way in result.plan.runways] + places.tolist())
     margin_m = _MARGIN_M if named else _TO_THE_CONICAL_M

@@ -33,11 +33,11 @@ def blocks(study: OlsStudy, result: OlsResult) -> list[Block]:
 
 
 def _row(study: OlsStudy, result: OlsResult, each: Assessed) -> dict[str, Cell]:
-    top_m = finding.may_build_to_m(each)
-    is_military = result.is_military and finding.state(each) == "clear"
+    top_m = None if result.is_military else finding.may_build_to_m(each)
+    is_unproven = finding.of_missing_surfaces(result) and finding.state(each) == "clear"
     row: dict[str, Cell] = {
         "Obstacle": each.name,
-        "Finding": HEADLINES["doubtful" if is_military else finding.state(each)],
+        "Finding": HEADLINES["doubtful" if is_unproven else finding.state(each)],
         "Too high by (m)": None if each.clear_top_m is None else _depth(each.top_m - each.clear_top_m),
         "Top (m)": round(each.top_m - each.base_m, 1),
         "Clears at (m)": _limit(top_m, -each.base_m),

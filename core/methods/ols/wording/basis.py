@@ -11,6 +11,7 @@ from aerorisk.core.methods.ols.wording import phrases
 from aerorisk.core.study.summary import Provenance
 
 _REJECTED_BELOW = 0.01
+_TALL_M = 150
 _SOURCES = {
     "study": "as entered",
     "runway data": "from the runway data",
@@ -35,6 +36,9 @@ def conditions(study: OlsStudy, result: OlsResult) -> Iterator[str]:
         each.above == "ground" and each.ground_elevation_m is None for each in study.obstacles
     ):
         yield "A survey confirms the ground's elevation, which was read from the terrain model."
+    is_annex14 = any(standard.startswith("annex14") for standard in result.dimensions)
+    if is_annex14 and any(each.top_m - each.floor_m >= _TALL_M for each in result.obstacles):
+        yield f"What stands {_TALL_M} m or more above ground gets the study that Annex 14 recommends."
     if part77 := result.aerodrome.get("part77"):
         if part77.notices:
             who = (

@@ -63,7 +63,7 @@ def _of_obstacles(study: OlsStudy, result: OlsResult) -> _Verdict:
         passed = "would pass" if result.is_drawn else "passed"
         joint = ", yet" if state == "struck" else ";"
         sentence += f"{joint} {obstacle.hits:,} of {obstacle.flights:,} flights {passed} through it"
-    detail = _advice(obstacle, state)
+    detail = _advice(obstacle, state, "the civil surfaces " * result.is_military)
     others = [each for each in result.obstacles if each is not obstacle]
     of_the_others = findings.worst(finding.FINDINGS[finding.state(each)] for each in others)
     if findings.worst([of_the_others, finding.FINDINGS[state]]) != finding.FINDINGS[state]:
@@ -79,7 +79,7 @@ def _of_obstacles(study: OlsStudy, result: OlsResult) -> _Verdict:
     return _Verdict(headline, f"{sentence}.", detail, subject, every, tuple(_tiles(study, result, obstacle)))
 
 
-def _advice(obstacle: Assessed, state: State) -> str:
+def _advice(obstacle: Assessed, state: State, scope: str) -> str:
     """The height to which one may build, and what would settle a doubt."""
     if state == "far":
         return "Check its coordinates and their signs, and the airport."
@@ -99,7 +99,7 @@ def _advice(obstacle: Assessed, state: State) -> str:
         return f"{said}."
     said = "No height can be shown to clear here"
     if top_m is not None:
-        said = f"It would clear at {phrases.limit(top_m, obstacle)}"
+        said = f"It would clear {scope}at {phrases.limit(top_m, obstacle)}"
     if obstacle.clears_if_visual:
         said += (
             "; the runway's type is not known and is taken as precision, and a visual runway would clear it"
@@ -119,7 +119,7 @@ def _tiles(study: OlsStudy, result: OlsResult, obstacle: Assessed) -> Iterator[E
             "Too high by" if obstacle.breaks_the_rule else "Clearance", abs(excess), unit, decimals=1
         )
     top_m = finding.may_build_to_m(obstacle)
-    if top_m is not None:
+    if top_m is not None and not result.is_military:
         value = phrases.limit_value(top_m, obstacle)
         yield Estimate("Greatest top that clears", value, unit, decimals=1, note=phrases.datum(obstacle))
     if obstacle.hits:
