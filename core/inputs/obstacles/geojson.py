@@ -13,15 +13,16 @@ _LATITUDE_AND_LONGITUDE = re.compile(r"CRS:?8[34]|\b(4326|4979|4269|4258)\b")
 
 
 def is_geojson(file: File) -> bool:
-    if table.is_binary_table(file):
+    if table.is_binary_table(file) or not jsonfiles.is_json(file):
         return False
-    opening = decoding.opening(file)
-    return opening.startswith("{") and bool(re.search(r'"features"\s*:|"Feature(Collection)?"', opening))
+    return bool(re.search(r'"Feature(Collection)?"|"features"\s*:\s*\[', decoding.opening(file)))
 
 
 def open_sheet(file: File) -> Sheet:
     """A point's third coordinate is its elevation, unless the properties give one."""
     content = jsonfiles.document(file)
+    if isinstance(content, list):
+        content = {"features": content}
     if not _LATITUDE_AND_LONGITUDE.search(str(content.get("crs") or "CRS84")):
         raise InputError(f"{file.name} is in grid coordinates: export it in WGS 84 latitude and longitude")
     features = content.get("features", [content])

@@ -178,6 +178,7 @@ def geojson(coordinates=(-80.255, 25.51), shape="Point", crs=None, **properties)
     [
         geojson(name="Mast", amsl_m=60.96, latitude=0.5),
         geojson((-80.255, 25.51, 60.96), name="Mast"),
+        "// Pasted\n" + json.dumps(json.loads(geojson(name="Mast", amsl_ft=200))["features"]),
         geojson([(-80.255, 25.51, 10)], "MultiPoint", name="Mast", top_elevation_ft=200),
         geojson(OAS_Number="Mast", Type_Code="  ", AGL=150, AMSL=200, Horizontal="4", Vertical="D"),
     ],
