@@ -12,7 +12,6 @@ from pathlib import Path
 
 BENCHMARKS = {
     "window": "simulations",
-    "window_editions": "simulations",
     "window_memory": "simulations",
     "window_against_plain_trials": "simulations",
     "encounters": "simulations",

@@ -13,18 +13,19 @@ from measuring import from_the_command_line, say, timed
 import aerorisk
 from aerorisk.core import registry
 from aerorisk.core.methods.adw import inputs
-from aerorisk.core.methods.adw.simulation import twin
 from aerorisk.core.methods.adw.simulation.kernel import records, trials
-from aerorisk.core.methods.adw.simulation.tally import Job, run_batch, tallied
+from aerorisk.core.methods.adw.simulation.tally import Job, fly, run_batch
 from aerorisk.core.methods.adw.traffic import case
 from aerorisk.core.methods.adw.window import tails as windows
 from aerorisk.core.methods.encounters.sampling.plan import plan
 from aerorisk.core.runs.cluster import Cluster
 from aerorisk.core.study.context import Context, Threads
+from support.twins import adw as twin
 from support.twins.encounters.outcomes import outcomes
 
 ADW, TWO = {"analysis": "adw"}, Context(Threads(2))
 UNEQUIPPED = {"analysis": "encounters", "equipage": ["UU"], "importance_sampling": False}
+MINNEAPOLIS = {"airport": "KMSP", "arrival_runway": "35", "departure_runway": "30L"}
 SHALLOW = {"airport": "LFPO", "arrival_runway": "25", "departure_runway": "24"}
 
 
@@ -34,30 +35,23 @@ def window_case(values):
 
 
 def window():
+    """The cache keeps batches, so each timed run has a seed of its own."""
     aerorisk.run(ADW | {"trials": 100_000})
-    result, seconds = timed(aerorisk.run, ADW, workers=2)
-    precision = max(result.window.inner.half_width, result.window.outer.half_width)
-    say(f"default study: {result.trials / seconds:,.0f} trials/s, ±{precision:.3f} NM in {seconds:.1f} s")
-    if yardstick := os.environ.get("AERORISK_YARDSTICK"):
-        rate = float(subprocess.check_output([sys.executable, yardstick]))
-        say(f"{result.trials / seconds / rate:.0f} times the yardstick's {rate:,.0f} trials/s")
+    yardstick = os.environ.get("AERORISK_YARDSTICK")
+    rate = float(subprocess.check_output([sys.executable, yardstick])) if yardstick else None
+    for name, changes in {"LaGuardia": {}, "Minneapolis": MINNEAPOLIS}.items():
+        for ranked in (False, True):
+            study = ADW | changes | {"rank_mitigations": ranked, "seed": time.time_ns() % 2**32}
+            result, seconds = timed(aerorisk.run, study, workers=2)
+            against = f", {result.trials / seconds / rate:.0f} times the yardstick" if rate else ""
+            say(
+                f"{name}{', with mitigations' * ranked}: {result.trials:,} trials in {seconds:.1f} s{against}"
+            )
     scenario = window_case(ADW).scenario
     seconds = timed(
         lambda: [twin.closest_approach(scenario, *twin.flights(scenario, n), 1) for n in range(300)]
     )[1]
     say(f"the twin, a trial at a time: {300 / seconds:,.0f} trials/s")
-
-
-def window_editions():
-    """The cache keeps batches, so each timed run has a seed of its own."""
-    aerorisk.run(ADW | {"trials": 2000})
-    seconds = {}
-    for edition in (1, 2):
-        start = time.process_time()
-        result = aerorisk.run(ADW | {"edition": edition, "seed": time.time_ns() % 2**32}, workers=1)
-        seconds[edition] = time.process_time() - start
-        say(f"edition {edition}: {result.trials:,} trials in {seconds[edition]:.1f} s of CPU")
-    say(f"edition 2 takes {seconds[2] / seconds[1]:.1f} times as long")
 
 
 def window_memory():
@@ -66,7 +60,7 @@ def window_memory():
 
 
 def _plain_violations(tables, start):
-    return trials.run_trials(tables, start, start + 100_000, with_intervals=False).violations
+    return trials.run_trials(tables, start, start + 100_000).violations
 
 
 def window_against_plain_trials():
@@ -77,21 +71,19 @@ def window_against_plain_trials():
             windows.allowance(built.basis, 1e-9),
             replace(built.scenario, key=built.scenario.key + 1),
         )
-        sums, seconds = timed(tallied, Job.of(built.scenario, 10**7), TWO)
-        found = sums.sections().window(allowance)
-        hits, plain_seconds = timed(
-            list, TWO.map(_plain_violations, records.pack(other), range(0, 10**8, 100_000))
-        )
+        sums = fly(Job.of(built.scenario, 10**7), TWO)
+        found = sums.sections.window(allowance)
+        hits = list(TWO.map(_plain_violations, records.pack(other), range(0, 10**8, 100_000)))
         positions = np.sort(twin.positions(other, np.concatenate(hits)))
         past = round(allowance / 2 / built.basis.width * 10**8)
         say(f"{name}: {len(positions):,} violations, {past} past each bound")
         for end, ordered in (("inner", positions), ("outer", positions[::-1])):
             bound, error = getattr(found, end), ordered[rng.gamma(past, size=10_000).astype(int)].std()
             own_error = bound.half_width / 2.093
-            gain = error**2 * plain_seconds / (own_error**2 * seconds)
+            gain = 10 * error**2 / own_error**2
             say(
                 f"  {end}: {bound.value:.3f} ± {own_error:.3f} NM; plain {ordered[past]:.3f} ± "
-                f"{error:.3f}; {gain:.0f} times sooner"
+                f"{error:.3f}; {gain:.0f} times fewer trials"
             )
 
 

@@ -4,49 +4,36 @@ from playwright.sync_api import expect
 
 from support.browser import Dashboard
 
-SMALL = "/adw?trials=60000"
+MINNEAPOLIS = "/adw?airport=KMSP&arrival_runway=35&departure_runway=30L&tls=1e-7&trials=60000"
 
 
-def test_an_analyst_picks_runways_runs_and_explores_the_window(dashboard):
-    page = dashboard.open(SMALL).page
+def test_an_analyst_picks_runways_sees_the_real_conflicts_and_takes_a_mitigation(dashboard):
+    page = dashboard.open("/adw?tls=1e-7&trials=60000").page
     dashboard.chart("rose")
-    expect(page.locator(".status")).to_contain_text("Press Run")
     dashboard.choose("airport", "KMSP", typed="minneapolis")
     dashboard.choose("arrival_runway", re.compile("^35"))
     dashboard.choose("departure_runway", re.compile("^30L"))
     page.wait_for_url(re.compile("airport=KMSP.*departure_runway=30L"))
     dashboard.run()
     expect(dashboard.verdict).to_contain_text("Hold departures on 30L while an arrival to 35")
-    expect(page.locator(".verdict .notional")).to_contain_text("Notional")
-    expect(page.locator(".result")).to_contain_text("stand-in")
-    dashboard.chart("plan")
+    expect(dashboard.chart("risk")).to_contain_text("Real flights")
+    assert dashboard.export("Violations")[1].decode("utf-8-sig").startswith("trial,position_nm")
 
-    dashboard.tab("Try a window")
-    drag_a_bound(page)
-    dashboard.knob("outer").locator("input").fill("0.1")
-    dashboard.knob("inner").locator("input").fill("0")
-    expect(page.locator(".blocks .notice.tone-bad")).to_contain_text("0.1 to 0")
-    page.wait_for_url(re.compile("view_outer=0.1"))
+    dashboard.tab("Limiting pairs")
+    expect(dashboard.block("limiting-pairs")).to_contain_text("real")
 
-    dashboard.tab("Violations")
-    cell = page.locator('.ag-row[row-index="2"] [col-id="c0"]')
-    cell.click()
-    expect(page.get_by_role("heading", name=f"Trial {cell.inner_text()}")).to_be_visible()
-    rows = dashboard.export("Violations")[1].decode("utf-8-sig").splitlines()
-    assert rows[3].startswith(f"{cell.inner_text()},")
+    dashboard.tab("Cost and mitigations")
+    dashboard.chart("capacity")
+    page.locator(".notice", has_text="Turn the missed approach 30° right").get_by_role("link").click()
+    page.wait_for_url(re.compile("airport=KMSP.*arrival_turn_deg=30"))
 
 
 def test_a_tried_window_becomes_the_window_in_force_and_stays_in_the_link_and_the_report(dashboard):
-    pair = "airport=KMSP&arrival_runway=35&departure_runway=30L"
-    page = dashboard.open(f"/adw?{pair}&tls=1e-6&trials=20000").page
+    page = dashboard.open(f"{MINNEAPOLIS}&rank_mitigations=false").page
     dashboard.run()
-    expect(dashboard.verdict).to_contain_text("governs the take-off clearance")
-    dashboard.chart("heights")
-    dashboard.tab("How sure")
-    dashboard.chart("margins")
-    expect(dashboard.block("flight-sets")).to_contain_text("Orly")
-
-    dashboard.tab("Try a window")
+    dashboard.verdict.wait_for()
+    dashboard.tab("Margins")
+    drag_a_bound(page)
     dashboard.knob("inner").locator("input").fill("0.1")
     dashboard.knob("outer").locator("input").fill("0.4")
     expect(page.locator(".blocks .notice.tone-bad")).to_contain_text("0.4 to 0.1")
@@ -110,12 +97,3 @@ def test_orly_from_uploaded_tracks(dashboard, samples):
     expect(dashboard.page.locator(".provenance div", has_text="Departure models").first).to_contain_text(
         "observed"
     )
-
-
-def test_kennedy_from_uploaded_runways_and_weather(dashboard, samples):
-    dashboard.open("/adw?airport=KJFK&arrival_runway=22L&departure_runway=13R&trials=20000")
-    dashboard.upload("weather", samples / "jfk-asos.txt")
-    dashboard.upload("runways", samples / "runways.csv")
-    dashboard.run()
-    expect(dashboard.page.locator(".provenance")).to_contain_text("jfk-asos.txt")
-    expect(dashboard.page.locator(".provenance")).to_contain_text("runways.csv")

@@ -35,7 +35,7 @@ class Simulation:
 
 def simulate(study: AdwStudy, case: Case, context: Context) -> Simulation:
     """Fly the study's trials or, if it gives no number, as many as the stopping rules need."""
-    job = Job.of(case.scenario, study.trials or study.max_trials)
+    job = Job.of(case.scenario, study.trials or study.max_trials, by_type=True)
     history: list[Step] = []
     batches = len(job.edges) - 1
     has_converged = False

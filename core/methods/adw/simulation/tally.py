@@ -29,19 +29,23 @@ TRIAL, LOW, HIGH = range(3)
 
 @dataclass(frozen=True)
 class Job:
-    """Batch i is the trials from `edges[i]` up to `edges[i + 1]`, and goes into section i mod SECTIONS."""
+    """Batch i is the trials from `edges[i]` up to `edges[i + 1]`, and goes into section i mod SECTIONS.
+
+    by_type: whether the sums are also kept for each aircraft type, which makes a batch far larger.
+    """
 
     scenario: Scenario
     tables: records.Tables
     grid: Grid
     edges: np.ndarray
+    by_type: bool
 
     @classmethod
-    def of(cls, scenario: Scenario, count: int) -> Self:
+    def of(cls, scenario: Scenario, count: int, by_type: bool = False) -> Self:
         step = _STEP_NM * per_nm(scenario.variable)
         margin = _MARGIN_NM * per_nm(scenario.variable)
         grid = Grid(scenario.low - margin, step, round((scenario.high - scenario.low + 2 * margin) / step))
-        return cls(scenario, records.pack(scenario), grid, batches.edges(count, _USUAL_BATCH))
+        return cls(scenario, records.pack(scenario), grid, batches.edges(count, _USUAL_BATCH), by_type)
 
     def up_to(self, count: int) -> Self:
         """The job's first `count` batches."""
@@ -49,7 +53,8 @@ class Job:
 
     @property
     def type_counts(self) -> tuple[int, int]:
-        return len(self.scenario.first.types), len(self.scenario.second.types)
+        """How many rows of the sums are for the first runway, and how many for the second."""
+        return (len(self.scenario.first.types), len(self.scenario.second.types)) if self.by_type else (1, 0)
 
     def digest(self) -> str:
         """A name for all that the trials depend on. The target and the window in force are not part of it."""
@@ -109,13 +114,15 @@ def _sums(job: Job, outcome: trials.Outcome) -> dict[str, np.ndarray]:
     low = (found["low"] - grid.start) / grid.step
     high = (found["high"] - grid.start) / grid.step
     inside = np.clip(low, 0, grid.bins - 1e-9), np.clip(high, 0, grid.bins - 1e-9)
-    groups = np.column_stack([found["first_type"], first_types + found["second_type"]])
+    groups = np.zeros((len(found), 1), np.int64)
+    if job.by_type:
+        groups = np.column_stack([found["first_type"], first_types + found["second_type"]])
     lengths = trials.lengths_by_bin(*inside, groups, (first_types + second_types, grid.bins))
     # What lies off the grid is kept in its end bins, so that no risk is lost.
     below_grid = np.minimum(high, 0) - np.minimum(low, 0)
     above_grid = np.maximum(high, grid.bins) - np.maximum(low, grid.bins)
-    lengths[:, 0] += np.bincount(groups.ravel(), np.repeat(below_grid, 2), len(lengths))
-    lengths[:, -1] += np.bincount(groups.ravel(), np.repeat(above_grid, 2), len(lengths))
+    lengths[:, 0] += np.bincount(groups.ravel(), np.repeat(below_grid, groups.shape[1]), len(lengths))
+    lengths[:, -1] += np.bincount(groups.ravel(), np.repeat(above_grid, groups.shape[1]), len(lengths))
     positions = (job.scenario.positions(outcome.violations) - grid.start) // grid.step
     return {
         "lengths": lengths,
@@ -141,7 +148,8 @@ def _merged(earlier: Batch, batch: Batch) -> Batch:
 class Tally:
     """The sums of a job's first batches.
 
-    lengths[section, type, bin]: the length of the violating intervals, each counted under both its types.
+    lengths[section, type, bin]: the length of the violating intervals, in one row or under both of their
+    types.
     ends[end, bin]: how many intervals have their low and their high end in each bin.
     violations[bin], kept: the trials whose one drawn position was a violation, and the first of them.
     """

@@ -142,7 +142,8 @@ def _use(weather: Weather, shares: np.ndarray, kept: np.ndarray) -> WeatherUse:
     month = (
         pd.to_datetime(frame["time_s"], unit="s").dt.month if weather.is_dated else pd.Series(0, frame.index)
     )
-    temperatures = frame["temperature_c"][kept].groupby(month[kept])
+    months = month.to_numpy()[kept]
+    temperatures_c = frame["temperature_c"].to_numpy()[kept]
     return WeatherUse(
         reports=len(frame),
         kept_reports=int(kept.sum()),
@@ -151,6 +152,7 @@ def _use(weather: Weather, shares: np.ndarray, kept: np.ndarray) -> WeatherUse:
         rose_dropped=rose(~kept),
         calm_share=shares[~blows].sum(),
         months={
-            int(key): tuple(np.percentile(part, [0, 5, 50, 95, 100]).round(1)) for key, part in temperatures
+            int(key): tuple(np.percentile(temperatures_c[months == key], [0, 5, 50, 95, 100]).round(1))
+            for key in np.unique(months[np.isfinite(months)])
         },
     )
