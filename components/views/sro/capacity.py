@@ -53,7 +53,7 @@ def _contours(study: SroStudy, result: SroResult) -> Chart:
     chart = sweep.contours("Arrivals an hour against occupancy time", "Present spacing")
 
     figure = chart.figure
-    if result.capacity_at_target_per_h:
+    if result.capacity_at_target_per_h and result.options[0].is_allowed:
         name = f"Capacity, {result.capacity_at_target_per_h:g} an hour"
         figure.add_trace(marker(name, at_target_per_h, runway.rot_mean_s, "white", "diamond"))
     verticals = [("Demand", result.arrivals_per_h, theme.GREY)]

@@ -10,6 +10,7 @@ import plotly.graph_objects as go
 from aerorisk.components.results import theme
 from aerorisk.components.results.blocks import Chart
 from aerorisk.components.views.trade.outcome import Outcome, input_axis
+from aerorisk.core.numerics import rounding
 from aerorisk.core.numerics.trade import Input, Trade, sweep
 from aerorisk.core.study.trade_fields import TradeFields
 
@@ -39,14 +40,17 @@ class Sweep:
         heights = self._heights(self.grid)
         limit = float(self._heights(self.limit))
         low, high = self._range(heights)
-        levels: dict[str, Any] = {}
+        step = rounding.up_to_figures((high - low) / 14 or 1, 1)
         if self.outcome.is_probability and high - low > 3:
-            step = 0.5 if high - low < 6 else math.ceil((high - low) / 14)
-            levels = {"start": math.floor(low) + 1, "end": high, "size": step}
+            step = 0.5 if high - low < 6 else math.ceil(step)
+        # The limit is one of the levels, so that no band of colour lies on both sides of it.
+        first = limit + step * (math.floor((low - limit) / step) + 1)
+        last = max(limit + step * (math.ceil((high - limit) / step) - 1), first)
         filled = {
             "type": "contour",
             **self._field(heights),
-            "contours": levels,
+            "colorscale": _colours(first - step / 2, last + step / 2, limit),
+            "contours": {"start": first, "end": last + step / 100, "size": step},
             "line": {"width": 0.5, "color": theme.translucent(theme.GREY, 0.6)},
             "hoverongaps": False,
         }
@@ -110,8 +114,9 @@ class Sweep:
             "aspectmode": "manual",
             "aspectratio": {"x": 1.9, "y": 1.2, "z": 0.85},
         }
+        colours = {"colorscale": _colours(*self._range(heights), limit), "showscale": False}
         figure = go.Figure(
-            [{"type": "surface", **self._field(heights), "showscale": False}, plane, point], {"scene": scene}
+            [{"type": "surface", **self._field(heights), **colours}, plane, point], {"scene": scene}
         )
         caption = f"Where the surface is under the red plane, the {self.outcome.limit_name.lower()} is met."
         return Chart("surface", title, figure, caption, wide=True, height=560, hint="Drag to turn it.")
@@ -127,12 +132,6 @@ class Sweep:
         known = heights[np.isfinite(heights)]
         return (float(known.min()), float(known.max())) if known.size else (0.0, 0.0)
 
-    def _colours(self, heights: np.ndarray) -> list[tuple[float, str]]:
-        """Blue within the limit and orange beyond it, both paling towards it."""
-        low, high = self._range(heights)
-        at_limit = np.clip((float(self._heights(self.limit)) - low) / (high - low or 1), 0.001, 0.998)
-        return [(0, theme.BLUE), (at_limit, "#D6EAF5"), (at_limit + 0.001, "#FCEBC8"), (1, theme.ORANGE)]
-
     def _field(self, heights: np.ndarray) -> dict[str, Any]:
         hover = (
             f"{self.x.title}: %{{x}}<br>{self.y.title}: %{{y}}<br>"
@@ -145,7 +144,6 @@ class Sweep:
             "z": heights,
             "customdata": self.grid,
             "hovertemplate": hover,
-            "colorscale": self._colours(heights),
             "colorbar": {
                 "title": {"text": self.outcome.title, "side": "right"},
                 "thickness": 12,
@@ -177,6 +175,18 @@ class Sweep:
         if (self.outcome.floored(known, self.present, self.limit) > known).any():
             sentences.append("The darkest blue also covers all smaller values.")
         return " ".join(sentences)
+
+
+def _colours(low: float, high: float, limit: float) -> list[tuple[float, str]]:
+    """From `low` to `high`: blue within the limit and orange beyond it, both paling towards it."""
+    pale_blue = "#D6EAF5"
+    pale_orange = "#FCEBC8"
+    if limit >= high:
+        return [(0, theme.BLUE), (1, pale_blue)]
+    if limit <= low:
+        return [(0, pale_orange), (1, theme.ORANGE)]
+    at_limit = (limit - low) / (high - low)
+    return [(0, theme.BLUE), (at_limit, pale_blue), (at_limit, pale_orange), (1, theme.ORANGE)]
 
 
 def _spanning(varied: Input, values: np.ndarray) -> dict[str, Any]:
