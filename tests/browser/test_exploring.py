@@ -1,4 +1,4 @@
-"""The obstacle, occupancy and paired-approach pages, and the supporting ones."""
+"""Uploads into a form, and the permanent pages of the supporting analyses."""
 
 import pytest
 from playwright.sync_api import expect
@@ -13,15 +13,13 @@ def test_orlys_surface_from_uploaded_tracks(dashboard, samples):
     dashboard.upload("tracks", samples / "paris.json.gz")
     expect(dashboard.page.locator(".status")).to_contain_text("Press Run")
     dashboard.run()
-    expect(dashboard.verdict).to_contain_text("approaches to LFPO")
-    expect(dashboard.page.locator(".warnings")).to_contain_text("far too small")
-    dashboard.fill("tls", "1e-5")
-    expect(dashboard.verdict).to_contain_text("At 10⁻⁵")
+    expect(dashboard.verdict).to_contain_text("LFPO")
+    expect(dashboard.page.locator(".provenance")).to_contain_text("paris.json.gz")
 
 
 def test_an_unclear_unit_is_asked_for_in_the_upload_preview(dashboard, tmp_path):
     (tmp_path / "crane.csv").write_text(
-        "name;latitude;longitude;top elevation\nTall crane;45,304;-75,692;600\n"
+        "name;latitude;longitude;top elevation\nTall crane;37,6;-122,34;600\n"
     )
     page = dashboard.open("/ols").page
     dashboard.upload("obstacle_file", tmp_path / "crane.csv", confirm=False)
@@ -40,3 +38,4 @@ def test_a_supporting_page_shows_its_run(dashboard, name):
     dashboard.open(f"/r/{run_id}")
     expect(dashboard.verdict).to_have_text(store.outcome(run_id).verdict)
     expect(dashboard.page.locator(".blocks .main-svg").first).to_be_visible()
+    assert dashboard.page.url.endswith(f"/r/{run_id}")

@@ -99,7 +99,7 @@ class Dashboard:
 
     def numbers(self):
         self.verdict.wait_for()
-        return self.page.locator(".verdict").first.inner_text()
+        return self.page.locator(".result .verdict").first.inner_text()
 
     def tab(self, title):
         self.page.get_by_role("tab", name=title, exact=True).click()

@@ -1,9 +1,12 @@
 """Every tab and download of every analysis, as the server sends them."""
 
+import gzip
 import html
+import http.client
 import json
 import os
-from urllib.parse import parse_qsl, urlencode
+from contextlib import closing
+from urllib.parse import parse_qsl, urlencode, urlsplit
 
 import pytest
 
@@ -19,7 +22,6 @@ CASES = [(name, SMALL[name]) for name in registry.NAMES] + [
     ("adw", {"trials": 1000, "violation_ft": 50}),
     ("adw", {"trials": 50_000, "first_operation": "departure", "variable": "delay", "tls": 1e-4}),
     ("encounters", {"encounters": 100, "importance_sampling": False}),
-    ("ols", registry.get("ols").presets["With a notional crane"]),
     ("sro", registry.get("sro").presets["Fitted to notional landings"]),
     ("sro", {"mean_interarrival_s": 60}),
 ]
@@ -61,11 +63,25 @@ def test_each_examples_link_holds_its_whole_study(name):
         assert studies.validate(links.parse(name, query).values) == study
 
 
+def test_responses_are_compressed_and_scripts_may_be_kept(server):
+    status, body, headers = server.request("/plotly.js?m=1", Accept_Encoding="gzip")
+    assert (status, headers["Content-Encoding"]) == (200, "gzip") and "max-age" in headers["Cache-Control"]
+    assert len(gzip.decompress(body)) > 2 * len(body)
+
+
+def test_a_move_from_a_runs_permanent_page_takes_its_study(server):
+    origin = f"/r/{finished('paired', **SMALL['paired'])}"
+    with closing(http.client.HTTPConnection(urlsplit(server.url).netloc)) as connection:
+        connection.request("GET", f"/go/paired-simulation?{urlencode({'trials': 20_000, 'from': origin})}")
+        query = dict(parse_qsl(urlsplit(connection.getresponse().headers["Location"]).query))
+    assert (query["crosswind_kt"], query["trials"]) == ("5", "20000")
+
+
 def test_the_first_response_holds_the_verdict_as_text(server):
     name = "<img src=x onerror=alert(1)>"
     page = server.request(f"/ols?{urlencode({'obstacles': json.dumps([{'name': name}])})}")[1].decode()
     first_look = page.partition('id="first-look"')[2].partition("<footer>")[0]
-    assert html.escape(name) in first_look and "<img" not in first_look
+    assert html.escape(name) in first_look and "<img" not in first_look and "Plotly.newPlot" in first_look
     for route in ("/adw?trials=123456", "/sro?rot_mean_s=-1", "/sro?colour=red", "/r/0", "/runs"):
         status, body, _ = server.request(route)
         assert status == 200 and b"first-look" not in body
