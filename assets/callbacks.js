@@ -85,7 +85,8 @@
         if (value !== undefined) address.search += `${address.search ? "&" : ""}view_${name}=${encodeURIComponent(value)}`;
       }
       window.history.replaceState(null, "", address);
-      window.aeroriskAddressWritten(panelOf(context().inputs_list[0]));
+      const isChecked = context().triggered.some(({ prop_id }) => prop_id.includes("--form-faults"));
+      window.aeroriskAddressWritten(panelOf(context().inputs_list[0]), isChecked);
     },
   };
 })();

@@ -1,10 +1,12 @@
 // Links that take the study along. The server's rule is in components/layout/moves.py: all that it needs
 // from here is the address of the page that is being left.
 (function () {
-  const LONGEST_WAIT_MS = 10000;
+  const POLL_MS = 50, LONGEST_WAIT_MS = 15000;
   const here = () => window.location.pathname + window.location.search;
-  let typedAt = 0;
-  let onChecked;
+  let editedAt = 0;
+
+  // An edit that changed nothing is never checked, hence the limit.
+  const isAddressBehind = () => Date.now() < editedAt + LONGEST_WAIT_MS;
 
   function destination(link) {
     const origin = link.dataset.move ? sessionStorage.getItem(link.dataset.move) : here();
@@ -14,16 +16,15 @@
     return address.href;
   }
 
-  // Called whenever the address bar has been brought up to date with the form.
-  window.aeroriskAddressWritten = (analysis) => {
+  // Called whenever the address bar is written. `isChecked` says that it follows a check of the form.
+  window.aeroriskAddressWritten = (analysis, isChecked) => {
     const inTopBar = document.querySelector(`.top-bar a[data-pages~="${analysis}"]`);
     if (inTopBar && document.querySelector(".form")) sessionStorage.setItem(inTopBar.dataset.move, here());
-    typedAt = 0;
-    onChecked?.();
+    if (isChecked) editedAt = 0;
   };
 
-  for (const [kind, part] of [["input", ".form input:not([aria-haspopup])"], ["click", '.form-option']]) {
-    document.addEventListener(kind, ({ target }) => target.closest(part) && (typedAt = Date.now()), true);
+  for (const [kind, part] of [["input", ".form input:not([aria-haspopup])"], ["click", ".form-option:not([data-checked])"]]) {
+    document.addEventListener(kind, ({ target }) => target.closest(part) && (editedAt = Date.now()), true);
   }
 
   // On the press too, so that "open in a new tab" and "copy link" get the study.
@@ -32,16 +33,13 @@
       const link = event.target.closest('a[href*="/go/"], a[data-move]');
       if (!link) return;
       link.href = destination(link);
-      const waitMs = typedAt + LONGEST_WAIT_MS - Date.now();
-      if (kind !== "click" || waitMs <= 0 || event.ctrlKey || event.metaKey) return;
-      // What was typed a moment ago is not in the address yet.
+      if (kind !== "click" || !isAddressBehind() || event.ctrlKey || event.metaKey) return;
       event.preventDefault();
-      const timer = setTimeout(() => onChecked(), waitMs);
-      onChecked = () => {
-        clearTimeout(timer);
-        onChecked = () => {};
+      const timer = setInterval(() => {
+        if (isAddressBehind()) return;
+        clearInterval(timer);
         window.location.assign(destination(link));
-      };
+      }, POLL_MS);
     });
   }
 })();

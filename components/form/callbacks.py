@@ -67,6 +67,7 @@ def register(analysis: str) -> None:
 
     @dash.callback(
         Output(ids.each("slot", ALL), "children"),
+        Output(ids.each("changed", ALL), "children"),
         Input(ids.one("patch"), "data"),
         State(ids.one("values"), "data", allow_optional=True),
         State(ids.one("study"), "data"),
@@ -81,16 +82,13 @@ def register(analysis: str) -> None:
             changed = {**study["values"], **changes}
             changed |= _consequences(study["values"], changed)
             dash.set_props(shell.GO_TO, {"data": links.study_path(changed)})
-            return []
-        known, built = _fields(analysis), _names(ctx.outputs_list)
-        if unbuilt := [name for name in changes if name not in built and changes[name] != values[name]]:
-            in_sight = dash.Patch()
-            in_sight.extend([place(ids, known[name], values | changes) for name in unbuilt])
-            dash.set_props(ids.one("changed"), {"children": in_sight})
-        return [
-            inputs.build(ids, known[name], values | changes) if name in changes else no_update
-            for name in built
-        ]
+            return [], []
+        known, built, changed = _fields(analysis), _names(ctx.outputs_list[0]), values | changes
+        slots = [inputs.build(ids, known[name], changed) if name in changes else no_update for name in built]
+        unbuilt = [name for name in changes if name not in built and changes[name] != values[name]]
+        in_sight = dash.Patch()
+        in_sight.extend([place(ids, known[name], changed) for name in unbuilt])
+        return slots, [in_sight if unbuilt else no_update]
 
     @dash.callback(
         Output(ids.each("folded", MATCH), "children"),

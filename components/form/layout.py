@@ -35,7 +35,7 @@ def layout(ids: Ids, values: Mapping[str, Any], faults: Mapping[str, str]) -> An
             dcc.Store(ids.one("values"), data=dict(values)),
             dcc.Store(ids.one("form-faults"), data=dict(faults)),
             *main,
-            html.Div(also_changed, ids.one("changed"), className="group main"),
+            html.Div(also_changed, ids.each("changed", "inputs"), className="group main"),
             html.Details([html.Summary("More inputs"), *folds], className="more") if folds else None,
         ],
         className="form",

@@ -75,7 +75,7 @@ def left_behind(before: Values, now: Values) -> list[str]:
     return [
         name
         for name in BELONGS_TO
-        if name in now and not usual[name] and usual[name] != now[name] == before[name]
+        if name in now and not usual[name] and usual[name] != now[name] == before.get(name)
         if not _is_same_place(name, before, now)
     ]
 

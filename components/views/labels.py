@@ -16,7 +16,7 @@ _LETTER_WIDTH_PX, _LINE_HEIGHT_PX, _MARKER_PX = 8.2, 16, 8
 _SMALLEST_AREA_PX = np.array([440, 220])
 _ENLARGEMENTS = np.geomspace(1, 5, 14)
 # A label beyond the first of these distances from its point gets a leader line.
-_GAPS_PX = (4, 18, 34, 52, 74)
+_GAPS_PX = (4, 18, 34, 52, 74, 100)
 _BEARINGS = np.radians(np.arange(0, 360, 30))
 
 

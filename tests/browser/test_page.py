@@ -63,6 +63,10 @@ def test_a_folded_input_counts_once_typed_and_is_in_sight_when_its_link_opens(da
     expect(page.locator(".result:not(.stale) .verdict")).not_to_have_text(before, use_inner_text=True)
     page.reload()
     expect(page.locator('[data-field="safe_encounter_ft"] input')).to_be_visible()
+    # As a click on a figure does, when one of its axes is a folded input.
+    page.evaluate("dash_clientside.set_props('paired--patch', {data: {headwind_kt: 7}})")
+    expect(page.locator('[data-field="headwind_kt"] input')).to_have_value("7")
+    page.wait_for_url(re.compile("headwind_kt=7.*safe_encounter_ft=321"))
 
 
 def test_a_link_of_release_two_opens_with_its_renamed_input(dashboard):
