@@ -64,7 +64,10 @@ def dialog() -> Any:
             dmc.Button("Use this file", id="upload-use", size="xs"),
         ],
         justify="flex-end",
-        mt="md",
+        py="sm",
+        pos="sticky",
+        bottom=0,
+        bg="var(--mantine-color-body)",
     )
     modal = dmc.Modal(
         [dcc.Loading(html.Div(id="upload-preview"), delay_show=300, type="dot"), actions],
@@ -160,6 +163,7 @@ def _choice(
         "id": {"type": "read-option", "name": name, "found": found or ""},
         "label": label,
         "size": "xs",
+        "styles": {"input": {"color": "inherit"}},
         "error": bool(re.search(rf"(set |or |`){re.escape(option)}\b", fault)),
     }
     if options is None:

@@ -142,7 +142,7 @@ def read_sheet(
         raise ask(file, sheet, reading, error.args) from None
     assumed = [found[name] for name in reading.assumed if found[name].unit != "deg"]
     if units := ", ".join(f"{match.header} in {match.unit}" for match in assumed):
-        file.note(f"Units taken from the column names' convention: {units}.")
+        file.note(f"Units that the file does not state were assumed: {units}.")
     if named := [header for header in unused if not header.startswith("(column ")]:
         file.note(f"Columns not used: {_listed(named)}.")
     reading = replace(
@@ -246,9 +246,10 @@ def _lacking(
     if not lacking:
         return []
     wanted = ", ".join(" or ".join(group) for group in (lacking if found else lacking[:-1] or lacking))
+    options = " or ".join(f"columns.{name}" for name in lacking[0][:4])
     questions = [
         f"no column was recognised as {wanted}. Its headers are {_listed(sheet.headers)}; "
-        f"set columns.{lacking[0][0]} to the right header, or rename that header"
+        f"set {options} to the right header, or rename that header"
     ]
     if sum(bool(re.match(r"[-+]?\d", header)) for header in sheet.headers) > len(sheet.headers) / 2:
         questions.append("its first row looks like data, so the row of headers may be missing")
