@@ -144,7 +144,8 @@ def _padded(uneven: dict[int, list[str]], width: int, indices: list[int], file: 
                     "look for a separator inside a value, such as a decimal comma, or a stray quotation mark"
                 )
             file.count(len(cells) <= indices[-1], "row", "with too few cells: the last were taken as empty")
-    return pd.DataFrame(uneven.values(), list(uneven), dtype="str").reindex(columns=indices).astype("str")
+    rows = [[cells[index] if index < len(cells) else None for index in indices] for cells in uneven.values()]
+    return pd.DataFrame(rows, list(uneven), indices, dtype="str")
 
 
 def _without_stray_quotes(text: str, first_row: int, separator: str, width: int, file: File) -> str:
