@@ -91,7 +91,7 @@ def _profile(study: OlsStudy, result: OlsResult) -> Chart:
     figure.update_yaxes(range=[-20, 1.1 * max(each.height_median_m for each in sections) + 20])
     caption = (
         f"By the paper's fit, {text.probability(study.tls)} of these flights are under the floor. The "
-        "shading spans its bootstrap limits and the upper bound."
+        "shading spans its bootstrap limits and the bound. One outlier can drop a fit steeply."
     )
     return Chart("profile", "Profile on the centreline", figure, caption, overlay=True)
 
@@ -125,5 +125,7 @@ def _contours(study: OlsStudy, result: OlsResult, index: int) -> Chart:
                     "dash",
                 )
             )
+    figure.update_xaxes(range=[across[0], across[-1]])
+    figure.update_yaxes(range=[-10, 1.5 * section.height_median_m])
     caption = f"Each curve joins the points of one location probability, by the fit to {section.n:,} flights."
     return Chart("section", f"Section at {section.distance_m:,.0f} m, to scale", figure, caption)

@@ -24,9 +24,9 @@ _USUAL_EXTENT = "7000"
 _LEAST_HEIGHT_M = 450.0
 _FLIGHTS_DRAWN = 40
 _KINDS = {
-    "Approach and take-off": (("approach", "takeoff"), theme.ORANGE, 0.35),
-    "Strip and transitional": (("strip", "side", "inner"), theme.GREY, 0.14),
-    "Horizontal and conical": (("round", "other"), theme.SKY, 0.22),
+    "Approach, take-off": (("approach", "takeoff"), theme.ORANGE, 0.35),
+    "Transitional": (("strip", "side", "inner"), theme.GREY, 0.14),
+    "Horizontal, conical": (("round", "other"), theme.SKY, 0.22),
 }
 _LAND = [[0, "#A9C7DD"], [0.002, "#B7C9A0"], [0.45, "#B59F78"], [1, "#EFEAE0"]]
 Trace = dict[str, Any]
@@ -68,19 +68,20 @@ def _chart(study: OlsStudy, result: OlsResult, view: Mapping[str, str]) -> Chart
         for end in result.ends
     ]
     paths = [[(at.real, at.imag, z_m + 2) for at, z_m in ends] for ends in runways]
-    traces.append(_lines("Runways", frame, paths, theme.INK, 9))
+    traces.append(_lines("Runways", frame, paths, theme.INK, 9, showlegend=False))
     traces += [*_flights(study, result, frame), *_obstacles(frame, obstacles)]
 
     aspect = (3, 3, max(1.5 * factor * (high_m - low_m) / reach_m, 0.02))
     # From beside the study's approach, looking towards the aerodrome.
-    eye = 2.3 * frame.turn * np.exp(0.75j)
-    scene = theme.scene(("East (m)", "North (m)", "Elevation (m)"), aspect, (eye.real, eye.imag, 0.85))
+    eye = 2.75 * frame.turn * np.exp(0.75j)
+    scene = theme.scene(("East (m)", "North (m)", "Elevation (m)"), aspect, (eye.real, eye.imag, 1.1))
     for axis, span_m in zip("xyz", ((-reach_m, reach_m), (-reach_m, reach_m), (low_m, high_m)), strict=True):
         scene[f"{axis}axis"] |= {"range": span_m, "nticks": 4 if axis == "z" else 5, "showspikes": False}
-    scene["camera"] |= {"up": {"x": 0, "y": 0, "z": 1}, "center": {"x": 0, "y": 0, "z": -0.5}}
+    scene["camera"] |= {"up": {"x": 0, "y": 0, "z": 1}, "center": {"x": 0, "y": 0, "z": -0.55}}
     layout = {
         "scene": scene | {"dragmode": "turntable"},
         "uirevision": result.place.airport,
+        "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "font": {"size": 11}},
         "margin": {"l": 0, "r": 0, "b": 0},
     }
     names = " and ".join(SHORT_NAMES[each] for each in standards)
@@ -196,7 +197,7 @@ def _flights(study: OlsStudy, result: OlsResult, frame: site.Frame) -> Iterator[
     if len(result.sections) > 1:
         yield {
             "type": "surface",
-            "name": f"The paper's fit at {text.probability(study.tls)}",
+            "name": f"Fit at {text.probability(study.tls)}",
             **_placed(frame, exports.mesh(study, result)),
             "colorscale": [[0, theme.SKY], [1, theme.BLUE]],
             "opacity": 0.6,

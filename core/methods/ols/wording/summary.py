@@ -70,6 +70,8 @@ def _of_obstacles(study: OlsStudy, result: OlsResult) -> _Verdict:
         headline = "Other obstacles undecided" if of_the_others == "undecided" else "Other obstacles too high"
     elif state == "clear" and finding.of_missing_surfaces(result):
         headline, detail = HEADLINES["doubtful"], checks.missing_surfaces(result)
+    if not others and obstacle.breaks_the_rule and finding.of_study(result, study.tls) == "meets":
+        detail += " The risk to flights supports a study of an exception."
     if others:
         too_high = sum(finding.FINDINGS[finding.state(each)] == "misses" for each in others)
         undecided = sum(finding.FINDINGS[finding.state(each)] == "undecided" for each in others)
