@@ -30,7 +30,7 @@ def blocks(study: OlsStudy, result: OlsResult) -> list[Block]:
     """The map, with a choice of standard if there are several, and of datum if there is terrain."""
     options = {"all": "The lowest of all"} | {str(each): SHORT_NAMES[each] for each in result.dimensions}
     if result.relief:
-        options = {"all": "Limit above sea level", "left": "Height left above the ground"} | (
+        options = {"all": "Limit above sea level", "left": "Height left to build"} | (
             {name: label for name, label in options.items() if name != "all" and len(options) > 2}
         )
     knobs = [Knob("map", "Map", "all", options)] if len(options) > 2 or result.relief else []
@@ -51,6 +51,8 @@ def _chart(result: OlsResult, view: Mapping[str, str]) -> Chart:
     else:
         traces += _bands(tuple(surface for each in standards for surface in built[each]), frame)
         caption = f"In each shade, the lowest surface of {names} is under that height above sea level."
+        if "part77" in standards:
+            caption += " The heights of 77.17 can be lower."
         if result.relief and len(standards) == len(built):
             traces.append(_ground_through(result.relief))
             caption += " Red ground is itself above the limit."

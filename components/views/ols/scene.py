@@ -214,7 +214,8 @@ def _obstacles(frame: site.Frame, obstacles: Sequence[Assessed]) -> Iterator[Tra
             [(each.x_m, each.y_m, z_m) for z_m in (min(each.floor_m, each.top_m), each.top_m)]
             for each in group
         ]
-        hover = {"hovertext": np.repeat([marks.label(each) for each in group], 3), "hoverinfo": "text"}
+        hover: Trace = {"hovertext": np.repeat([marks.label(each) for each in group], 3), "hoverinfo": "text"}
+        hover["showlegend"] = len(obstacles) > 1
         yield _lines(mark.name, frame, posts, mark.colour, 8 if len(obstacles) < 20 else 4, **hover)
     if obstacles:
         first = obstacles[0]
