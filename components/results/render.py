@@ -147,13 +147,13 @@ def preview(found: Preview) -> list[Any]:
 
 
 def controls(
-    ids: Ids, offered: Sequence[Knob | Picker], view: Mapping[str, str], beside_lead: bool
+    ids: Ids, offered: Sequence[Knob | Picker], view: Mapping[str, str], under_lead: bool
 ) -> list[Any]:
-    """With `beside_lead`, a picker stands beside the figure of the row that it picks."""
+    """With `under_lead`, a picker stands under the figure of the row that it picks."""
     knobs = [knob for knob in offered if isinstance(knob, Knob)]
     usual = dcc.Store(ids.each("knob-defaults", "all"), data={knob.name: knob.value for knob in knobs})
     row = [_knob(ids, knob, view.get(knob.name, knob.value)) for knob in knobs]
-    pickers = [_picker(ids, picker, beside_lead) for picker in offered if isinstance(picker, Picker)]
+    pickers = [_picker(ids, picker, under_lead) for picker in offered if isinstance(picker, Picker)]
     return [usual, html.Div(row, className="knobs wide", hidden=not row), *pickers]
 
 
@@ -183,12 +183,12 @@ def _knob(ids: Ids, knob: Knob, value: str) -> Any:
     return html.Div(made, className="knob slider" if knob.span else "knob", **{"data-knob": knob.name})
 
 
-def _picker(ids: Ids, picker: Picker, beside_lead: bool) -> Any:
+def _picker(ids: Ids, picker: Picker, under_lead: bool) -> Any:
     selection = {"mode": "singleRow", "checkboxes": False, "enableClickSelection": True}
     grid = _grid(ids.each("picker", picker.name), picker.columns, picker.rows, rowSelection=selection)
     key = f"pick-{picker.name}"
     tools = [_row_filter(picker.title, len(picker.rows)), _csv_button(key)]
-    look = "long-table picker" + " beside" * beside_lead
+    look = "long-table picker" + " under-lead" * under_lead
     return _card(key, picker.title, tools, grid, picker.caption, True, look)
 
 

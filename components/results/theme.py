@@ -21,6 +21,7 @@ _FLAT_AXIS = {
     **_AXIS,
     "automargin": True,
     "minexponent": 5,
+    "minorloglabels": "complete",
     "separatethousands": True,
     "zeroline": False,
     "showline": True,

@@ -130,7 +130,7 @@ def _blocks(ids: Ids, blocks: Sequence[Block], view: Mapping[str, str], has_lead
                 lengths.table(each) if lengths and isinstance(each, Picker) else each
                 for each in block.knobs(view)
             ]
-            controls = render.controls(ids, offered, view, beside_lead=holds_lead)
+            controls = render.controls(ids, offered, view, under_lead=holds_lead)
             made += [*controls, dash.dcc.Store(ids.one("knobs")), explored]
             has_lead |= holds_lead
         elif isinstance(block, SideRun):

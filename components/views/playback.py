@@ -46,11 +46,10 @@ def animate(
     slider = {
         "active": start,
         "steps": steps,
-        "x": 0.16,
-        "len": 0.84,
-        "pad": {"t": 26},
-        "currentvalue": {"prefix": f"{clock}: ", "suffix": " s", "font": {"size": 12}},
+        "pad": {"t": 28, "l": 135},
+        "currentvalue": {"prefix": f"{clock}: ", "suffix": " s", "font": {"size": 12}, "offset": 4},
         "minorticklen": 0,
+        "ticklen": 0,
         "tickcolor": theme.GREY,
     }
     menu = {
@@ -62,5 +61,5 @@ def animate(
         "xanchor": "left",
         "yanchor": "top",
     }
-    style = {"pad": {"t": 50}, "showactive": False, "bgcolor": "#eef1f5", "font": {"color": theme.INK}}
+    style = {"pad": {"t": 48}, "showactive": False, "bgcolor": "#eef1f5", "font": {"color": theme.INK}}
     return figure.update_layout(sliders=[slider], updatemenus=[menu | style], margin={"b": 70})
