@@ -1,9 +1,10 @@
 """How often air risk's 95% intervals hold the true value: `python tests/benchmarks/air_risk_coverage.py`.
 
-Name `rate`, `density` or `avoidance` to run one part, and `memory N` to measure the peak memory of N
-encounters. Each part runs 200 seeds. With AERORISK_SAMPLES set, Lincoln's models are tried too.
+Name `rate`, `density`, `passes` or `avoidance` to run one part, and `memory N` to measure the peak memory of N
+encounters. Each part runs 200 seeds, or $SEEDS. With AERORISK_SAMPLES set, Lincoln's models are tried too.
 """
 
+import math
 import os
 import resource
 import sys
@@ -13,23 +14,26 @@ from collections import Counter
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
 import aerorisk
 from aerorisk.core.inputs.tables.table import Reading, Table
+from aerorisk.core.methods.encounters.air_risk.flight import own_flight
 from aerorisk.core.methods.encounters.air_risk.inputs import scene
 from aerorisk.core.methods.encounters.air_risk.simulation.encounter_set import EncounterSet
 from aerorisk.core.methods.encounters.air_risk.survey import density
 from aerorisk.core.methods.encounters.air_risk.survey.site import Site
-from aerorisk.core.methods.encounters.bench import flying
+from aerorisk.core.methods.encounters.bench import flying, tally
 from aerorisk.core.methods.encounters.bench.settings import Bench
-from aerorisk.core.methods.encounters.bench.tally import Tally
 from aerorisk.core.numerics import intervals
+from aerorisk.core.numerics.batches import merged
 from aerorisk.core.tracks.flights import split
-from support.air_traffic import PLACE, crossings, run
+from support.air_traffic import FT_PER_NM, PLACE, crossings, run, saved_model, shuttles, steady
+from support.flights import saved
 
-SEEDS = range(200)
+SEEDS = range(int(os.environ.get("SEEDS", 200)))
 SAMPLES = os.environ.get("AERORISK_SAMPLES")
 
 
@@ -80,6 +84,7 @@ def density_of_tracks():
         "About 120 flights, on 14 days that differ by 70%": (0.007, 14, 0.7),
     }
     site = Site(PLACE["centre_lat_deg"], PLACE["centre_lon_deg"], np.zeros((1, 2)), 3.0, 750, 1250, 1000, 0)
+    own = own_flight.steady(40, 1000)
     swept = run(own_height_ft=1000, density_per_nm3=1, encounters=100_000)[0]
     for name, (true, days, busy_days) in worlds.items():
         counts = Counter()
@@ -87,7 +92,9 @@ def density_of_tracks():
             frame = crossings(np.random.default_rng(seed), true, days, busy_days=busy_days, report_s=110)
             flights = split(Table(frame, Reading()))
             none = np.zeros(len(flights))
-            found = density.measure(density.Survey(flights, site, none, none, np.full(24, True), None, 1.0))
+            found = density.measure(
+                density.Survey(flights, own, site, none, none, np.full(24, True), None, 1.0)
+            ).measured
             counts["density"] += holds(found.density_per_nm3, true)
             counts["at one height"] += holds(found.by_height[4].density_per_nm3, true)
             counts["in an hour"] += all(holds(band.density_per_nm3, true) for band in found.by_hour[10:11])
@@ -99,22 +106,45 @@ def density_of_tracks():
         say(name, counts)
 
 
+def close_passes():
+    """A route through even traffic, and through the same with a lane across it. Both rates are known."""
+    route = Path(os.environ["AERORISK_HOME"], "route.csv")
+    route.write_text(f"lat,lon,height_ft\n{-3 / 59.705},-30,1000\n{3 / 59.705},-30,1000\n")
+    model = saved_model(route.parent, steady())
+    fields = {"route": str(route), "model": model, "own_speed_kt": 30, "ground_elevation_ft": 0}
+    even = 0.01 * run(model=model, own_speed_kt=30, density_per_nm3=1)[0].nmac_per_h_exact
+    # The launches that meet one flight of the lane span 1,000 ft × v_rel / (u·v), and the route takes 0.2 h.
+    each_in_the_lane = 1000 / FT_PER_NM * math.hypot(30, 120) / (30 * 120) / 0.2
+    for name, lane_per_h in {"Even traffic": 0.0, "With a lane of one flight an hour": 1.0}.items():
+        true = even + lane_per_h * each_in_the_lane
+        counts = Counter()
+        for seed in SEEDS:
+            rng = np.random.default_rng(seed)
+            lane = shuttles(rng.uniform(0, 96, rng.poisson(96 * lane_per_h)), 1000, first=10**6)
+            frame = pd.concat([crossings(rng, 0.01, 4, report_s=110), lane]).astype({"flight_id": str})
+            result, _ = run(**fields, tracks=saved(frame, route.parent / "tracks.parquet"), seed=seed)
+            counts["covered"] += holds(result.unmitigated, true)
+            counts["false meets"] += result.unmitigated.high <= true / 1.05
+            counts["meets three times the rate"] += result.unmitigated.high <= 3 * true
+            counts["called a lane"] += result.is_on_a_lane
+        say(name, counts)
+
+
 def avoidance():
     """The truth is all 200 runs of 2,500 encounters together."""
     fields = {"own_height_ft": 300, "logic": "daa", "sensor_range_nm": 0.45, "max_turn_dps": 10}
     fields |= {"start_radius_nm": 0.7, "detection_probability": 0.9}
     study = aerorisk.study({"analysis": "air-risk", **fields})
     unmitigated = run(own_height_ft=300, encounters=100_000)[0]
-    whole = Tally.empty(1)
+    whole = {}
     results = []
     for seed in SEEDS:
         seeded = study.model_copy(update={"seed": seed})
         pairs = EncounterSet.of(seeded, scene(seeded), [intervals.exactly(0.001)]).pairs(np.arange(2500))
-        tally = Tally.empty(1)
-        tally.count(flying.fly(Bench.of(seeded, seed), pairs), pairs.weight, 0)
-        whole.add(tally.as_batch())
-        results.append(tally.result("", ()))
-    truth = whole.result("", ())
+        sums = tally.count("", flying.fly(Bench.of(seeded, seed), pairs), pairs, 1)
+        whole = merged(whole, sums)
+        results.append(tally.result("", sums, "", ()))
+    truth = tally.result("", whole, "", ())
     true_rate = truth.ratio.value * unmitigated.nmac_per_h_exact
     counts = Counter()
     for result in results:
@@ -137,7 +167,7 @@ def memory(count):
 
 
 if __name__ == "__main__":
-    parts = {"rate": rate, "density": density_of_tracks, "avoidance": avoidance}
+    parts = {"rate": rate, "density": density_of_tracks, "passes": close_passes, "avoidance": avoidance}
     with tempfile.TemporaryDirectory() as home:
         os.environ["AERORISK_HOME"] = home
         if sys.argv[1:2] == ["memory"]:

@@ -18,7 +18,7 @@ def test_a_drones_rate_is_judged_replayed_and_exported(dashboard):
     page.wait_for_url(re.compile("target_per_h="))
     dashboard.run()
     expect(dashboard.verdict).to_contain_text("over the target")
-    expect(page.locator(".verdict")).to_contain_text("needs a risk ratio")
+    expect(page.locator(".verdict")).to_contain_text("needs avoidance with a risk ratio")
     assert dashboard.chart("against-density").bounding_box()["y"] < 720 - 250
 
     dashboard.tab("Encounters")
@@ -39,6 +39,13 @@ def test_a_correlated_model_is_sent_to_its_page_and_a_height_outside_a_model_is_
     expect(page.locator("#upload-preview")).to_contain_text("The Encounter browser page takes it")
     dashboard.open(SMALL).upload("model", saved_model(tmp_path, steady(L=((3000, 5000), [1]))))
     expect(dashboard.error("own_height_ft")).to_contain_text("from 3,000 to 5,000 ft")
+
+
+def test_a_route_across_the_finals_is_undecided_and_drawn_with_the_runways(dashboard):
+    dashboard.open(f"{SMALL}&route=notional-bay-route&density_per_nm3=1e-5&target_per_h=1e-4").run()
+    expect(dashboard.verdict).to_contain_text("enters the traffic of KSFO")
+    expect(dashboard.chart("plan")).to_contain_text("KSFO")
+    expect(dashboard.chart("by-leg")).to_contain_text("aerodrome traffic")
 
 
 def test_a_measured_density_is_shown_in_plan_by_height_and_by_hour(dashboard):

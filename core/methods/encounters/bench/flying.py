@@ -49,6 +49,7 @@ def decoy_alerts(bench: Bench, pairs: Pairs, make_logic: MakeLogic) -> np.ndarra
     is_second = np.arange(2)[:, None]
     moved = dataclasses.replace(
         few,
+        equipped=None,
         first=np.maximum(few.first, 0),
         place=few.place + is_second * DECOY_ASIDE_NM * FT_PER_NM,
         altitude=few.altitude + is_second * DECOY_ABOVE_FT,

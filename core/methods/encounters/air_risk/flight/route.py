@@ -16,7 +16,7 @@ from aerorisk.core.methods.encounters.air_risk.flight import own_flight
 from aerorisk.core.methods.encounters.air_risk.flight.own_flight import OwnFlight, Positions
 
 LONGEST_S = 86_400
-SHORTEST_S = 10
+SHORTEST_S = 2
 HIGHEST_FT = 120_000.0
 UNTIMED_CLIMB_FPM = 1000.0
 """A leg between points without times takes long enough to climb or descend at this rate."""

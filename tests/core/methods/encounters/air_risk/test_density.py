@@ -156,9 +156,9 @@ def test_passes_count_only_within_the_nmac_distances(tmp_path):
 
 
 def hidden_lane(folder, **renamed):
-    """One flight an hour through the place, among 200 flights that keep the density even."""
+    """One flight an hour through the place, among 200 others that keep the density even."""
     around = [
-        shuttles(HOURLY[::5] + 0.3, 300, north, 100 * number)
+        shuttles(HOURLY[::5] + number / 4.1, 300, north, 100 * number)
         for number, north in enumerate(np.linspace(-1.9, 1.9, 20), 1)
     ]
     frame = pd.concat([shuttles(HOURLY), *around]).astype({"flight_id": str}).rename(columns=renamed)

@@ -104,7 +104,7 @@ def test_a_brief_stretch_outside_the_model_is_a_note_and_a_long_one_a_stand_in(t
         ("time_s,lat,lon,height_ft\n0,0,10,300\n60,0,12,300\n", "row 3: it is reached at over 1,000 kt"),
         ("time_s,height_ft,speed_kt\n0,0,9\n0,300,9\n60,300,9\n", "its time is there twice"),
         ("time_s,height_ft,speed_kt\n0,0,9\n1,3000,9\n60,300,9\n", "over 20,000 ft/min"),
-        ("time_s,height_ft,speed_kt\n0,300,9\n5,300,9\n", "lasts 5 s"),
+        ("time_s,height_ft,speed_kt\n0,300,9\n1,300,9\n", "lasts 1 s"),
         ("lat,lon,height_ft\n0,10,300\n0,60,300\n", "24 hours"),
         ("lat,lon,height_ft,speed_kt\n0,10,300,0\n0,10.1,300,0\n", "cannot be flown at 0 kt"),
     ],
