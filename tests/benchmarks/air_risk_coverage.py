@@ -1,7 +1,7 @@
 """How often air risk's 95% intervals hold the true value: `python tests/benchmarks/air_risk_coverage.py`.
 
-Name `rate`, `density`, `passes` or `avoidance` to run one part, and `memory N` to measure the peak memory of N
-encounters. Each part runs 200 seeds, or $SEEDS. With AERORISK_SAMPLES set, Lincoln's models are tried too.
+Name `rate`, `density`, `passes` or `avoidance` to run one part, and `memory N` to measure the peak memory of
+N encounters. Each part runs 200 seeds, or $SEEDS. With AERORISK_SAMPLES set, Lincoln's models are tried too.
 """
 
 import math

@@ -35,7 +35,7 @@ FOLLOW_UPS = {
     "requirement": lambda values: {"well_clear": "f3442"} if "f3442" in str(values["requirement"]) else {}
 }
 _COLOURS = (theme.BLUE, theme.ORANGE)
-_RATIO = "Ratio, with the logic over without"
+_RATIO = "With the logic / without"
 
 
 def blocks(

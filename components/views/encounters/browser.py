@@ -42,7 +42,7 @@ def blocks(study: EncounterStudy, result: EncounterResult) -> list[Block]:
     ]
     caption = f"The first {min(result.encounters, FIRST_LISTED)}, and later ones with rare outcomes."
     if study.importance_sampling:
-        caption += " Close encounters are drawn far more often here than they occur in the air."
+        caption += " Close ones are overrepresented."
     picker = Picker(
         "encounter", "Encounters", ("Encounter", *labels.values(), *VARIABLE_COLUMNS), rows, caption
     )

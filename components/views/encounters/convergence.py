@@ -10,9 +10,14 @@ from aerorisk.core.numerics.intervals import Bounded
 
 def figure(y_title: str, series: Mapping[str, Mapping[int, Bounded]], is_log: bool = False) -> go.Figure:
     """Each series has its estimate by the number of encounters so far."""
-    y_axis = {"type": "log"} if is_log else {}
+    y_axis = {"type": "log", "dtick": "D2"} if is_log else {}
     made = theme.figure(
-        "Encounters simulated", y_title, xaxis={"tickformat": ","}, yaxis=y_axis, showlegend=True
+        "Encounters simulated",
+        y_title,
+        xaxis={"tickformat": ","},
+        yaxis=y_axis,
+        showlegend=True,
+        legend_traceorder="normal",
     )
     for (name, rates), colour in zip(series.items(), theme.SERIES, strict=False):
         made.add_traces(with_band(name, list(rates), list(rates.values()), colour))

@@ -173,8 +173,9 @@ def _learning(study: LearningStudy, result: LearningResult) -> list[Block]:
     filled = [f"{table.rows_with_data:,} of {table.rows:,} rows have data" for table in learned.shares]
     bars = go.Bar(
         name="Your data",
-        x=[table.name for table in learned.shares],
-        y=[100 * table.share for table in learned.shares],
+        y=networks.NODE_TITLES,
+        x=[100 * table.share for table in learned.shares],
+        orientation="h",
         hovertext=filled,
         marker_color=theme.BLUE,
     )
@@ -195,18 +196,19 @@ def _learning(study: LearningStudy, result: LearningResult) -> list[Block]:
     rates = ", ".join(f"{rate:.3f}" for rate in learned.resample_rates)
     return [
         Chart(
-            "shares",
-            "How much of each table is your data",
-            theme.figure("Table", "Your data (%)", bars, yaxis={"range": [0, 100]}),
-            "A tall bar is a table that follows your encounters, and a short one still follows the prior.",
-            wide=True,
-        ),
-        Chart(
             "convergence",
             "Convergence",
             theme.figure("Encounters used", "Greatest change per encounter", *curves, **logs),
             "The lower a curve ends, the less an encounter changes the tables; the report reaches 10⁻⁴.",
             wide=True,
+        ),
+        Chart(
+            "shares",
+            "How much of each table is your data",
+            theme.figure("Your data (%)", "Variable", bars, xaxis_range=[0, 100], yaxis_autorange="reversed"),
+            "A long bar is a table that follows your encounters, and a short one still follows the prior.",
+            wide=True,
+            height=520,
         ),
         Table(
             "candidates",

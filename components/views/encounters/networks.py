@@ -21,12 +21,12 @@ _NAMES = ("A", "L", "χ", "β", "C₁", "C₂", "v₁", "v₂", "v̇₁", "v̇�
 _NAMES += tuple(f"{_NAMES[node]}′" for node in DYNAMIC)  # type: ignore[assignment]
 _SUBJECTS = (*range(len(VARIABLES)), *DYNAMIC)
 _KEYS = (*VARIABLES, *(f"{VARIABLES[node]}-next" for node in DYNAMIC))
-_TITLES = (*TITLES, *(f"{TITLES[node]}, a second later" for node in DYNAMIC))
+NODE_TITLES = (*TITLES, *(f"{TITLES[node]}, a second later" for node in DYNAMIC))
 _ARROW = {"axref": "x", "ayref": "y", "arrowhead": 2, "standoff": 19, "startstandoff": 19, "text": ""}
 
 
 def explorer(reference: str) -> Explorer:
-    knob = Knob("node", "Table of", "A", dict(zip(_KEYS, _TITLES, strict=True)))
+    knob = Knob("node", "Table of", "A", dict(zip(_KEYS, NODE_TITLES, strict=True)))
 
     def blocks(view: Mapping[str, str]) -> list[Block]:
         model: EncounterModel = datasets.load(reference, "encounter-model")
@@ -59,10 +59,10 @@ def _graph(network: Network, chosen: int) -> go.Figure:
     nodes = [
         node for node in network.order() if network.counts[node].size or any(node in edge for edge in edges)
     ]
-    # On a circle, parents first, no arrow can pass through a third node.
+    # On an ellipse, parents first, no arrow can pass through a third node.
     turns = dict(zip(nodes, 1j * np.exp(-2j * np.pi * np.arange(len(nodes)) / len(nodes)), strict=True))
     hidden = {"visible": False, "range": [-1.16, 1.16]}
-    figure = go.Figure(layout={"xaxis": hidden, "yaxis": hidden | {"scaleanchor": "x"}, "showlegend": False})
+    figure = go.Figure(layout={"xaxis": hidden, "yaxis": hidden, "showlegend": False})
     for parent, child in edges:
         figure.add_annotation(
             x=turns[child].real,
@@ -77,7 +77,7 @@ def _graph(network: Network, chosen: int) -> go.Figure:
     places = np.array(list(turns.values()))
     labels = {
         "text": [_NAMES[node] for node in nodes],
-        "hovertext": [_TITLES[node] for node in nodes],
+        "hovertext": [NODE_TITLES[node] for node in nodes],
         "hoverinfo": "text",
     }
     figure.add_scatter(
@@ -108,4 +108,4 @@ def _table(model: EncounterModel, node: int) -> Table:
         f"Probabilities with the add-one prior. {np.mean(totals == 0):.0%} of the {len(totals):,} rows have "
         "no counts, and are uniform."
     )
-    return Table("node", _TITLES[node], columns, rows, caption)
+    return Table("node", NODE_TITLES[node], columns, rows, caption)

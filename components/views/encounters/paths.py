@@ -17,7 +17,6 @@ _COLOURS = (theme.BLUE, theme.ORANGE)
 _PROFILE: dict[str, Any] = {"xaxis": "x2", "yaxis": "y2"}
 _DIAMOND = {"color": theme.RED, "symbol": "diamond"}
 _NOW = {"name": "Now", "mode": "markers", "showlegend": False, "hoverinfo": "skip"}
-_MOST_ADVISORIES_TOLD = 3
 
 
 class _Paths(NamedTuple):
@@ -68,7 +67,7 @@ class _Scene:
         for side, name in enumerate(names):
             self.lines.append(_Line(name, side, self.flown, "solid"))
             if np.abs(np.subtract(self.flown, self.nominal)[:, side]).max() > 1:
-                self.lines.append(_Line(f"{name}, no avoidance", side, self.nominal, "dot"))
+                self.lines.append(_Line(f"{name}, unaided", side, self.nominal, "dot"))
 
     def at_advisories(self) -> tuple[_Paths, dict[str, Any]]:
         """Where each advisory is given, and the style of its marker."""
@@ -142,12 +141,9 @@ def _caption(scene: _Scene, flown: Flown | None) -> str:
     unaided = f"Without avoidance the two pass {scene.nominal.separation()}"
     if not scene.advisories:
         return f"{unaided}, and {flown.logic} gives no advisory."
-    told = [
-        f"{scene.names[each.side]} “{each.words}” at {scene.time_s[each.second]:g} s".replace("at -", "at −")
-        for each in scene.advisories[:_MOST_ADVISORIES_TOLD]
-    ]
-    more = ", and more" if len(scene.advisories) > len(told) else ""
-    return f"{unaided}; with {flown.logic}, {scene.flown.separation()} ({', '.join(told)}{more})."
+    first = scene.advisories[0]
+    when = f"{scene.time_s[first.second]:g} s".replace("-", "−")
+    return f"{unaided}. After “{first.words}” at {when} they pass {scene.flown.separation()}."
 
 
 def _plan_and_profile(scene: _Scene) -> go.Figure:
@@ -157,6 +153,7 @@ def _plan_and_profile(scene: _Scene) -> go.Figure:
             "yaxis": {"title": "North (ft)", "scaleanchor": "x"},
             "xaxis2": {"title": "Time (s)", "domain": [0.56, 1], "anchor": "y2"},
             "yaxis2": {"title": "Altitude (ft)", "anchor": "x2"},
+            "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom", "font": {"size": 11}},
         }
     )
     for name, side, paths, dash in scene.lines:

@@ -61,7 +61,7 @@ def summarise(study: EncounterStudy, result: EncounterResult) -> Summary:
 def equipage_label(study: EncounterStudy, result: EncounterResult, equipage: str) -> str:
     """What tiles, tables and legends call an equipage."""
     if equipage == "TT" and study.carried_by == "discrete":
-        return "Discrete-code equipped"
+        return "All discrete-code aircraft"
     return (_TCAS_EQUIPAGES if result.logic == "TCAS" else EQUIPAGES)[equipage]
 
 
@@ -150,12 +150,14 @@ def _conditions(study: EncounterStudy, result: EncounterResult) -> Iterator[str]
 
 def _estimates(study: EncounterStudy, result: EncounterResult) -> Iterator[Estimate]:
     if result.rate_is_borrowed:
-        yield Estimate("NMACs per flight hour", None, note="needs this airspace's encounter rate")
+        yield Estimate("NMACs per flight hour", None, note="needs the encounter rate")
     else:
         yield _estimate("NMACs per flight hour", result.rates["p_nmac"], study.encounters_per_h)
     for name, each in result.equipped.items():
         if each.ratio:
-            yield bench.ratio_estimate(f"Risk ratio, {equipage_label(study, result, name)}", each.ratio)
+            is_partial = name == "TT" and study.carried_by == "discrete"
+            carriers = "discrete-code" if is_partial else EQUIPAGES[name].lower()
+            yield bench.ratio_estimate(f"Risk ratio, {carriers}", each.ratio)
     yield _estimate("Loss of well clear", result.rates["p_loss_of_well_clear"])
 
 

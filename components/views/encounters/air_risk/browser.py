@@ -16,13 +16,13 @@ from aerorisk.core.methods.encounters.bench.settings import Bench
 
 _NAMES = ("Your aircraft", "Intruder")
 _COLUMNS = (
-    "Height (ft)",
+    "Outcome",
+    "Your height (ft)",
     "Speed (kt)",
     "Climb (ft/min)",
     "Angle (°)",
     "Horizontal miss (ft)",
     "Vertical miss (ft)",
-    "Outcome",
 )
 
 
@@ -34,10 +34,7 @@ def blocks(study: AirRiskStudy, result: AirRiskResult) -> list[Block]:
     for row in result.listed:
         names = [result.classes[row.traffic_class].name] if has_classes else []
         rows.append((row.index, *names, *_cells(row)))
-    caption = (
-        f"The first {FIRST_LISTED} as drawn, then the closest of later ones. The height is yours; the "
-        "speed, climb and angle are the intruder's as it comes in; the miss is without avoidance."
-    )
+    caption = f"The first {FIRST_LISTED}, and later close ones. Speed, climb and angle are the intruder's."
     picker = Picker("encounter", "Encounters", columns, rows, caption)
     usual = _usual(result)
 
@@ -66,7 +63,7 @@ def _cells(row: Listed) -> list[Cell]:
         row.horizontal_ft,
         row.vertical_ft,
     )
-    return [*map(round, figures), _outcome(row)]
+    return [_outcome(row), *map(round, figures)]
 
 
 def _outcome(row: Listed) -> str:

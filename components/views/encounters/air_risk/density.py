@@ -66,7 +66,7 @@ def _plan(study: AirRiskStudy, measured: Measured) -> Chart:
     style = {"line": {"color": theme.ORANGE, "width": 3}, "marker": {"color": theme.ORANGE, "size": 11}}
     figure.add_scatter(name="Your flight", x=east_nm, y=north_nm, mode=mode, **style)
     caption = (
-        f"Shading is traffic between {measured.floor_ft:,.0f} and {measured.ceiling_ft:,.0f} ft. A dark "
+        f"Shading is traffic between {measured.floor_ft:,.0f} and {measured.ceiling_ft:,.0f} ft. A strong "
         "streak across your flight means that the average understates what you meet there."
     )
     return Chart("site", "Where the traffic flies", figure, caption, wide=True)

@@ -76,9 +76,7 @@ def leg_blocks(study: AirRiskStudy, result: AirRiskResult) -> list[Block]:
 def _by_leg(study: AirRiskStudy, result: AirRiskResult) -> Chart:
     """Each bar is as wide as its leg lasts, so its area is the leg's part of the flight's risk."""
     unmeasured = {each.code for each in finding.unmeasured_aerodromes(result)}
-    figure = theme.figure(
-        "Time along the route (min)", f"{RATE}, without avoidance", barmode="overlay", showlegend=True
-    )
+    figure = theme.figure("Time along the route (min)", RATE, barmode="overlay", showlegend=True)
     for name, colour, legs in (
         (
             "In even traffic",
@@ -110,7 +108,7 @@ def _by_leg(study: AirRiskStudy, result: AirRiskResult) -> Chart:
             theme.line("Target", [0, result.legs[-1].end_s / 60], [target] * 2, theme.GREY, "dash")
         )
     caption = "A bar's area is its leg's part of the risk. The target applies to the mean over the flight."
-    return Chart("by-leg", "Risk leg by leg", figure, caption, wide=True)
+    return Chart("by-leg", "Risk leg by leg, without avoidance", figure, caption, wide=True)
 
 
 def _middle_min(leg: Leg) -> float:

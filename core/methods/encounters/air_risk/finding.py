@@ -43,10 +43,15 @@ def on_rate(study: AirRiskStudy, result: AirRiskResult) -> Finding:
 
 
 def with_ratios(study: AirRiskStudy, result: AirRiskResult, ratios: Ratios) -> Finding:
-    """The finding on the hourly target and the requirement together, if the logic had these ratios."""
-    return findings.worst(
-        [_against_target(study, result, ratios.ratio), bench.finding_of(ratios, study.required)]
-    )
+    """The finding on the hourly target and the requirement together, if the logic had these ratios.
+
+    To meet, the ratio must be within `ratio_needed`, which leaves a margin for a run with other encounters.
+    """
+    on_target = _against_target(study, result, ratios.ratio)
+    if on_target == "meets" and study.target_per_h and ratios.ratio:
+        is_within = ratios.ratio.high <= ratio_needed(result, study.target_per_h)
+        on_target = "meets" if is_within else "undecided"
+    return findings.worst([on_target, bench.finding_of(ratios, study.required)])
 
 
 def _against_target(study: AirRiskStudy, result: AirRiskResult, ratio: Bounded | None) -> Finding:
@@ -59,6 +64,16 @@ def _against_target(study: AirRiskStudy, result: AirRiskResult, ratio: Bounded |
         target=study.target_per_h,
         observed_low=result.observed_per_h.low * ratio.low if result.observed_per_h else None,
     )
+
+
+def is_range_the_advice(study: AirRiskStudy, result: AirRiskResult, overall: Finding) -> bool:
+    """Whether a range was solved for that is of use: not one longer than a sensor that meets already."""
+    trade = result.bench.trade if result.bench else None
+    if trade is None or not study.is_judged or not has_upper_limit(result):
+        return False
+    if trade.range_nm is None:
+        return overall == "misses"
+    return overall != "meets" or trade.range_nm <= (study.sensor_range_nm or math.inf)
 
 
 def unmeasured_aerodromes(result: AirRiskResult) -> list[Aerodrome]:

@@ -201,7 +201,7 @@ class _Operation(Study):
 
 
 class AirRiskStudy(BenchFields, _Operation):
-    """One aircraft's flight through traffic that pays it no heed."""
+    """One aircraft's flight through traffic that does not avoid it."""
 
     analysis: Literal["air-risk"] = "air-risk"
     well_clear: Literal["do-365", "f3442", "typed"] = with_default("well_clear", "f3442")

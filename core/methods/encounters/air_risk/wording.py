@@ -101,9 +101,8 @@ def _rate_sentence(study: AirRiskStudy, result: AirRiskResult) -> str:
     if not rate.value and not finding.has_upper_limit(result):
         return f"{flight}, the rate of near mid-air collisions cannot be told from this evidence."
     amount = text.probability(rate.value or rounding.up_to_figures(rate.high, 2))
-    said = (
-        f"{flight}, expect {'' if rate.value else 'at most '}{amount} near mid-air collisions per flight hour"
-    )
+    events = "NMACs" if result.measured or result.bench else "near mid-air collisions"
+    said = f"{flight}, expect {'' if rate.value else 'at most '}{amount} {events} per flight hour"
     if study.target_per_h is None:
         return f"{said}."
     against = bench.AGAINST[finding.on_rate(study, result)]
@@ -112,7 +111,7 @@ def _rate_sentence(study: AirRiskStudy, result: AirRiskResult) -> str:
 
 def _enters(result: AirRiskResult, aerodromes: Sequence[Aerodrome]) -> str:
     subject = "The route enters" if any(leg.path_nm for leg in result.legs) else "The site is within"
-    return f"{subject} the traffic of {_named(aerodromes)}, which a mean density does not describe."
+    return f"{subject} the traffic of {_named(aerodromes)}, which was not measured."
 
 
 def _named(aerodromes: Sequence[Aerodrome]) -> str:
@@ -137,15 +136,14 @@ def _advice(study: AirRiskStudy, result: AirRiskResult, overall: Finding) -> str
     """One next step, for the check that decides the finding."""
     target = study.target_per_h
     gap = finding.gap_in_tracks(result)
-    trade = result.bench.trade if result.bench and study.is_judged else None
     if overall == "undecided" and finding.unmeasured_aerodromes(result):
-        return "Tracks recorded there would settle it. Otherwise, keep the flight out of that traffic."
+        return "Measure that traffic with tracks, or keep the flight out of it."
     if overall == "undecided" and gap and target:
         return _TO_CLOSE_THE_GAP[gap]
     if result.bench and bench_finding.alerts_blindly(result.bench):
         return bench.advice(study, result.bench)
-    if trade and finding.has_upper_limit(result) and (trade.range_nm or overall == "misses"):
-        return bench.range_words(trade)
+    if result.bench and result.bench.trade and finding.is_range_the_advice(study, result, overall):
+        return bench.range_words(result.bench.trade)
     if result.bench and finding.on_rate(study, result) != overall:
         return bench.advice(study, result.bench)
     if target and overall == "undecided":
@@ -232,8 +230,9 @@ def _is_bounded(result: AirRiskResult) -> bool:
 def _estimates(study: AirRiskStudy, result: AirRiskResult) -> Iterator[Estimate]:
     rate = finding.judged_rate(result)
     if finding.unmeasured_aerodromes(result):
-        yield Estimate("NMACs per flight hour", None, note="needs the aerodrome's traffic")
-        yield _rate_estimate("If the traffic were even", rate, True)
+        yield _rate_estimate("Rate if traffic were even", rate, True)
+        most = max(finding.unmeasured_aerodromes(result), key=lambda each: each.share)
+        yield Estimate("Time in aerodrome traffic", 100 * most.share, "%", decimals=0, note=f"at {most.code}")
     else:
         yield _rate_estimate("NMACs per flight hour", rate, _is_bounded(result))
     if result.mitigated:
@@ -260,7 +259,7 @@ def _rate_estimate(label: str, found: Bounded, has_upper_limit: bool) -> Estimat
     if has_upper_limit:
         return Estimate.of(label, found, is_probability=True)
     if not found.value:
-        return Estimate(label, None, note="the evidence does not reach it")
+        return Estimate(label, None, note="not known from these tracks")
     return Estimate(label, found.value, low=found.low, is_probability=True)
 
 

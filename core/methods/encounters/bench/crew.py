@@ -1,4 +1,4 @@
-"""What chance decides once in each encounter: who leads, how the pilots respond, and when it begins."""
+"""Each encounter's random draws: who leads, how the pilots respond, and when it begins."""
 
 import math
 from typing import NamedTuple

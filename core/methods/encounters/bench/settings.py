@@ -1,4 +1,4 @@
-"""A study's bench in feet, seconds and radians, as the kernel and its twin read it."""
+"""A study's bench in feet, seconds and radians, as the kernel reads it."""
 
 import math
 from typing import NamedTuple
@@ -12,7 +12,7 @@ TCAS = 1
 DAA = 2
 
 LONGEST_LEAD_IN_S = 40
-"""Each encounter begins up to this much earlier, at random, so that its age does not foretell its end."""
+"""Each encounter begins up to this much earlier, at random, so that a logic cannot time it."""
 LONGEST_RUN_OUT_S = 60
 """A turn can put off the closest approach, so the two are followed for this long while they converge."""
 COAST_S = 5.0

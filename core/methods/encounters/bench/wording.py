@@ -113,8 +113,8 @@ def estimates(result: BenchResult, per_hour: float | None, is_judged: bool) -> I
     """`per_hour` turns the result's rates into events per flight hour. Without it they are per encounter."""
     yield ratio_estimate("Risk ratio", result.ratio)
     if result.trade and is_judged and not finding.alerts_blindly(result):
-        note = "" if result.trade.range_nm else "no range is shown to meet it"
-        yield Estimate("Sensor range that meets it", result.trade.range_nm, "NM", decimals=2, note=note)
+        note = "" if result.trade.range_nm else "none is shown to meet"
+        yield Estimate("Sufficient sensor range", result.trade.range_nm, "NM", decimals=2, note=note)
     label = "Alerts per encounter" if per_hour is None else "Alerts per flight hour"
     yield Estimate.of(label, result.alerts.times(per_hour or 1), is_probability=True)
     yield ratio_estimate("Loss-of-well-clear ratio", result.well_clear_ratio)

@@ -17,7 +17,9 @@ def summarise(study: LearningStudy, result: LearningResult) -> Summary:
     if result.learned:
         share = finding.data_share(result.learned)
         verdict += f": the model “{result.learned.name}” is ready."
-        detail = f"Where they fall, they supply {share:.0%} of the model's tables, and the prior the rest."
+        detail = (
+            f"Its tables are {share:.0%} your data and {1 - share:.0%} prior, where your encounters fall."
+        )
         if study.method == "search":
             warnings.append(
                 "Rows without data are uniform, which overstates rare manoeuvres. The report used over "

@@ -71,7 +71,7 @@ _VERTICAL_STEPS = (
 _TURN_STEP = 0.05
 
 
-def _leaning(signs: tuple[float, ...], strength: float, size: int) -> np.ndarray:
+def _association(signs: tuple[float, ...], strength: float, size: int) -> np.ndarray:
     """A table that favours high bins of the child where the parent's sign is positive."""
     return np.exp(strength * np.outer(signs, np.arange(size)))
 
@@ -86,7 +86,7 @@ def _dependences() -> dict[int, tuple[tuple[int, ...], np.ndarray]]:
     steepness = np.exp(0.45 * np.outer([0, 0.3, 1.6, 2.6, 2.2], np.abs(np.arange(9) - 4)))
     turning = np.exp(-0.25 * np.outer(np.arange(6), np.abs(np.arange(9) - 4)))
     # Pilots at the same height keep further apart.
-    miss = _leaning((1, 0.8, 0.6, 0.3, 0, 0, 0, 0, 0, 0), 0.35, 4)
+    miss = _association((1, 0.8, 0.6, 0.3, 0, 0, 0, 0, 0, 0), 0.35, 4)
     return {
         C1: ((L,), category),
         C2: ((L, C1), second_category),

@@ -17,7 +17,7 @@ _RATES = 4
 
 @inlined
 def _row(draw: Record, bins: np.ndarray) -> int:
-    """Where the running sums for these bins of the parents begin."""
+    """The start of the cumulative distribution for these bins of the parents."""
     row = draw.start
     for item in range(draw.parent_count):
         row += draw.strides[item] * bins[draw.parents[item]]
@@ -74,15 +74,16 @@ def _look_up(tables: Tables, encounter: Record, step: int) -> None:
     # A bin that spans zero has one value, so resampling it changes nothing.
     resamples = settings.width[HDOT1 + rate, now] > 0
     encounter.rows[rate] = row
-    encounter.quiet_from[rate] = low + (high - low) * settings.resample_rates[rate] * resamples
-    encounter.quiet_to[rate] = -1.0 if rate % 2 == settings.prescribed else high
+    encounter.keeps_from[rate] = low + (high - low) * settings.resample_rates[rate] * resamples
+    encounter.keeps_to[rate] = -1.0 if rate % 2 == settings.prescribed else high
 
 
 @inlined
 def _move(tables: Tables, encounter: Record, step: int, second: int, number: float) -> bool:
-    """One number gives the next bin and, by its place in that bin's chance, the resampling and the value.
+    """Draw a rate's next bin and value, and give whether the bin changed.
 
-    Gives whether the bin changed.
+    The bin is drawn by inverting the cumulative distribution. The number's position within that bin's
+    interval is again uniform, so it also serves as the position of the value within the bin.
     """
     draw = tables.transition[step]
     settings = tables.settings[0]
@@ -107,19 +108,23 @@ def _move(tables: Tables, encounter: Record, step: int, second: int, number: flo
 
 @inlined
 def _evolve(tables: Tables, first_slot: int, encounter: Record) -> None:
-    """Most seconds change nothing, and cost four comparisons. A change of bin makes the rows stale."""
+    """Step the transition network through the encounter.
+
+    In most seconds every rate keeps its bin and its value. The range of random numbers for which it does is
+    cached, so such a second costs four comparisons. A change of any bin invalidates the cache.
+    """
     key = tables.settings[0].key
     numbers = encounter.numbers
     for slot in range(_RATES * STEPS):
         numbers[slot] = uniform_at(key, first_slot + slot)
     is_stale = True
     for second in range(1, STEPS):
-        is_quiet = not is_stale
+        is_unchanged = not is_stale
         for rate in range(_RATES):
             encounter.rates[rate, second] = encounter.rates[rate, second - 1]
             number = numbers[_RATES * second + rate]
-            is_quiet &= (encounter.quiet_from[rate] <= number) & (number < encounter.quiet_to[rate])
-        if is_quiet:
+            is_unchanged &= (encounter.keeps_from[rate] <= number) & (number < encounter.keeps_to[rate])
+        if is_unchanged:
             continue
         has_changed = False
         for step in range(_RATES):
@@ -127,7 +132,7 @@ def _evolve(tables: Tables, first_slot: int, encounter: Record) -> None:
             if is_stale or has_changed:
                 _look_up(tables, encounter, step)
             number = numbers[_RATES * second + rate]
-            if not encounter.quiet_from[rate] <= number < encounter.quiet_to[rate]:
+            if not encounter.keeps_from[rate] <= number < encounter.keeps_to[rate]:
                 has_changed |= _move(tables, encounter, step, second, number)
         is_stale = has_changed
         for rate in range(_RATES):

@@ -52,8 +52,8 @@ SETTINGS = record_type(
 
 
 class Tables(NamedTuple):
-    """Each draw picks its node's bin from the row of `chances` at `start + strides · bins[parents]`: running
-    sums from 0 to 1.
+    """What the kernel samples from. A draw picks its node's bin from the cumulative distribution that starts
+    at `chances[start + strides · bins[parents]]`.
 
     In the settings, a bin's value is `low + width · u`; the radius, height and tau are those of well clear;
     and `prescribed` is the aircraft that flies the settings' own speeds and rates, or −1.
@@ -81,9 +81,9 @@ class Plan:
     @property
     def p_nmac_at_tca(self) -> float:
         """P(hmd < 500 ft and vmd < 100 ft), summed exactly over the network."""
-        across = shares_below(self.model.edges_of(HMD), NMAC_HORIZONTAL_FT / FT_PER_NM)
-        upright = shares_below(self.model.edges_of(VMD), NMAC_VERTICAL_FT)
-        return float(across @ self.miss_chances @ upright)
+        horizontal = shares_below(self.model.edges_of(HMD), NMAC_HORIZONTAL_FT / FT_PER_NM)
+        vertical = shares_below(self.model.edges_of(VMD), NMAC_VERTICAL_FT)
+        return float(horizontal @ self.miss_chances @ vertical)
 
     def marginal(self, *variables: int) -> np.ndarray:
         """The exact joint distribution of these variables' bins in the study."""
@@ -93,7 +93,7 @@ class Plan:
 def plan(
     study: EncounterStudy, inputs: EncounterInputs | None = None, model_share: float = MODEL_SHARE
 ) -> Plan:
-    """The tables of 4.1 and 4.2, narrowed (4.4 and 4.5) and tilted towards close encounters (6.2)."""
+    """The tables of 4.1 and 4.2, narrowed (4.4 and 4.5) and with importance sampling (6.2)."""
     inputs = inputs or resolve(study)
     model = inputs.model
     conditions = _conditions(study, model, inputs.trajectory)
@@ -124,7 +124,7 @@ def shares_below(edges: np.ndarray, limit: float | np.ndarray) -> np.ndarray:
 
 
 def _quotient(above: np.ndarray | float, below: np.ndarray) -> np.ndarray:
-    """It is zero for the bins that cannot occur."""
+    """The quotient, or zero for the bins that cannot occur."""
     return np.divide(above, below, out=np.zeros_like(below), where=below > 0)
 
 
@@ -179,9 +179,9 @@ def _proposal(study: EncounterStudy, model: EncounterModel, miss: np.ndarray) ->
     hmd_nm = model.edges_of(HMD)
     close_nm = NMAC_HORIZONTAL_FT / FT_PER_NM
     farthest_nm = max(hmd_nm[-1], 2 * close_nm)
-    across = np.diff(np.interp(hmd_nm, [0, close_nm, farthest_nm], [0, study.close_share, 1]))
-    upright = -np.diff(np.exp(-model.edges_of(VMD) / study.mean_vmd_ft))
-    drawn = np.outer(across, upright).clip(1e-12) * (miss > 0)
+    horizontal = np.diff(np.interp(hmd_nm, [0, close_nm, farthest_nm], [0, study.close_share, 1]))
+    vertical = -np.diff(np.exp(-model.edges_of(VMD) / study.mean_vmd_ft))
+    drawn = np.outer(horizontal, vertical).clip(1e-12) * (miss > 0)
     return drawn / drawn.sum()
 
 

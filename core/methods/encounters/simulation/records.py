@@ -9,12 +9,12 @@ ENCOUNTER = record_type(
     # A slow closure starts this many seconds before the model's 50.
     integers="lead_s",
     # The sample. A rate's `row` is its place in the transition tables, and a random number between its
-    # `quiet_from` and `quiet_to` leaves it as it is.
+    # `keeps_from` and `keeps_to` leaves it as it is.
     bins=("i8", NODES),
     initial_bins=("i8", len(VARIABLES)),
     rows=("i8", len(DYNAMIC)),
-    quiet_from=("f8", len(DYNAMIC)),
-    quiet_to=("f8", len(DYNAMIC)),
+    keeps_from=("f8", len(DYNAMIC)),
+    keeps_to=("f8", len(DYNAMIC)),
     numbers=("f8", len(DYNAMIC) * STEPS),
     values=("f8", len(VARIABLES)),
     rates=("f8", (len(DYNAMIC), STEPS)),

@@ -1,4 +1,8 @@
-"""Encounters with uncorrelated traffic, compiled. `twin.py` is the same in plain NumPy, and explains it.
+"""Encounters with uncorrelated traffic, compiled.
+
+An intruder is drawn from the initial network, with a uniform heading. Its weight is the volume that the
+cylinder sweeps through such traffic in an hour, w = 4RH·v_rel + πR²·|ḣ|. In proportion to the two terms it
+enters by the wall or by an end. It is then flown by the transition network until it leaves.
 
 Places and velocities are north + i·east, in feet and seconds.
 """
@@ -35,6 +39,7 @@ from aerorisk.core.methods.encounters.air_risk.traffic.model import (
     SPEED,
     TURN,
 )
+from aerorisk.core.methods.encounters.bench.kernel.volumes import dot, enters_cylinder
 from aerorisk.core.methods.encounters.model.rules import NMAC_HORIZONTAL_FT, NMAC_VERTICAL_FT
 from aerorisk.core.numerics.compiling import Record, compiled
 from aerorisk.core.numerics.counter import uniform_at
@@ -45,13 +50,13 @@ _MOTION = len(MOTION)
 class _State(NamedTuple):
     """Room for the intruder in flight, since a kernel allocates nothing.
 
-    quiet: for each rate, the range of random numbers that change nothing while all bins stay as they are.
-    Most seconds are such, and are passed over without a look at the tables.
+    keeps: for each rate, the range of random numbers for which it keeps its bin and its value. This holds
+    until any bin changes, so most seconds need no look at the tables.
     """
 
     bins: np.ndarray
     values: np.ndarray
-    quiet: np.ndarray
+    keeps: np.ndarray
 
 
 def outcomes(tables: Tables, indices: np.ndarray) -> np.ndarray:
@@ -65,7 +70,7 @@ def record(tables: Tables, indices: np.ndarray, rows: np.ndarray, paths: Paths) 
     state = _State(
         bins=np.zeros(tables.strides.shape[1], np.int64),
         values=np.zeros(_MOTION),
-        quiet=np.zeros((len(RATES), 2)),
+        keeps=np.zeros((len(RATES), 2)),
     )
     _fly_all(tables, np.ascontiguousarray(indices, np.int64), rows.astype(np.int64), found, paths, state)
     return found
@@ -105,7 +110,7 @@ def _fly(tables: Tables, first: int, found: Record, paths: Paths, row: int, stat
     own_place = 0j
     closest = math.inf
     is_inside = True
-    is_settled = False
+    is_cached = False
     for second in range(LONGEST_S + 1):
         own_velocity = tables.own_velocity_fps[moment]
         own_climb = tables.own_climb_fps[moment]
@@ -137,7 +142,9 @@ def _fly(tables: Tables, first: int, found: Record, paths: Paths, row: int, stat
             found.closest_s = second + part
             found.horizontal_ft = math.sqrt(_squared(apart + part * step))
             found.vertical_ft = abs(above + part * rise)
-        if distance < 2 * NMAC_HORIZONTAL_FT**2 and _has_nmac(apart, step, above, rise):
+        if distance < 2 * NMAC_HORIZONTAL_FT**2 and enters_cylinder(
+            apart, apart + step, above, above + rise, NMAC_HORIZONTAL_FT, NMAC_VERTICAL_FT
+        ):
             found.is_nmac = 1
         apart += step
         above += rise
@@ -151,10 +158,10 @@ def _fly(tables: Tables, first: int, found: Record, paths: Paths, row: int, stat
         if values[ACCELERATION] != 0:
             speed_bin = bins[SPEED]
             _accelerate(tables.least, tables.width, tables.sizes[SPEED], bins, values)
-            is_settled &= bins[SPEED] == speed_bin
+            is_cached &= bins[SPEED] == speed_bin
         slot = first + STEP_SLOT + 3 * second
-        if not (is_settled and _is_quiet(tables.key, slot, state.quiet)):
-            is_settled = _draw_next_rates(tables, slot, state)
+        if not (is_cached and _is_unchanged(tables.key, slot, state.keeps)):
+            is_cached = _draw_next_rates(tables, slot, state)
         velocity = _horizontal_fps(values) * direction
 
 
@@ -188,7 +195,10 @@ def _draw_state(tables: Tables, first: int, layer: int, bins: np.ndarray, values
 def _entry(
     tables: Tables, first: int, moment: int, own_height: float, velocity: complex, climb: float
 ) -> tuple[complex, float, float]:
-    """Where the intruder enters, beside and above the own aircraft, and the volume swept in ft³/s."""
+    """Where the intruder enters, beside and above the own aircraft, and the volume swept in ft³/s.
+
+    The ground cuts off the cylinder. Climbing traffic enters there, so the density is even at every height.
+    """
     radius = tables.radius_ft
     depth = min(tables.half_height_ft, own_height)
     own_climb = tables.own_climb_fps[moment]
@@ -225,19 +235,19 @@ def _accelerate(
 
 
 @compiled
-def _is_quiet(key: int, first: int, quiet: np.ndarray) -> bool:
-    is_quiet = True
+def _is_unchanged(key: int, first: int, keeps: np.ndarray) -> bool:
+    is_unchanged = True
     for rate in range(3):
         number = uniform_at(key, first + rate)
-        is_quiet &= (quiet[rate, 0] <= number) & (number < quiet[rate, 1])
-    return is_quiet
+        is_unchanged &= (keeps[rate, 0] <= number) & (number < keeps[rate, 1])
+    return is_unchanged
 
 
 @compiled
 def _draw_next_rates(tables: Tables, first: int, state: _State) -> bool:
-    """Gives whether every rate has kept its bin, so that `state.quiet` holds for the next second too."""
+    """Gives whether every rate has kept its bin, so that `state.keeps` holds for the next second too."""
     bins = state.bins
-    is_settled = True
+    is_cached = True
     later = len(tables.sizes)
     for turn in range(3):
         rate = tables.order[turn]
@@ -256,15 +266,15 @@ def _draw_next_rates(tables: Tables, first: int, state: _State) -> bool:
         low = tables.transitions[row + chosen]
         renewal = tables.resample_rates[rate] if chosen == bins[variable] else 1.0
         renewing = renewal * (tables.transitions[row + chosen + 1] - low)
-        is_settled &= chosen == bins[variable]
-        state.quiet[rate, 0] = low + renewing
-        state.quiet[rate, 1] = tables.transitions[row + chosen + 1]
+        is_cached &= chosen == bins[variable]
+        state.keeps[rate, 0] = low + renewing
+        state.keeps[rate, 1] = tables.transitions[row + chosen + 1]
         if number - low < renewing:
             within = (number - low) / renewing
             state.values[variable] = tables.least[variable, chosen] + tables.width[variable, chosen] * within
     for rate in range(3):
         bins[ACCELERATION + rate] = bins[later + rate]
-    return is_settled
+    return is_cached
 
 
 @compiled
@@ -274,26 +284,10 @@ def _horizontal_fps(values: np.ndarray) -> float:
 
 @compiled
 def _closest_part(apart: complex, step: complex, above: float, rise: float) -> float:
-    closing = -(_dot(apart, step) + HEIGHT_SCALE**2 * above * rise)
+    closing = -(dot(apart, step) + HEIGHT_SCALE**2 * above * rise)
     return min(max(closing / max(_squared(step) + (HEIGHT_SCALE * rise) ** 2, 1e-12), 0.0), 1.0)
 
 
 @compiled
-def _has_nmac(apart: complex, step: complex, above: float, rise: float) -> bool:
-    rise = rise if rise != 0 else 1e-12
-    one = (NMAC_VERTICAL_FT - above) / rise
-    other = (-NMAC_VERTICAL_FT - above) / rise
-    start = max(min(one, other), 0.0)
-    end = min(max(one, other), 1.0)
-    part = min(max(-_dot(apart, step) / max(_squared(step), 1e-12), start), end)
-    return start < end and _squared(apart + part * step) < NMAC_HORIZONTAL_FT**2
-
-
-@compiled
-def _dot(one: complex, other: complex) -> float:
-    return one.real * other.real + one.imag * other.imag
-
-
-@compiled
 def _squared(vector: complex) -> float:
-    return _dot(vector, vector)
+    return dot(vector, vector)

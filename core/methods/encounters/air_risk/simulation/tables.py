@@ -1,4 +1,4 @@
-"""One class of traffic and the own flight, as the plain arrays that the kernel and its twin read."""
+"""One class of traffic and the own flight, as the plain arrays that the kernel reads."""
 
 import graphlib
 import math

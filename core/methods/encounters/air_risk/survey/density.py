@@ -116,7 +116,7 @@ class _Count:
 
 
 class _Census:
-    """One pass over the tracks, which fills the count of the site and those that test and describe it."""
+    """One pass over the tracks. It counts the whole volume, its middle, each height, and the close passes."""
 
     def __init__(self, survey: Survey, watched: Watch) -> None:
         site = survey.site

@@ -31,7 +31,7 @@ class Watch:
 
 
 def of(flights: Flights) -> Watch:
-    """From the first report to the last, without silences that are too long to be chance.
+    """From the first report to the last, without gaps that are too long for Poisson traffic.
 
     Counting an outage as empty sky would understate the density. Leaving out a quiet night overstates the
     mean, which is the safe side.

@@ -1,6 +1,6 @@
 """The reference detect-and-avoid logic: the smallest turn that keeps well clear, and a climb if none does.
 
-It is a simple yardstick, and no certified logic. docs/avoidance.md lists its rules.
+It is a simple baseline, and no certified logic. docs/avoidance.md lists its rules.
 """
 
 import math

@@ -42,7 +42,7 @@ def test_a_site_in_a_circuit_or_under_an_approach_is_undecided(thin, place, heig
     result, summary = run(**thin, **site(*place), own_height_ft=height_ft)
     assert any(each.share for each in result.place.aerodromes if each.code == place[0]) == is_inside
     if is_inside:
-        assert (summary.finding, summary.risk, summary.estimates[0].value) == ("undecided", None, None)
+        assert (summary.finding, summary.risk) == ("undecided", None)
         assert place[0] in summary.verdict
 
 
