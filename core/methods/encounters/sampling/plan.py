@@ -37,7 +37,9 @@ MODEL_SHARE = 0.5
 """This share of an importance sample is drawn from the model itself, so no weight exceeds its inverse."""
 NODES = len(VARIABLES) + len(DYNAMIC)
 MOST_BINS = 100
-DRAW = record_type("", "node size start parent_count", parents=("u8", NODES), strides=("i8", NODES))
+DRAW = record_type(
+    "", "node size start parent_count affects_now affects_later", parents=("u8", NODES), strides=("i8", NODES)
+)
 SETTINGS = record_type(
     "altitude_ft radius_ft height_ft tau_s",
     "key prescribed",
@@ -57,6 +59,9 @@ class Tables(NamedTuple):
 
     In the settings, a bin's value is `low + width · u`; the radius, height and tau are those of well clear;
     and `prescribed` is the aircraft that flies the settings' own speeds and rates, or −1.
+
+    A rate's draw has two bit masks of rates: those whose distribution a change of its bin affects in the same
+    second, and those that it affects in the next.
     """
 
     settings: np.ndarray
@@ -115,6 +120,7 @@ def plan(
         transition=draws[len(initial) :],
         chances=chances,
     )
+    _link_rates(tables)
     return Plan(model, conditions, alternatives, miss, _quotient(1.0, tilt), tables)
 
 
@@ -203,6 +209,19 @@ def _flatten(steps: list[Factor]) -> tuple[np.ndarray, np.ndarray]:
         parts.append(running.ravel())
         start += running.size
     return draws, np.concatenate(parts)
+
+
+def _link_rates(tables: Tables) -> None:
+    """Fill in which rates depend on which."""
+    rates = (tables.transition["node"] - len(VARIABLES)).tolist()
+    parents = [draw["parents"][: draw["parent_count"]] for draw in tables.transition]
+
+    def children_of(node: int) -> int:
+        return sum(1 << rate for rate, its_parents in zip(rates, parents, strict=True) if node in its_parents)
+
+    for draw, rate in zip(tables.transition, rates, strict=True):
+        draw["affects_now"] = children_of(draw["node"])
+        draw["affects_later"] = children_of(DYNAMIC[rate]) | 1 << rate
 
 
 def _settings(study: EncounterStudy, model: EncounterModel, own: Controls | None) -> np.ndarray:

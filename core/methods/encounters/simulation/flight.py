@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from aerorisk.core.base.units import FPS_PER_KT, FT_PER_NM
 from aerorisk.core.methods.encounters.bench.kernel.volumes import band_of, dot
 from aerorisk.core.methods.encounters.model.correlated import BETA, CHI, HMD, V1, VDOT1, VMD, L
@@ -13,6 +15,7 @@ from aerorisk.core.methods.encounters.model.rules import (
     LONGEST_LEAD_S,
     STEPS,
 )
+from aerorisk.core.methods.encounters.simulation.records import PADDED
 from aerorisk.core.numerics.compiling import Record, inlined
 
 
@@ -29,42 +32,54 @@ def _ground_speeds(settings: Record, encounter: Record, side: int) -> None:
     for second in range(STEPS):
         climb[second] = climb_fpm[second] * (1 / 60)
     climb[STEPS] = climb[STEPS - 1]
-    for second in range(STEPS + 1):
+    for second in range(PADDED):
         speeds[second] = min(max(start_kt + acceleration * second, slowest_kt), fastest_kt)
     if side == settings.prescribed:
         for second in range(STEPS + 1):
             speeds[second] = settings.speed_kt[second]
-    for second in range(STEPS + 1):
+    for second in range(PADDED):
         square = (FPS_PER_KT * speeds[second]) ** 2
         speeds[second] = math.sqrt(max(square - climb[second] ** 2, LEAST_HORIZONTAL_SHARE**2 * square))
+
+
+@inlined
+def _direction(heading_deg: float) -> complex:
+    """cos + i·sin to 14 digits, in a form that is vectorised: the series for an eighth, squared thrice."""
+    turns = heading_deg * (1 / 360)
+    x = (turns - np.rint(turns)) * (math.pi / 4)
+    x2 = x * x
+    sin = x * (
+        1 + x2 * (-1 / 6 + x2 * (1 / 120 + x2 * (-1 / 5040 + x2 * (1 / 362_880 - x2 * (1 / 39_916_800)))))
+    )
+    direction = complex(math.sqrt(1 - sin * sin), sin)
+    for _ in range(3):
+        direction *= direction
+    return direction
 
 
 @inlined
 def _fly_alone(settings: Record, encounter: Record, side: int) -> None:
     """From the origin, heading north, at zero altitude."""
     _ground_speeds(settings, encounter, side)
-    speeds = encounter.speeds
-    turns_dps = encounter.rates[2 + side]
-    turn_dps = 0.0
-    turn = 1 + 0j
-    heading = 1 + 0j
-    place = 0j
-    velocity = complex(speeds[0], 0)
+    heading_deg = 0.0
     altitude = 0.0
-    for second in range(STEPS + 1):
-        encounter.place[side, second] = place
-        encounter.velocity[side, second] = velocity
-        encounter.altitude[side, second] = altitude
-        if second == STEPS:
-            break
-        if turns_dps[second] != turn_dps:
-            turn_dps = turns_dps[second]
-            turn = complex(math.cos(math.radians(turn_dps)), math.sin(math.radians(turn_dps)))
-        heading *= turn
-        later = complex(speeds[second + 1] * heading.real, speeds[second + 1] * heading.imag)
-        place += complex((velocity.real + later.real) / 2, (velocity.imag + later.imag) / 2)
-        velocity = later
+    encounter.heading_deg[0] = 0.0
+    encounter.altitude[side, 0] = 0.0
+    for second in range(STEPS):
+        heading_deg += encounter.rates[2 + side, second]
         altitude += encounter.climb[side, second]
+        encounter.heading_deg[second + 1] = heading_deg
+        encounter.altitude[side, second + 1] = altitude
+    for second in range(PADDED):
+        direction = _direction(encounter.heading_deg[second])
+        speed = encounter.speeds[second]
+        encounter.velocity[side, second] = complex(speed * direction.real, speed * direction.imag)
+    place = 0j
+    encounter.place[side, 0] = place
+    for second in range(STEPS):
+        both = encounter.velocity[side, second] + encounter.velocity[side, second + 1]
+        place += complex(both.real / 2, both.imag / 2)
+        encounter.place[side, second + 1] = place
 
 
 @inlined
@@ -95,8 +110,7 @@ def fly(settings: Record, encounter: Record) -> None:
         _fly_alone(settings, encounter, side)
         velocity = encounter.velocity[side, BEFORE_S]
         encounter.rotation[side] = velocity.conjugate() * (1 / math.sqrt(dot(velocity, velocity)))
-    beta = math.radians(values[BETA])
-    encounter.rotation[1] *= complex(math.cos(beta), math.sin(beta))
+    encounter.rotation[1] *= _direction(values[BETA])
     # The miss is at right angles to the relative velocity, ahead of AC1 or behind it (eq. 5).
     closing = closing_at(encounter, BEFORE_S)
     miss = 1j * closing * (values[HMD] * FT_PER_NM / math.sqrt(max(dot(closing, closing), 1e-18)))

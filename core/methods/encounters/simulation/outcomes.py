@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from aerorisk.core.base.units import FT_PER_NM
-from aerorisk.core.methods.encounters.bench.kernel.volumes import enters_cylinder, is_not_well_clear
+from aerorisk.core.methods.encounters.bench.kernel.volumes import dot, enters_cylinder, is_not_well_clear
 from aerorisk.core.methods.encounters.bench.pairs import Motion
 from aerorisk.core.methods.encounters.model import rules
-from aerorisk.core.methods.encounters.model.correlated import HMD, VARIABLES, VMD
+from aerorisk.core.methods.encounters.model.correlated import DYNAMIC, HMD, VARIABLES, VMD
 from aerorisk.core.methods.encounters.model.rules import BEFORE_S, NMAC_HORIZONTAL_FT, NMAC_VERTICAL_FT, STEPS
-from aerorisk.core.methods.encounters.sampling.kernel import sample
+from aerorisk.core.methods.encounters.sampling.kernel import GROUP, LANES, sample
 from aerorisk.core.methods.encounters.sampling.plan import Tables
 from aerorisk.core.methods.encounters.simulation.flight import above_at, apart_at, closing_at, fly
 from aerorisk.core.methods.encounters.simulation.records import ENCOUNTER
@@ -54,7 +54,7 @@ def _flights(tables: Tables, indices: np.ndarray, with_motion: bool) -> Flights:
         turn_dps=np.empty(shape),
         motion=Motion(np.empty(shape, complex), np.empty(shape, complex), np.empty(shape), np.empty(shape)),
     )
-    _run(tables, indices.astype(np.int64), np.zeros(1, ENCOUNTER), flights)
+    _run(tables, indices.astype(np.int64), np.zeros(1, GROUP), np.zeros(1, ENCOUNTER), flights)
     return flights
 
 
@@ -67,16 +67,28 @@ def count_by_cell(cells: np.ndarray, bins: np.ndarray, counts: np.ndarray) -> No
 
 
 @inlined
+def _comes_near(encounter: Record, radius_ft: float, height_ft: float) -> bool:
+    """A vectorised test that rules out most encounters: whether any second starts within one step of it."""
+    is_near = False
+    for second in range(STEPS):
+        apart = apart_at(encounter, second)
+        step = apart_at(encounter, second + 1) - apart
+        above = above_at(encounter, second)
+        rise = above_at(encounter, second + 1) - above
+        # (r + s)² ≤ 2(r² + s²) spares a square root.
+        is_beside = dot(apart, apart) < 2 * (radius_ft**2 + dot(step, step))
+        is_near |= is_beside & (abs(above) < height_ft + abs(rise))
+    return is_near
+
+
+@inlined
 def _enters(encounter: Record, radius_ft: float, height_ft: float) -> bool:
     """Whether the two are ever within this cylinder, between the seconds too."""
-    for second in range(STEPS):
-        above = above_at(encounter, second)
-        later_above = above_at(encounter, second + 1)
-        # Most seconds end here, before the places are worked out.
-        if min(above, later_above) >= height_ft or max(above, later_above) <= -height_ft:
-            continue
+    for second in range(STEPS if _comes_near(encounter, radius_ft, height_ft) else 0):
         apart = apart_at(encounter, second)
-        if enters_cylinder(apart, apart_at(encounter, second + 1), above, later_above, radius_ft, height_ft):
+        later_apart = apart_at(encounter, second + 1)
+        above = above_at(encounter, second)
+        if enters_cylinder(apart, later_apart, above, above_at(encounter, second + 1), radius_ft, height_ft):
             return True
     if not encounter.lead_s:
         return False
@@ -94,15 +106,15 @@ def _loses_well_clear(settings: Record, encounter: Record) -> bool:
     # Without a tau to look ahead, a small cylinder could be crossed between two seconds.
     if settings.tau_s < 1 and _enters(encounter, radius_ft, height_ft):
         return True
-    # A loss is likeliest near TCA, so the search runs back from the end.
-    for second in range(STEPS, -1, -1):
+    # This loop has no branch, so that it is vectorised.
+    is_lost = False
+    for second in range(STEPS + 1):
+        apart = apart_at(encounter, second)
+        closing = closing_at(encounter, second)
         above = above_at(encounter, second)
-        if abs(above) <= height_ft:
-            closing = closing_at(encounter, second)
-            if is_not_well_clear(
-                apart_at(encounter, second), closing, above, radius_ft, height_ft, settings.tau_s
-            ):
-                return True
+        is_lost |= is_not_well_clear(apart, closing, above, radius_ft, height_ft, settings.tau_s)
+    if is_lost:
+        return True
     for back_s in range(1, encounter.lead_s + 1):
         closing = closing_at(encounter, 0)
         apart = apart_at(encounter, 0) - back_s * closing
@@ -129,15 +141,30 @@ def _keep_motion(encounter: Record, flights: Flights, row: int) -> None:
             flights.turn_dps[row, side, second] = encounter.rates[2 + side, min(second, STEPS - 1)]
 
 
+@inlined
+def _take(group: Record, lane: int, encounter: Record) -> None:
+    for node in range(len(VARIABLES)):
+        encounter.bins[node] = group.initial_bins[node, lane]
+        encounter.values[node] = group.values[node, lane]
+    for second in range(STEPS):
+        for rate in range(len(DYNAMIC)):
+            encounter.rates[rate, second] = group.rates[second, rate, lane]
+
+
 @compiled
-def _run(tables: Tables, indices: np.ndarray, state: np.ndarray, flights: Flights) -> None:
+def _run(
+    tables: Tables, indices: np.ndarray, groups: np.ndarray, state: np.ndarray, flights: Flights
+) -> None:
     settings = tables.settings[0]
     encounter = state[0]
     for row in range(len(indices)):
-        sample(tables, indices[row], encounter)
+        lane = row % LANES
+        if not lane:
+            sample(tables, indices, row, groups[0])
+        _take(groups[0], lane, encounter)
         fly(settings, encounter)
         for node in range(len(VARIABLES)):
-            flights.bins[node, row] = encounter.initial_bins[node]
+            flights.bins[node, row] = encounter.bins[node]
         is_close = encounter.values[HMD] * FT_PER_NM < NMAC_HORIZONTAL_FT
         flights.outcomes[row] = (
             rules.AT_TCA * (is_close and encounter.values[VMD] < NMAC_VERTICAL_FT)

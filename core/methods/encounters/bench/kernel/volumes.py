@@ -50,8 +50,7 @@ def is_not_well_clear(
     apart: complex, closing: complex, above: float, radius: float, height: float, tau_s: float
 ) -> bool:
     """DO-365's test at one moment: of the height, of modified tau, and of the projected miss distance."""
-    if abs(above) > height:
-        return False
     excess = dot(apart, apart) - radius**2
     approach = max(-dot(apart, closing), 0.0)
-    return excess <= tau_s * approach and excess * dot(closing, closing) <= approach**2
+    is_soon = excess <= tau_s * approach
+    return (abs(above) <= height) & is_soon & (excess * dot(closing, closing) <= approach**2)
