@@ -18,7 +18,8 @@ CORRECTIONS = {
 
 
 def wrong_defaults(values: Mapping[str, Any], edition: int) -> tuple[str, ...]:
-    return ()
+    """Every altitude of a route was flown as a height above the ground."""
+    return ("route_heights",)
 
 
 def study(values: dict[str, Any]) -> dict[str, Any]:
