@@ -32,9 +32,10 @@ def plan(result: AirRiskResult, place: Place) -> Chart:
             figure.add_trace(theme.trail(name, theme.joined(rings, 2), colour, width=0.7, **shade))
     if runways := [runway for each in place.aerodromes for runway in each.runways_nm]:
         figure.add_trace(theme.trail("Runways", theme.joined(runways, 2), theme.GREY, width=4))
-    labels = [
-        plan_view.Label(*np.mean(each.runways_nm, axis=(0, 1)), each.code, True) for each in place.aerodromes
-    ]
+    labels = []
+    for each in place.aerodromes:
+        east_nm, north_nm = np.mean(each.runways_nm, axis=(0, 1))
+        labels.append(plan_view.Label(east_nm, north_nm, each.code, is_bold=True))
 
     drawn = [leg for leg in result.legs if leg.path_nm]
     for name, colour, legs in (
@@ -69,7 +70,7 @@ def plan(result: AirRiskResult, place: Place) -> Chart:
 
 def leg_blocks(study: AirRiskStudy, result: AirRiskResult) -> list[Block]:
     assert result.route
-    by_leg = [_by_leg(study, result), _legs(result)] if result.legs else []
+    by_leg: list[Block] = [_by_leg(study, result), _legs(result)] if result.legs else []
     return [*by_leg, _profile(result.route)]
 
 
@@ -84,7 +85,7 @@ def _by_leg(study: AirRiskStudy, result: AirRiskResult) -> Chart:
             [leg for leg in result.legs if unmeasured.isdisjoint(leg.aerodromes)],
         ),
         (
-            "Higher than this: aerodrome traffic",
+            "Not known: in aerodrome traffic",
             theme.RED,
             [leg for leg in result.legs if unmeasured & {*leg.aerodromes}],
         ),

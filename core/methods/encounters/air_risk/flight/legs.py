@@ -63,7 +63,7 @@ def place(own: OwnFlight, zones: Sequence[Zone], measured: Sequence[str]) -> Pla
     """`measured` has the codes of the aerodromes whose traffic the tracks show."""
     if own.positions is None:
         return None
-    entered = sum(zone.is_inside.any() for zone in zones)
+    entered = sum(bool(zone.is_inside.any()) for zone in zones)
     aerodromes = [
         Aerodrome(
             code=zone.code,

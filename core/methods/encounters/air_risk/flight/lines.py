@@ -75,5 +75,7 @@ def _joined(lines: Sequence[_Line], file: File) -> dict[str, list[Any]]:
     kinds = np.repeat(np.array([line.altitude_column for line in lines], object), list(map(len, arrays)))
     # A line that was drawn on the map has an altitude of zero throughout.
     for name in sorted(set(kinds) - {None}) if altitude_m.any() else ():
-        columns[name] = np.where(kinds == name, altitude_m.astype(object), None).tolist()
+        columns[name] = [
+            each if kind == name else None for each, kind in zip(altitude_m.tolist(), kinds, strict=True)
+        ]
     return columns

@@ -32,6 +32,8 @@ _JUMPS = (177, 601)
 _CHANGE_SPEED = 178
 _HORIZONTAL_SPEEDS = (0, 1)
 _FIELDS_A_LINE = 12
+# A landing pattern glides to this height. Zero would mean the present altitude.
+_JUST_ABOVE_M = 0.01
 
 
 class Item(NamedTuple):
@@ -93,7 +95,8 @@ def _plan_items(entries: Sequence[dict[str, Any]], file: File) -> Iterator[Item]
             frame = 3 if entry.get("altitudesAreRelative", True) else 0
             approach = entry.get("landingApproachCoordinate") or entry["loiterCoordinate"]
             yield Item(frame, _WAYPOINT, 0, 0, *map(float, approach))
-            yield Item(10, _WAYPOINT, 0, 0, *map(float, entry["landCoordinate"][:2]), 0)
+            lat, lon = map(float, entry["landCoordinate"][:2])
+            yield Item(10, _WAYPOINT, 0, 0, lat, lon, _JUST_ABOVE_M)
         else:
             raise InputError(
                 f"{file.name} has a {str(entry['complexItemType'])[:40]} pattern without its waypoints: "

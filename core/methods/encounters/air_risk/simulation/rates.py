@@ -109,6 +109,9 @@ def with_what_was_seen(
     seen = observed.rate
     if not is_on_a_lane(even, classes, observed):
         return Bounded(value=even.value, low=even.low, high=max(high, seen.value + others))
+    if observed.has_course:
+        # The passes measure the lane that the route crosses, so no other bound on it is needed.
+        high = even.high
     return Bounded(
         value=max(even.value, seen.value + others),
         low=max(even.low, seen.low),

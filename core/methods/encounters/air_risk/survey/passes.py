@@ -35,12 +35,14 @@ class Observed:
     """NMACs per flight hour. `flights` and `by_leg` are for the altitudes as recorded.
 
     rate: its limits span the altitudes' doubt. worst: the rate at the altitudes that give the highest.
+    has_course: the flight is a route, and not a site about which it may roam.
     """
 
     flights: int
     rate: Bounded
     worst: Bounded
     by_leg: list[Bounded]
+    has_course: bool
 
 
 class Passes:
@@ -107,6 +109,7 @@ class Passes:
         recorded = by_shift[0]
         leg = self._leg[recorded["point"]]
         return Observed(
+            has_course=self._has_course,
             flights=recorded["flight"].nunique(),
             rate=intervals.spanning(*rates),
             worst=max(rates, key=lambda rate: rate.value),

@@ -137,6 +137,16 @@ def test_a_mission_takes_off_changes_speed_holds_and_returns(tmp_path):
         assert (own.height_ft[0], own.height_ft.max()) == pytest.approx((0, 50.8 * FT))
 
 
+def test_a_landing_pattern_glides_to_the_ground(tmp_path):
+    pattern = {
+        "complexItemType": "fwLandingPattern",
+        "landingApproachCoordinate": [*POINTS[1], 40],
+        "landCoordinate": [*POINTS[2], 0],
+    }
+    own = flown(tmp_path, plan([*plan_items(items(3, 60)[:1]), pattern]))
+    assert own.height_ft[own.point_s] == pytest.approx([60 * FT, 40 * FT, 0], abs=1)
+
+
 def test_litchi_flies_each_leg_at_its_own_speed_or_else_at_cruise(tmp_path):
     content = table(LITCHI, "60,0,0.2,0,0,0,0,0").replace("0.2,0,0,", "0.2,0,8,", 1)
     assert np.diff(flown(tmp_path, content).point_s) == pytest.approx([LEG_M / 8, LEG_M / CRUISE_MPS], abs=1)
