@@ -57,12 +57,11 @@ def chart(
         go.Scatter(name="Paths cross", x=crossing_m[:1], y=crossing_m[1:], mode="markers", marker=cross)
     )
     judged = in_force or apply
-    labels = [
-        plan_view.Label(
-            *(at(bound) + aside), f"{abs(bound):g} NM{' past' if bound < 0 else ''}", is_bold=True
-        )
-        for bound in judged or ()
-    ]
+    labels = []
+    for bound in judged or ():
+        east_m, north_m = at(bound) + aside
+        said = f"{abs(bound):g} NM{' past' if bound < 0 else ''}"
+        labels.append(plan_view.Label(east_m, north_m, said, is_bold=True))
     figure = plan_view.figure(
         site,
         *traces,

@@ -389,7 +389,7 @@ class Conditions(Study):
         group=TURNS,
         advanced=True,
         options={
-            "height": "At the height of the turn",
+            "height": "At the height of the turn, past the threshold",
             "missed-approach-point": "At the missed approach point",
             "distance": "At a distance past the threshold",
             "climb": "As its climb begins",

@@ -10,7 +10,8 @@ CORRECTIONS = {
         "Some ordinary files were misread, and some runways had a threshold in the wrong place.",
     ),
     "3.0.0": (
-        "Generated flights stay within physical limits, which shortens the window.",
+        "Generated flights stay within physical limits, and a missed approach follows the approach course "
+        "to the threshold. Both shorten the window.",
         "The window also holds the replay of the observed flights, and fails a check if it leaves no gap "
         "for departures.",
         "The rule for intersecting runways is named where centrelines cross within 1 NM of a departure end.",

@@ -287,7 +287,9 @@ def _tracks(stream: Stream, drawn: Draws, path: np.ndarray, height: np.ndarray) 
 
     is_ready = (np.diff(height, prepend=np.inf) > 0) & (np.arange(NODES) > ORIGIN)
     if steering.strays:
-        is_ready &= np.maximum.accumulate(is_ready & (height >= AIRBORNE_FT))
+        is_ready &= np.maximum.accumulate(
+            is_ready & (height >= AIRBORNE_FT) & (path + stream.to_intersection_ft >= steering.strays_from_ft)
+        )
         if is_ready.any():
             tracks[is_ready.argmax() :] = track(0.0, int(is_ready.argmax()))
     is_ready &= height >= steering.turn_height_ft

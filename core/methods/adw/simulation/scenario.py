@@ -69,6 +69,7 @@ class Steering:
     bank_deg: the bank angle of the turn. At zero the heading changes at once.
     offset_sd_ft, track_sd_deg: normal errors of its place across the centreline, and of its climb-out track.
     drifts: it holds a heading in the climb, so that the wind carries it sideways.
+    strays_from_ft: the track error and the drift begin no sooner than this far along its runway.
     turns_are_tracks: the turns were observed over the ground, and so already hold all errors and drift.
     """
 
@@ -79,6 +80,7 @@ class Steering:
     offset_sd_ft: float = 0.0
     track_sd_deg: float = 0.0
     drifts: bool = False
+    strays_from_ft: float = -np.inf
     turns_are_tracks: bool = False
 
     @property

@@ -248,10 +248,17 @@ class Traffic:
             track_sd_deg=study.track_sd_deg * study.lateral_scatter,
             flights=1,
         )
+        turn_from_ft = -np.inf if turn.from_nm is None else turn.from_nm * FT_PER_NM
+        strays_from_ft = -np.inf
+        if self.operation == "missed":
+            # Unless it is to turn sooner, it follows the approach course as far as the threshold.
+            turn_from_ft = 0.0 if turn.at == "height" else turn_from_ft
+            strays_from_ft = min(turn_from_ft, 0.0)
         return Steering(
+            strays_from_ft=strays_from_ft,
             turns_deg=self._turn_quantiles(),
             turn_height_ft=study.turn_height_ft if turn.at == "height" else lowest_turn_ft,
-            turn_from_ft=-np.inf if turn.from_nm is None else turn.from_nm * FT_PER_NM,
+            turn_from_ft=turn_from_ft,
             bank_deg=study.bank_deg or 0.0,
             offset_sd_ft=scatter.offset_sd_ft,
             track_sd_deg=scatter.track_sd_deg,

@@ -31,7 +31,7 @@ def pairs(
                 if end == "outer"
                 else conflicts[:, LOW] < estimated.inner.value
             )
-            past = max(np.count_nonzero(beyond), past)
+            past = max(int(beyond.sum()), past)
         yield from _described(
             sums, conflicts[np.linspace(0, past - 1, min(past, _SIMULATED)).astype(int)], end, None
         )

@@ -79,7 +79,8 @@ def own_tracks(result: AdwResult) -> str:
 
 def extent(bounds: Point, unit: str = "NM") -> str:
     """“2.4 to −0.3 NM”, from the inner and the outer bound."""
-    return f"{bounds[1]:zg} to {bounds[0]:zg} {unit}".replace("-", "−")
+    inner, outer = (f"{bound:z.1f}" if unit == "NM" and bound % 1 == 0 else f"{bound:zg}" for bound in bounds)
+    return f"{outer} to {inner} {unit}".replace("-", "−")
 
 
 def bound_labels(basis: Basis) -> tuple[str, str]:

@@ -64,6 +64,11 @@ def weather(tmp_path, from_deg, wind_kt):
             {"arrival_turn_deg": -20, "arrival_turn_at": "climb", "turn_height_ft": 5000},
             after_arrivals_turn_nm(-20, 240),
         ),
+        # One that begins 2 NM out stays on the approach course until the threshold.
+        (
+            {"arrival_turn_deg": 20, "missed_distances": [{"from_nm": 2, "to_nm": 2}]},
+            after_arrivals_turn_nm(20, 51 * 240 - 2 * NM),
+        ),
         ({"arrival_turn_deg": 20, "arrival_turn_at": "distance"}, after_arrivals_turn_nm(20, 26 * 240)),
         (
             {
@@ -101,6 +106,13 @@ def test_a_banked_turn_follows_a_circle():
     radius_ft = 280**2 / (32.174 * math.tan(math.radians(25)))
     assert flight.north_ft[100] == pytest.approx(-16_800 + 280 + radius_ft, abs=100)
     assert flight.east_ft[100] == pytest.approx(99 * 280 - radius_ft * (math.pi / 2 - 1), abs=100)
+
+
+def test_a_missed_approach_from_far_out_drifts_only_past_the_threshold(tmp_path):
+    windy = {"weather": weather(tmp_path, 360, 12), "wind_drift": True}
+    found = middles_nm(missed_distances=[{"from_nm": 6, "to_nm": 6}], **windy)[0]
+    drift_deg = math.degrees(12 * 1.68781 / 240)
+    assert found == pytest.approx(after_arrivals_turn_nm(drift_deg, 152 * 240 - 6 * NM), abs=2e-3)
 
 
 def test_a_wind_from_the_west_drifts_a_northbound_departure_east(tmp_path):

@@ -48,7 +48,7 @@ def test_with_a_roll_delay_the_window_for_the_clearance_stands_beside_that_for_t
     # An arrival flies about 0.4 NM in 10 s.
     assert result.window_outer_nm - prompt.window_outer_nm == pytest.approx(0.5, abs=0.12)
     assert (
-        f"at the clearance ({result.roll_outer_nm:g} to {result.roll_inner_nm:g} NM at the start"
+        f"at the clearance ({result.roll_outer_nm} to {result.roll_inner_nm} NM at the start"
         in summary.verdict
     )
 
@@ -123,7 +123,7 @@ def test_a_window_in_force_is_judged_without_new_trials(monkeypatch):
         result, summary = judged(STUDY | in_force(*bounds))
         assert summary.finding == finding and "window in force" in summary.verdict
         assert summary.risk.low <= result.risk_in_force <= summary.risk.high
-        advice = f"{first.apply_outer_nm:g} to {first.apply_inner_nm:g} NM would meet it"
+        advice = f"{first.apply_outer_nm} to {first.apply_inner_nm} NM would meet it"
         assert (advice in summary.detail) == (finding != "meets")
     assert aerorisk.run(STUDY | {"tls": 1e-6}).window_outer_nm < outer
     # Each run flies only the short pilot that sets its range.

@@ -114,7 +114,7 @@ def lay_ground_track(flight: Record, stream: Record, profiles: np.ndarray, key: 
     node = ORIGIN + 1
     error = 0.0
     if stream.strays:
-        node = _first_climbing(flight, profiles, node, AIRBORNE_FT, -np.inf)
+        node = _first_climbing(flight, profiles, node, AIRBORNE_FT, stream.strays_from_ft)
         if node == _NEVER:
             return
         error = stream.track_sd * quantile(stream.normal_table, uniform(key, trial, stream.slot + TRACK_SLOT))

@@ -44,7 +44,7 @@ RULES = record_type("low high violation_ft", "variable airborne_only key", roll_
 # `turning_fps2` is the sideways acceleration in a banked turn, or zero.
 STREAM = record_type(
     "east north to_intersection_ft aside_ft elevation_ft turn_height_ft turn_from_ft turning_fps2"
-    " offset_sd_ft track_sd",
+    " offset_sd_ft track_sd strays_from_ft",
     "slot first_node last_node choice_count bin_count start_count turns rolls goes_around strays drifts"
     " turns_are_tracks recorded_from recorded_count",
     choice_shares=("f8", MAX_CHOICES),
@@ -192,6 +192,7 @@ def _fill_stream(record: np.void, stream: Stream, slot: int, first_model: int) -
     record["turns"] = steering.turns_deg.any()
     record["turn_table"] = np.radians(steering.turns_deg)
     record["turn_from_ft"] = steering.turn_from_ft - stream.to_intersection_ft
+    record["strays_from_ft"] = steering.strays_from_ft - stream.to_intersection_ft
     record["turning_fps2"] = G_FPS2 * np.tan(np.radians(steering.bank_deg))
     record["track_sd"] = np.radians(steering.track_sd_deg)
     record["normal_table"] = NORMAL_TABLE
