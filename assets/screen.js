@@ -1,4 +1,5 @@
-// What the stylesheets cannot do alone: the room left for the lead figure, the first look, and the form's folds.
+// What the stylesheets cannot do alone: the room left for the lead figure, the first look, the form's folds
+// and the lettering of 3D scenes.
 (function () {
   const root = document.documentElement;
 
@@ -37,6 +38,16 @@
     } else look.remove();
   }
 
+  function letterScenes() {
+    const colour = root.dataset.mantineColorScheme === "dark" ? "#cfd7e2" : undefined;
+    for (const canvas of document.querySelectorAll(".gl-container canvas")) {
+      const plot = canvas.closest(".js-plotly-plot");
+      if (!plot.layout?.scene || plot.layout.scene.xaxis?.color === colour) continue;
+      const changes = ["x", "y", "z"].map((letter) => [`scene.${letter}axis.color`, colour ?? null]);
+      window.Plotly.relayout(plot, Object.fromEntries(changes));
+    }
+  }
+
   let isQueued = false;
   function update() {
     handOver();
@@ -47,9 +58,10 @@
       window.aeroriskMarkSlide();
       measure();
       revealErrors();
+      letterScenes();
     });
   }
-  new MutationObserver(update).observe(root, { childList: true, subtree: true });
+  new MutationObserver(update).observe(root, { childList: true, subtree: true, attributeFilter: ["data-mantine-color-scheme"] });
   window.addEventListener("resize", update);
 
   document.addEventListener(

@@ -27,7 +27,7 @@ _FLAT_AXIS = {
     "showline": True,
     "title": {"standoff": 8, "font": {"size": 13}},
 }
-# WebGL lettering cannot follow the page, so it is a grey that shows on light and dark.
+# No stylesheet reaches WebGL lettering, so on a dark page assets/screen.js changes its colour.
 _SCENE_AXIS = {
     "gridcolor": "#98A1AE",
     "zeroline": False,
@@ -35,7 +35,7 @@ _SCENE_AXIS = {
     "separatethousands": True,
     "nticks": 6,
     "showbackground": False,
-    "color": "#79828F",
+    "color": "#4B5563",
     "tickfont": {"size": 12},
     "title": {"font": {"size": 14}},
 }
