@@ -63,7 +63,7 @@ def _bins(values: Mapping[str, Any]) -> list[Knob]:
 def _model(study: EncounterStudy, result: EncounterResult) -> list[Block]:
     link = (
         "Learn one from your tracks.",
-        links.study_path({"analysis": "learn-encounters", "model": study.model}),
+        links.move("learn-encounters", model=study.model),
     )
     return [
         networks.explorer(study.model),

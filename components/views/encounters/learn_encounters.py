@@ -54,7 +54,10 @@ _LIMITS = (
 def _finding(study: LearningStudy, result: LearningResult) -> list[Block]:
     blocks: list[Block] = [_funnel(result)]
     if result.data_set:
-        link = ("Open it in the encounter browser.", links.study_path(_with_the_new_model(study, result)))
+        link = (
+            "Open it in the encounter browser.",
+            links.move("encounters", **_with_the_new_model(study, result)),
+        )
         blocks.append(Note("Every encounter study can use this model.", link=link))
     if result.cells:
         blocks.append(_map(result))
@@ -62,8 +65,8 @@ def _finding(study: LearningStudy, result: LearningResult) -> list[Block]:
 
 
 def _with_the_new_model(study: LearningStudy, result: LearningResult) -> dict[str, Any]:
-    """A study of the new model, at the encounter rate of real tracks."""
-    values: dict[str, object] = {"analysis": "encounters", "model": result.data_set}
+    """The new model, and the encounter rate if the tracks are real."""
+    values: dict[str, object] = {"model": result.data_set}
     if study.tracks and result.encounters_per_h:
         values["encounters_per_h"] = float(f"{min(result.encounters_per_h.value, 100):.3g}")
     return values
