@@ -22,6 +22,7 @@ _NAMES += tuple(f"{_NAMES[node]}′" for node in DYNAMIC)  # type: ignore[assign
 _SUBJECTS = (*range(len(VARIABLES)), *DYNAMIC)
 _KEYS = (*VARIABLES, *(f"{VARIABLES[node]}-next" for node in DYNAMIC))
 NODE_TITLES = (*TITLES, *(f"{TITLES[node]}, a second later" for node in DYNAMIC))
+_AT_THE_SIDE = 0.5
 _ARROW = {"axref": "x", "ayref": "y", "arrowhead": 2, "standoff": 19, "startstandoff": 19, "text": ""}
 
 
@@ -61,7 +62,7 @@ def _graph(network: Network, chosen: int) -> go.Figure:
     ]
     # On an ellipse, parents first, no arrow can pass through a third node.
     turns = dict(zip(nodes, 1j * np.exp(-2j * np.pi * np.arange(len(nodes)) / len(nodes)), strict=True))
-    hidden = {"visible": False, "range": [-1.16, 1.16]}
+    hidden = {"visible": False, "range": [-1.45, 1.45]}
     figure = go.Figure(layout={"xaxis": hidden, "yaxis": hidden, "showlegend": False})
     for parent, child in edges:
         figure.add_annotation(
@@ -75,20 +76,30 @@ def _graph(network: Network, chosen: int) -> go.Figure:
         )
     colours = [theme.translucent(theme.ORANGE if node == chosen else theme.SKY, 0.55) for node in nodes]
     places = np.array(list(turns.values()))
-    labels = {
-        "text": [_NAMES[node] for node in nodes],
-        "hovertext": [NODE_TITLES[node] for node in nodes],
-        "hoverinfo": "text",
+    at = {
+        "x": places.real,
+        "y": places.imag,
+        "mode": "markers+text",
+        "hoverinfo": "skip",
+        "cliponaxis": False,
     }
+    marker = {"size": 32, "color": colours}
+    figure.add_scatter(name="Symbols", marker=marker, text=[_NAMES[node] for node in nodes], **at)
     figure.add_scatter(
         name="Variables",
-        x=places.real,
-        y=places.imag,
-        mode="markers+text",
-        marker={"size": 37, "color": colours},
-        **labels,
+        marker=marker | {"opacity": 0},
+        text=[NODE_TITLES[node] for node in nodes],
+        textposition=[_outwards(place) for place in places],
+        textfont={"size": 11},
+        **at,
     )
     return figure
+
+
+def _outwards(place: complex) -> str:
+    if abs(place.real) < _AT_THE_SIDE:
+        return "top center" if place.imag > 0 else "bottom center"
+    return "middle right" if place.real > 0 else "middle left"
 
 
 def _table(model: EncounterModel, node: int) -> Table:
