@@ -1,5 +1,6 @@
 """Aviation collision-risk analyses. The names in `__all__` are the public API; docs/api.md describes them."""
 
+import importlib
 from typing import TYPE_CHECKING
 
 from aerorisk.core.api import Given, evaluate_logic, export_encounters, load_run, run, study, summarise
@@ -12,6 +13,15 @@ from aerorisk.core.study.summary import Summary
 if TYPE_CHECKING:
     import pandas as pd
     import plotly.graph_objects as go
+
+    from aerorisk.core import schemas
+else:
+
+    def __getattr__(name: str) -> object:
+        """`schemas` imports every method, so it waits until it is asked for."""
+        if name != "schemas":
+            raise AttributeError(f"module 'aerorisk' has no attribute {name!r}")
+        return importlib.import_module("aerorisk.core.schemas")
 
 
 def tables(given: Given, result: Result, /) -> "dict[str, pd.DataFrame]":
@@ -41,6 +51,7 @@ __all__ = [
     "figures",
     "load_run",
     "run",
+    "schemas",
     "study",
     "summarise",
     "tables",

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypedDict, Unpack, overload
 
 from aerorisk.core import registry
 from aerorisk.core.base.errors import InputError
@@ -13,6 +13,7 @@ from aerorisk.core.study.schema import Result, Study
 from aerorisk.core.study.summary import Summary
 
 if TYPE_CHECKING:
+    from aerorisk.core import schemas
     from aerorisk.core.methods.encounters.bench.logic import Logic
 
 Given = Study | Mapping[str, Any] | str | os.PathLike[str]
@@ -28,6 +29,44 @@ def study(given: Given, /, **changes: Any) -> Study:
     return studies.prepare({**dict(given), **changes})
 
 
+class _Options(TypedDict, total=False):
+    workers: int | None
+    scheduler: str | None
+    progress: Callable[[Progress], None] | None
+
+
+@overload
+def run(given: "schemas.AdwStudy", /, **options: Unpack[_Options]) -> "schemas.AdwResult": ...
+@overload
+def run(given: "schemas.AirportStudy", /, **options: Unpack[_Options]) -> "schemas.AirportResult": ...
+@overload
+def run(given: "schemas.SensitivityStudy", /, **options: Unpack[_Options]) -> "schemas.SensitivityResult": ...
+@overload
+def run(given: "schemas.FitStudy", /, **options: Unpack[_Options]) -> "schemas.FitResult": ...
+@overload
+def run(given: "schemas.OlsStudy", /, **options: Unpack[_Options]) -> "schemas.OlsResult": ...
+@overload
+def run(given: "schemas.EncounterStudy", /, **options: Unpack[_Options]) -> "schemas.EncounterResult": ...
+@overload
+def run(given: "schemas.AirRiskStudy", /, **options: Unpack[_Options]) -> "schemas.AirRiskResult": ...
+@overload
+def run(given: "schemas.LearningStudy", /, **options: Unpack[_Options]) -> "schemas.LearningResult": ...
+@overload
+def run(given: "schemas.SroStudy", /, **options: Unpack[_Options]) -> "schemas.SroResult": ...
+@overload
+def run(
+    given: "schemas.SroSimulationStudy", /, **options: Unpack[_Options]
+) -> "schemas.SroSimulationResult": ...
+@overload
+def run(given: "schemas.PairedStudy", /, **options: Unpack[_Options]) -> "schemas.PairedResult": ...
+@overload
+def run(
+    given: "schemas.PairedSimulationStudy", /, **options: Unpack[_Options]
+) -> "schemas.PairedSimulationResult": ...
+@overload
+def run(given: "schemas.PairedCheckStudy", /, **options: Unpack[_Options]) -> "schemas.PairedCheckResult": ...
+@overload
+def run(given: Given, /, **options: Unpack[_Options]) -> Result: ...
 def run(
     given: Given,
     /,
@@ -35,14 +74,16 @@ def run(
     workers: int | None = None,
     scheduler: str | None = None,
     progress: Callable[[Progress], None] | None = None,
-) -> Any:
+) -> Result:
     """Compute a study and give its analysis's Result, which does not depend on the other arguments."""
     context = Context(execute.engine_for(workers, scheduler), progress)
     with reading_in(context):
         return execute.compute(study(given), context)
 
 
-def evaluate_logic(given: Given, make_logic: "Callable[[], Logic]", /, *, workers: int | None = None) -> Any:
+def evaluate_logic(
+    given: Given, make_logic: "Callable[[], Logic]", /, *, workers: int | None = None
+) -> Result:
     """Run an `encounters` or `air-risk` study with your avoidance logic in place of the study's."""
     from aerorisk.core.methods.encounters import run as encounters
     from aerorisk.core.methods.encounters.air_risk import run as air_risk
@@ -81,6 +122,6 @@ def summarise(given: Given, result: Result, /) -> Summary:
     return registry.get(prepared.analysis).summary(prepared, result)
 
 
-def load_run(run_id: str, /) -> tuple[Any, Any]:
+def load_run(run_id: str, /) -> tuple[Study, Result]:
     """The study and the result of a run that the dashboard or the command line stored."""
     return store.load(run_id)

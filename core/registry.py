@@ -5,21 +5,21 @@ import importlib
 from aerorisk.core.base.errors import InputError
 from aerorisk.core.study.analysis import Analysis
 
-# Where each is defined, under core/methods. The first of a method is its main analysis.
+# The folder of each, under core/methods. The first of a method is its main analysis.
 _LOCATIONS = {
-    "adw": "adw.analysis:ANALYSIS",
-    "adw-airport": "adw.airport.analysis:ANALYSIS",
-    "adw-sensitivity": "adw.sensitivity.analysis:ANALYSIS",
-    "fit-trajectories": "adw.fit.analysis:ANALYSIS",
-    "ols": "ols.analysis:ANALYSIS",
-    "encounters": "encounters.analysis:ANALYSIS",
-    "air-risk": "encounters.air_risk.analysis:ANALYSIS",
-    "learn-encounters": "encounters.learning.analysis:ANALYSIS",
-    "sro": "sro.analysis:ANALYSIS",
-    "sro-simulation": "sro.simulation.analysis:ANALYSIS",
-    "paired": "paired.analysis:ANALYSIS",
-    "paired-simulation": "paired.simulation.analysis:ANALYSIS",
-    "paired-check": "paired.check.analysis:ANALYSIS",
+    "adw": "adw",
+    "adw-airport": "adw.airport",
+    "adw-sensitivity": "adw.sensitivity",
+    "fit-trajectories": "adw.fit",
+    "ols": "ols",
+    "encounters": "encounters",
+    "air-risk": "encounters.air_risk",
+    "learn-encounters": "encounters.learning",
+    "sro": "sro",
+    "sro-simulation": "sro.simulation",
+    "paired": "paired",
+    "paired-simulation": "paired.simulation",
+    "paired-check": "paired.check",
 }
 NAMES = tuple(_LOCATIONS)
 
@@ -27,9 +27,12 @@ NAMES = tuple(_LOCATIONS)
 def get(name: object) -> Analysis:
     if not isinstance(name, str) or name not in _LOCATIONS:
         raise InputError(f"{name!r} is not an analysis; choose one of {', '.join(NAMES)}", "analysis")
-    module, attribute = _LOCATIONS[name].split(":")
-    analysis: Analysis = getattr(importlib.import_module(f"aerorisk.core.methods.{module}"), attribute)
+    analysis: Analysis = importlib.import_module(f"{package_of(name)}.analysis").ANALYSIS
     return analysis
+
+
+def package_of(name: str) -> str:
+    return f"aerorisk.core.methods.{_LOCATIONS[name]}"
 
 
 def method_of(name: str) -> str:
