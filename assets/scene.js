@@ -1,13 +1,13 @@
-// A 3D scene saves its camera in the layout that it was first drawn with. Dash replaces that layout, so the
-// next redraw would undo the drag. This saves the camera in the current layout too.
-(function () {
-  const watched = new WeakSet();
-  document.addEventListener("pointerover", (event) => {
-    const plot = event.target.closest?.(".js-plotly-plot");
-    if (!plot?.layout?.scene || watched.has(plot)) return;
-    watched.add(plot);
-    plot.on("plotly_relayout", (change) => {
-      if (change["scene.camera"]) plot.layout.scene.camera = change["scene.camera"];
-    });
-  });
-})();
+// A 3D scene saves its camera in the layout that it was first drawn with. Dash replaces that layout, and redraws
+// from its own when a drag ends, which would undo the drag. So the camera goes into the current layout first.
+for (const type of ["mousemove", "mouseup", "touchend", "wheel"]) {
+  document.addEventListener(
+    type,
+    (event) => {
+      const plot = event.target.closest?.(".js-plotly-plot");
+      const scene = plot?._fullLayout?.scene?._scene;
+      if (scene && (type !== "mousemove" || event.buttons)) plot.layout.scene.camera = scene.getCamera();
+    },
+    { capture: true, passive: true },
+  );
+}
