@@ -30,8 +30,8 @@
   // On the press too, so that "open in a new tab" and "copy link" get the study.
   for (const kind of ["pointerdown", "click"]) {
     document.addEventListener(kind, (event) => {
-      const link = event.target.closest('a[href*="/go/"], a[data-move]');
-      if (!link) return;
+      const link = event.target.closest("a[href]");
+      if (!link || !(link.dataset.move || /^https?:[^?]*\/go\/[\w-]+(\?|$)/.test(link.href))) return;
       link.href = destination(link);
       if (kind !== "click" || !isAddressBehind() || event.ctrlKey || event.metaKey) return;
       event.preventDefault();

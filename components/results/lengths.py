@@ -50,8 +50,8 @@ class Lengths:
             return replace(block, text=self.sentence(block.text))
         if isinstance(block, Table):
             return self.table(block)
-        words = {"title": self.sentence(block.title), "caption": self.sentence(block.caption)}
-        return replace(block, figure=self._figure(block), **words)
+        title, caption = self.sentence(block.title), self.sentence(block.caption)
+        return replace(block, title=title, caption=caption, figure=self._figure(block))
 
     def table(self, table: Grid) -> Grid:
         """A column of numbers changes its unit. One with any text in it is read as sentences."""
