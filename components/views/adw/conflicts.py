@@ -28,19 +28,23 @@ def spelt(bound: Bounded) -> str:
 
 
 def chart(study: AdwStudy, result: AdwResult) -> Chart:
+    chance_title = f"Chance of passing within {study.violation_ft:,.0f} ft"
     figure = theme.figure(
-        position_title(study), "Chance of a violation", yaxis={"type": "log", "dtick": 1}, showlegend=True
+        position_title(study), chance_title, yaxis={"type": "log", "dtick": 1}, showlegend=True
     )
-    caption = f"The chance that a missed approach and a departure come within {study.violation_ft:,.0f} ft."
-    if not study.is_usual_pair:
-        caption = f"The chance that the two aircraft come within {study.violation_ft:,.0f} ft."
+    caption = (
+        f"From {result.trials:,} simulated pairs. The area outside the window is the risk that it leaves."
+    )
     if replay := result.replay:
         middles, chance = _coarse(replay.curve)
         shade = theme.translucent(theme.GREEN, 0.55)
         width = _BINS_A_BAR * replay.curve.step
         figure.add_trace(go.Bar(name="Real flights", x=middles, y=chance, width=width, marker_color=shade))
         origin = " and ".join(dict.fromkeys(replay.airports))
-        caption += f" Bars replay {replay.pairs:,} pairs of real flights from {origin}."
+        caption = (
+            f"Bars: {replay.pairs:,} pairs of real flights from {origin}. Line: the simulation, which adds "
+            "this study's weather and rarer flights."
+        )
     figure.add_trace(theme.line("Simulated", *_coarse(result.curve), theme.BLUE, width=3))
     if result.conservative:
         shading = {"fillcolor": theme.translucent(theme.ORANGE, 0.18), "line_width": 0, "layer": "below"}

@@ -28,7 +28,7 @@ def blocks(study: AdwStudy, result: AdwResult) -> list[Block]:
 
 
 def _curve(study: AdwStudy, result: AdwResult) -> Chart:
-    rates = np.arange(5, max(60, study.arrivals_per_h + 5), 0.25)
+    rates = np.arange(min(10, study.arrivals_per_h), max(60, study.arrivals_per_h + 5), 0.25)
     figure = theme.figure(
         "Arrivals an hour", "Departures an hour", yaxis={"rangemode": "tozero"}, showlegend=True
     )
@@ -52,11 +52,8 @@ def _curve(study: AdwStudy, result: AdwResult) -> Chart:
                 marker={"color": colour, "size": 12},
                 showlegend=False,
             )
-            limits.append(
-                f"the window {name} holds {cost.held_s:.0f} s an arrival, and works up to "
-                f"{cost.most_arrivals_per_h} an hour"
-            )
-    caption = f"Dots are this study: {'; '.join(limits)}."
+            limits.append(f"The window {name} works up to {cost.most_arrivals_per_h} arrivals an hour.")
+    caption = f"Dots are this study's rate. {' '.join(limits)}"
     return Chart("capacity", "Departures against arrivals", figure, caption, wide=True, overlay=True)
 
 

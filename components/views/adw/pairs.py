@@ -113,7 +113,7 @@ def _figure(study: AdwStudy, result: AdwResult, pair: Encounter) -> go.Figure:
     spans = np.nanmax(drawn, axis=1) - np.nanmin(drawn, axis=1)
     aspect = np.maximum(2 * spans * (1, 1, _EXAGGERATION) / spans[:2].max(), 0.05)
     figure.update_layout(
-        scene=theme.scene(("East (ft)", "North (ft)", "Height (ft)"), tuple(aspect), (1.5, -1.5, 0.8))
+        scene=theme.scene(("East (ft)", "North (ft)", "Height (ft)"), tuple(aspect), (1.9, -1.9, 0.7))
     )
 
     def markers(index: int) -> list[dict[str, Any]]:

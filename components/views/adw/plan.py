@@ -59,9 +59,9 @@ def chart(
     judged = in_force or apply
     labels = []
     for bound in judged or ():
-        east_m, north_m = at(bound) + aside
+        east_m, north_m = at(bound) + 1.5 * aside
         said = f"{abs(bound):g} NM{' past' if bound < 0 else ''}"
-        labels.append(plan_view.Label(east_m, north_m, said, is_bold=True))
+        labels.append(plan_view.Label(east_m, north_m, said, is_bold=True, towards=(ahead[1], -ahead[0])))
     figure = plan_view.figure(
         site,
         *traces,

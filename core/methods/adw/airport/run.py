@@ -11,7 +11,8 @@ from aerorisk.core.methods.adw import inputs
 from aerorisk.core.methods.adw.airport.result import AirportResult, PairRow
 from aerorisk.core.methods.adw.airport.study import AirportStudy
 from aerorisk.core.methods.adw.inputs import Place
-from aerorisk.core.methods.adw.simulation.tally import Job, fly, step_of
+from aerorisk.core.methods.adw.simulation import convergence
+from aerorisk.core.methods.adw.simulation.tally import step_of
 from aerorisk.core.methods.adw.study import AdwStudy
 from aerorisk.core.methods.adw.traffic import case as cases
 from aerorisk.core.methods.adw.window import capacity
@@ -38,7 +39,7 @@ def run(study: AirportStudy, context: Context) -> AirportResult:
         case = cases.build(pair, resolved)
         label = f"Pair {part + 1} of {len(pairs.converging)}, {pair.arrival_runway} / {pair.departure_runway}"
         progress = step_of(context, label, part, len(pairs.converging))
-        sums = fly(Job.of(case.scenario, study.trials), progress, f"part {part}", resolved.kept_batches)
+        sums = convergence.simulate(pair, case, progress, f"part {part}").sums
         assessment = assess(case, sums, step_of(context, label), f"part {part} ")
         cost = capacity.cost(study, case.basis, assessment.apply or (0.0, 0.0))
         evidence = assessment.evidence

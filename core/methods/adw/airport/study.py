@@ -19,7 +19,14 @@ class Configuration(Value):
 
 class AirportStudy(Conditions, Configuration, AirportChoice):
     analysis: Literal["adw-airport"] = "adw-airport"
-    trials: int = field(3_000_000, "Trials for each pair", group=SIMULATION, ge=1000, le=limits.TRIALS // 100)
+    trials: int | None = field(
+        None,
+        "Trials for each pair",
+        group=SIMULATION,
+        placeholder="until converged",
+        ge=1000,
+        le=limits.TRIALS // 100,
+    )
 
     def pair(self, arrival: str, departure: str) -> AdwStudy:
         """The study of one pair of runways, under these conditions."""

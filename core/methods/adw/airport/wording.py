@@ -85,7 +85,7 @@ def _detail(study: AirportStudy, result: AirportResult, standings: list[Standing
     if blocked := names("no gap"):
         return f"At {study.arrivals_per_h:g} arrivals an hour, no departure can go on {blocked}."
     if unsure := names("too few trials"):
-        return f"More than {study.trials:,} trials are needed to settle {unsure}."
+        return f"More trials are needed to settle {unsure}."
     moment = "the take-off clearance" if study.roll_delay_s else "the start of the take-off roll"
     rule = f" The rule for intersecting runways applies to {under_rule} of the pairs." if under_rule else ""
     return f"Each window governs {moment}.{rule}"

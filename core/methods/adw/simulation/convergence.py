@@ -33,7 +33,7 @@ class Simulation:
     converged: bool | None
 
 
-def simulate(study: AdwStudy, case: Case, context: Context) -> Simulation:
+def simulate(study: AdwStudy, case: Case, context: Context, stage: str = "main") -> Simulation:
     """Fly the study's trials or, if it gives no number, as many as the stopping rules need."""
     job = Job.of(case.scenario, study.trials or study.max_trials, by_type=True)
     history: list[Step] = []
@@ -51,7 +51,7 @@ def simulate(study: AdwStudy, case: Case, context: Context) -> Simulation:
             context.report(min(max(sums.totals.batches / batches, share), 1), message, {"history": history})
         return has_converged
 
-    sums = fly(job, replace(context, on_progress=None), "main", case.inputs.kept_batches, is_enough)
+    sums = fly(job, replace(context, on_progress=None), stage, case.inputs.kept_batches, is_enough)
     if not has_converged:
         # The loop does not ask after the last batch.
         is_enough(sums)

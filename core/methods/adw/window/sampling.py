@@ -25,9 +25,9 @@ RESAMPLES = 400
 # The variance of a normal sample's mean, relative SD and sixth of its skewness, each times the sample's size.
 _NORMAL_VARIANCES = np.array([1, 1 / 2, 1 / 6])
 _CLASSES = 4
-MOVING_LIMITS = 3.0
-"""Another sample would also move a model's physical limits, which reweighting cannot show. This factor on the
-variance allows for that. It was set on worlds whose true window is known.
+MOVING_LIMITS = 22.0
+"""Another sample would also move a model's physical limits, which reweighting cannot show. So the variance
+for n flights is multiplied by 1 + MOVING_LIMITS / √n. It was set on worlds whose true window is known.
 """
 
 UNMODELLED_SKEWNESS = 0.1
@@ -129,7 +129,9 @@ def profile_variance(model: TrajectoryModel, scores: np.ndarray, weights: np.nda
         flown = np.array(model.record.flight_scores) @ direction / np.linalg.norm(direction)
         # The bootstrap understates the variance in a small sample, so the normal theory's value is its floor.
         variance = max(float(np.var(effects @ _refits(flown, model.flights))), if_normal)
-    return variance * (MOVING_LIMITS if model.record.limits else 1) + of_shape
+    if model.record.limits:
+        variance *= 1 + MOVING_LIMITS / model.flights**0.5
+    return variance + of_shape
 
 
 def _refits(values: np.ndarray, flights: int) -> np.ndarray:

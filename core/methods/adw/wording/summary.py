@@ -138,9 +138,10 @@ def _in_force(study: AdwStudy, result: AdwResult, found: Findings, evidence: Evi
         return _Statement(headline, verdict, detail.strip())
     apply = result.conservative
     if apply and evidence.left_by(*apply).high <= study.tls:
-        detail = f"A window of {phrases.extent(apply)}{_at_the_roll(study, result)} would meet it."
-        if found.cost:
-            detail += f" {phrases.departure_rate(study, capacity.cost(study, result.basis, apply))}"
+        detail = (
+            f"A window of {phrases.extent(apply)}{_at_the_roll(study, result)} would meet "
+            f"it{_at_what_cost(study, result, apply)}."
+        )
     elif apply and safety == "misses":
         detail = (
             f"A window of about {phrases.extent(apply)} would be needed: "
@@ -151,6 +152,15 @@ def _in_force(study: AdwStudy, result: AdwResult, found: Findings, evidence: Evi
     return _Statement(
         "Window in force misses the target" if safety == "misses" else "Undecided", verdict, detail
     )
+
+
+def _at_what_cost(study: AdwStudy, result: AdwResult, bounds: Point) -> str:
+    if study.second_operation != "departure":
+        return ""
+    cost = capacity.cost(study, result.basis, bounds)
+    if cost.departures_per_h:
+        return f", and would let {cost.departures_per_h:.0f} departures an hour go"
+    return f", at up to {cost.most_arrivals_per_h} arrivals an hour"
 
 
 def _checks(study: AdwStudy, result: AdwResult, found: Findings) -> Iterator[Check]:
