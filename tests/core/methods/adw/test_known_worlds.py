@@ -59,7 +59,7 @@ def test_from_a_track_file_the_clock_and_the_intersection_are_learned(truth, tmp
 
     typed = [{"aircraft": aircraft} for aircraft in ("B738", "C172", "DH8D")]
     assert (result.replay.go_arounds, result.replay.departures, result.replay.pairs) == (59, 59, 59 * 59)
-    assert result.apply_inner_nm <= result.replay.extent[0] < result.replay.extent[1] <= result.apply_outer_nm
+    assert result.replay.conflicting_pairs > 100 and result.replay.risk.value <= TARGET
     other = aerorisk.run(study | {"departure_fleet": typed, "use_observed": False, "trials": 1000})
     assert any("B738 and C172 flies the pooled model" in line for line in other.warnings)
     assert any("DH8D, which falls back to “Built-in notional models”" in line for line in other.warnings)
