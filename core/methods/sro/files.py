@@ -86,8 +86,7 @@ def read(source: Source) -> Landings:
     """The landings of a table, with a note of every row that is dropped and every reading that is assumed."""
     from aerorisk.core.inputs.tables.table import read_table
 
-    needed = [("interval_s", "previous_interval_s", "threshold_time"), ("rot_s", "exit_time")]
-    table = read_table(source, _columns(), one_of=needed)
+    table = read_table(source, _columns(), one_of=[("interval_s", "previous_interval_s", "threshold_time")])
     listed = table.frame
     # Two landings may share an interval and an occupancy time, but never a threshold time.
     if "threshold_time" in listed and listed.dropna(subset="threshold_time").duplicated().any():
@@ -99,16 +98,18 @@ def read(source: Source) -> Landings:
     # A column headed "type" is read as the class, and may hold the kind of movement.
     is_departure |= np.isin(np.char.lower(_words(frame, "class")), _DEPARTURE_WORDS)
     frame = _without(frame, is_departure, "Departures left out", notes)
-    if "rot_s" not in frame:
+    if "rot_s" not in frame and "exit_time" not in frame:
+        notes.append("No column is headed rot_s or exit_time, so the typed occupancy time is used.")
+        frame = frame.assign(rot_s=np.nan)
+    elif "rot_s" not in frame:
         if "threshold_time" not in frame:
             raise InputError(f"{source.name} has exit times but no threshold times to measure them from")
         frame = frame.assign(rot_s=frame["exit_time"] - frame["threshold_time"])
     _refuse_negatives(frame, source)
     frame = _in_order(frame, notes)
 
-    for what, column in (("intervals", "interval_s"), ("occupancy times", "rot_s")):
-        if not (frame[column] > 0).any():
-            raise InputError(f"{source.name} has no {what}")
+    if not (frame["interval_s"] > 0).any():
+        raise InputError(f"{source.name} has no intervals")
     return Landings(
         threshold_s=frame["threshold_time"].to_numpy()
         if "threshold_time" in frame
@@ -278,10 +279,11 @@ def preview(landings: Landings) -> Preview:
     """What the table holds, for the upload dialog and the reading notes."""
     intervals_s = landings.interval_s[landings.interval_s > 0]
     times_s = landings.rot_s[landings.rot_s > 0]
-    summary = (
-        f"{intervals_s.size:,} landing intervals (median {np.median(intervals_s):.0f} s) and "
-        f"{times_s.size:,} occupancy times (median {np.median(times_s):.0f} s)"
-    )
+    summary = f"{intervals_s.size:,} landing intervals (median {np.median(intervals_s):.0f} s) and "
+    if times_s.size:
+        summary += f"{times_s.size:,} occupancy times (median {np.median(times_s):.0f} s)"
+    else:
+        summary += "no occupancy times"
     if landings.runways:
         summary += f" on {', '.join(landings.runways[:8])}"
     if landings.table:
@@ -348,8 +350,8 @@ def _sample() -> tuple[str, bytes]:
 KIND = DataKind(
     name="landings",
     label="Landings",
-    accepts="A table with a row a landing: interval_s or threshold_time, rot_s or exit_time, "
-    "and optionally go_around, class, exit and runway",
+    accepts="A table with a row a landing: interval_s or threshold_time, "
+    "and optionally rot_s or exit_time, go_around, class, exit and runway",
     read=read,
     preview=preview,
     sample=_sample,

@@ -65,7 +65,8 @@ def judge(study: SroStudy, result: SroResult) -> Judgement:
 
     busiest = max(result.hours, key=lambda hour: hour.p_sro, default=None)
     if busiest and checks["risk"] == "meets" and not study.demand_per_h:
-        checks["busiest hour"] = "meets" if busiest.p_sro <= study.target else "undecided"
+        is_confirmed = busiest.p_sro <= (result.target_with_margin or study.target)
+        checks["busiest hour"] = "meets" if is_confirmed else "undecided"
     if fit.missing_landings_share > _MOST_MISSING:
         # Missing landings make the runway look less busy than it is, and it cannot be more than saturated.
         has_demand = bool(study.demand_per_h) or "mean_interarrival_s" in study.what_ifs

@@ -28,9 +28,11 @@ _FITTED_FROM = {
     "fit_shapes",
     "rot_distribution",
     "separation_distribution",
+    # Observations without occupancy times are combined with these.
+    "rot_mean_s",
+    "rot_sd_s",
+    "rot_classes",
 }
-# Tracks that show no exits are combined with these.
-_TYPED_OCCUPANCY = {"rot_mean_s", "rot_sd_s", "rot_classes"}
 
 
 @dataclass(frozen=True)
@@ -69,10 +71,7 @@ def precheck(study: RunwayStudy) -> None:
 
 
 def _key(study: RunwayStudy) -> Any:
-    return [
-        "landings",
-        study.model_dump(include=_FITTED_FROM | _TYPED_OCCUPANCY if study.tracks else _FITTED_FROM),
-    ]
+    return ["landings", study.model_dump(include=_FITTED_FROM)]
 
 
 def _fit(study: RunwayStudy, context: Context) -> Fitted:

@@ -152,7 +152,7 @@ class Fit(Value):
     give, and `p_sro_fitted` is the best fit before any allowance. `demand_per_h` starts at 00:00.
     cut_off_s: the fit uses only the margins above this, since go-arounds remove those below.
     is_cut_off: the margins end abruptly near zero, which shows that overlaps were prevented.
-    has_typed_occupancy: the tracks show no exits, so the study's own occupancy time is used.
+    has_typed_occupancy: the observations show no exits, so the study's own occupancy time is used.
     missing_landings_share: the larger of the shares of breaks in the traffic and of rows with no runway.
     missing_occupancy_share: of the landings, those with no usable occupancy time.
     """
@@ -227,7 +227,8 @@ class SroResult(Result):
     `mean_delay_s` is None when the queue is unstable. `solutions` has the boundary for each input.
     `capacity_per_h` is what the separation lets land. `capacity_at_target_per_h` is what a runway that always
     has an aircraft waiting can land within the target, at `separation_at_target_s`, which for a fleet is
-    `buffer_at_target_s` above the minima.
+    `buffer_at_target_s` above the minima. Where a spacing under 3 NM is not allowed, `buffer_at_3_nm_s` is
+    the buffer that is needed once it is raised to 3 NM.
     `target_with_margin` is the fitted P(SRO) whose upper 95% limit is the target. Capacities and solutions
     meet it. With too few landings there is none: they then meet the target on the fit alone, and
     `capacity_at_target_low_per_h` is None.
@@ -256,6 +257,7 @@ class SroResult(Result):
     go_arounds_per_h: float | None = None
     separation_at_target_s: float | None = None
     buffer_at_target_s: float | None = None
+    buffer_at_3_nm_s: float | None = None
     capacity_at_target_per_h: float | None = None
     capacity_at_target_low_per_h: float | None = None
     capacity_at_target_high_per_h: float | None = None

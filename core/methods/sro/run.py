@@ -11,8 +11,8 @@ from aerorisk.core.methods.sro.planning.hours import hour_by_hour
 from aerorisk.core.methods.sro.queueing import model
 from aerorisk.core.methods.sro.queueing.intervals import SECONDS_PER_HOUR
 from aerorisk.core.methods.sro.queueing.stream import Stream
-from aerorisk.core.methods.sro.result import SroResult
-from aerorisk.core.methods.sro.separation import fleet
+from aerorisk.core.methods.sro.result import Runway, SroResult
+from aerorisk.core.methods.sro.separation import fleet, minima
 from aerorisk.core.methods.sro.study import INPUT_NAMES, SroStudy
 from aerorisk.core.numerics import rounding
 from aerorisk.core.numerics.trade import Solution, solve
@@ -42,7 +42,8 @@ def run(study: SroStudy, context: Context) -> SroResult:
 
     buffer_s = runway.separation_mean_s - runway.mean_minimum_s if study.has_fleet else math.inf
     at_target_s = capacity.separation_at_target_s(stream, aim, buffer_s)
-    has_buffer = study.has_fleet and at_target_s is not None
+    spacings = fleet.spacings_of(study, study.radar_minimum_nm)
+    is_allowed = all(minima.is_allowed(each.distance_nm, runway.rot_mean_s) for each in spacings)
     capacity_per_h = SECONDS_PER_HOUR / runway.separation_mean_s
     delay_s = float(stream.mean_delay_s())
     result = SroResult(
@@ -59,10 +60,11 @@ def run(study: SroStudy, context: Context) -> SroResult:
         highest_arrivals_per_h=_highest_arrivals_per_h(solutions["mean_interarrival_s"], capacity_per_h),
         least_separation_s=separation.value if separation.meets == "at least" else None,
         separation_at_target_s=at_target_s,
-        buffer_at_target_s=rounding.up((at_target_s or 0) - runway.mean_minimum_s, 1) if has_buffer else None,
+        buffer_at_target_s=_buffer_s(at_target_s, runway) if study.has_fleet else None,
+        buffer_at_3_nm_s=None if is_allowed else _buffer_at_3_nm_s(study, context),
         capacity_at_target_per_h=None if at_target_s is None else capacity.rate_per_h(at_target_s),
         solutions=solutions,
-        spacings=fleet.spacings_of(study, study.radar_minimum_nm),
+        spacings=spacings,
         risk_by_pair=options.risk_by(stream, pairs, ("leader", "follower")),
         risk_by_exit=options.risk_by(stream, pairs, ("leader", "exit")) if any(p.exit for p in pairs) else (),
         options=options.options(study, stream, pairs, aim, buffer_s),
@@ -87,6 +89,18 @@ def is_quick(study: SroStudy) -> bool:
         integrals <= _MOST_QUICK_PAIRS
         and integrals * model.sweep_points(study, runway) ** 2 <= _MOST_QUICK_SWEEP
     )
+
+
+def _buffer_s(separation_s: float | None, runway: Runway) -> float | None:
+    return None if separation_s is None else rounding.up(separation_s - runway.mean_minimum_s, 1)
+
+
+def _buffer_at_3_nm_s(study: SroStudy, context: Context) -> float | None:
+    raised = fleet.at_usual_minimum(study)
+    runway = inputs.resolve(raised, context).runway
+    present_s = runway.separation_mean_s - runway.mean_minimum_s
+    at_target_s = capacity.separation_at_target_s(model.stream_of(raised, runway), study.target, present_s)
+    return _buffer_s(at_target_s, runway)
 
 
 def _highest_arrivals_per_h(solution: Solution, capacity_per_h: float) -> float | None:

@@ -24,7 +24,7 @@ _CHANGE: dict[str, Any] = {"group": "Changes to compare", "advanced": True}
 _TYPED: dict[str, Any] = {"landings": False, "tracks": False}
 _ALIKE: dict[str, Any] = {**_TYPED, "separation_model": ("single",)}
 _BY_PAIR: dict[str, Any] = {**_TYPED, "separation_model": ("pairs",)}
-_TYPED_OCCUPANCY: dict[str, Any] = {"landings": False, "separation_model": ("single",)}
+_TYPED_OCCUPANCY: dict[str, Any] = {"separation_model": ("single",)}
 _ONE_SHAPE: dict[str, Any] = {**_TYPED_OCCUPANCY, "rot_distribution": ("normal", "lognormal")}
 _OF_FLEET: dict[str, Any] = {"group": "Fleet and separation minima", "shown_when": _BY_PAIR}
 _WITH_TRACKS = {"tracks": True}
@@ -197,7 +197,7 @@ class RunwayStudy(Study):
     rot_mean_s: float = field(
         48.0,
         "Mean occupancy time",
-        help="From the threshold until clear of the runway. With tracks, used only if they show no exits.",
+        help="From the threshold until clear of the runway. Observed times take its place.",
         group=_OCCUPANCY,
         shown_when=_ONE_SHAPE,
         **_ROT_MEAN,

@@ -30,7 +30,7 @@ _WIDENING = 2.81 / 1.96
 def fit(study: RunwayStudy, flow: Flow) -> Fitted:
     """Choose and fit a model, count the overlaps, and raise the model to the count if that exceeds it."""
     if flow.has_typed_occupancy and study.rot_distribution == "observed":
-        raise InputError("these tracks show no exits, so choose a distribution", "rot_distribution")
+        raise InputError("the observations show no exits, so choose a distribution", "rot_distribution")
     margins = counting.margins_s(flow.interval_s, flow.rot_s)
     choice, plausible, lacks_overlaps = cut_off.truncated_fit(study, flow, margins)
     family = choice.structure.family

@@ -65,7 +65,8 @@ def flow_of(study: RunwayStudy, landings: Landings, source: str, is_notional: bo
     lands = ~landings.goes_around[chosen]
     next_goes_around = np.append(~lands[1:], False)
     field = "landings" if study.landings else "tracks"
-    is_typed = field == "tracks" and not shows_exits(np.sum(rot_s > 0), lands.sum())
+    vacated = np.sum(rot_s > 0)
+    is_typed = not (vacated if study.landings else shows_exits(vacated, lands.sum()))
     if is_typed:
         rot_s = np.full(len(rot_s), np.nan)
     _check_clock(landings.threshold_s[chosen], source, field)

@@ -7,7 +7,7 @@ exit, as what lies behind that; this module makes them explicit.
 from aerorisk.core.base.errors import InputError
 from aerorisk.core.methods.sro.queueing.intervals import SECONDS_PER_HOUR
 from aerorisk.core.methods.sro.result import Pair, Spacing
-from aerorisk.core.methods.sro.separation.minima import SCHEMES, wake_minimum_nm
+from aerorisk.core.methods.sro.separation.minima import SCHEMES, USUAL_MINIMUM_NM, wake_minimum_nm
 from aerorisk.core.methods.sro.study import FleetClass, RunwayStudy, same_name
 
 
@@ -51,6 +51,27 @@ def spacings_of(study: RunwayStudy, radar_minimum_nm: float) -> tuple[Spacing, .
     return tuple(
         spacing_of(study, leader, follower, radar_minimum_nm) for leader in fleet for follower in fleet
     )
+
+
+def below_wake_minima(study: RunwayStudy) -> list[Spacing]:
+    """The pairs whose own minimum is less than the wake minimum of the study's standard."""
+    wakes = {row.name: row.wake for row in study.fleet}
+    standard = study.separation_standard
+    return [
+        each
+        for each in spacings_of(study, study.radar_minimum_nm)
+        if each.distance_nm < wake_minimum_nm(standard, wakes[each.leader], wakes[each.follower])
+    ]
+
+
+def at_usual_minimum(study: RunwayStudy) -> RunwayStudy:
+    """The study with every distance under 3 NM raised to that."""
+    rows = tuple(
+        row.model_copy(update={"distance_nm": max(row.distance_nm, USUAL_MINIMUM_NM)})
+        for row in study.separation_minima
+    )
+    radar_minimum_nm = max(study.radar_minimum_nm, USUAL_MINIMUM_NM)
+    return study.model_copy(update={"separation_minima": rows, "radar_minimum_nm": radar_minimum_nm})
 
 
 def pairs_of(study: RunwayStudy) -> tuple[Pair, ...]:

@@ -25,6 +25,8 @@ WAKE_LABELS = {name: name.capitalize() for name in get_args(WeightClass)} | {
 USUAL_MINIMUM_NM = 3.0
 REDUCED_MINIMUM_NM = 2.5
 LONGEST_OCCUPANCY_FOR_REDUCED_S = 50.0
+# 2.5 NM at 150 kt. Without a fleet, a shorter separation is taken to break the minima.
+SHORTEST_LIKELY_SEPARATION_S = 60.0
 
 
 def wake_minimum_nm(standard: Standard, leader: Wake, follower: Wake) -> float:

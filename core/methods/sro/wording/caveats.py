@@ -56,6 +56,8 @@ def warnings(study: RunwayStudy, runway: Runway, fit: Fit | None, risk: float) -
             f"separation lands {SECONDS_PER_HOUR / runway.separation_mean_s:.1f}. The queue is unstable, so "
             "the delay keeps growing, and the risk is that of a saturated runway."
         )
+    if fit and not fit.has_typed_occupancy and _has_own_occupancy(study):
+        found.append("The observed occupancy times replace the typed one. A what-if value would change them.")
     if study.what_ifs:
         labels = controls(RunwayStudy)
         replaced = "; ".join(f"{labels[name].label} {value:g} s" for name, value in study.what_ifs.items())
@@ -96,6 +98,8 @@ def not_assessed(study: RunwayStudy, fit: Fit | None) -> tuple[str, ...]:
         found.append("Missed exits, which one occupancy distribution for all landings leaves out.")
     if not study.has_fleet:
         found.append("Whether the separation keeps the wake and surveillance minima.")
+    elif study.separation_standard == "none":
+        found.append("Whether the entered distances keep the wake minima in force.")
     return (*found, "Departures and crossings on the runway, and the risk of the go-arounds themselves.")
 
 
@@ -129,18 +133,18 @@ def _fit_provenance(study: RunwayStudy, fit: Fit) -> tuple[Provenance, ...]:
         Provenance("Inputs", "notional" if fit.is_notional else "observed", " ".join([counts, *fit.notes]))
     ]
     if fit.has_typed_occupancy:
-        names = ("rot_classes",) if study.rot_distribution == "mixture" else ("rot_mean_s", "rot_sd_s")
-        if _are_defaults(study, *names) and "rot_mean_s" not in study.what_ifs:
-            found.append(
-                Provenance("Occupancy time", "notional", "The tracks show no exits: an example stands in.")
-            )
+        if _has_own_occupancy(study) or "rot_mean_s" in study.what_ifs:
+            found.append(Provenance("Occupancy time", "entered", "None was observed: it is taken as typed."))
         else:
-            found.append(
-                Provenance("Occupancy time", "entered", "The tracks show no exits: it is taken as typed.")
-            )
+            found.append(Provenance("Occupancy time", "notional", "None was observed: an example stands in."))
     if fit.runway_data:
         found.append(Provenance("Runways", fit.runway_data.origin, fit.runway_data.detail))
     return tuple(found)
+
+
+def _has_own_occupancy(study: RunwayStudy) -> bool:
+    names = ("rot_classes",) if study.rot_distribution == "mixture" else ("rot_mean_s", "rot_sd_s")
+    return not _are_defaults(study, *names)
 
 
 def _is_paper_example(study: RunwayStudy) -> bool:

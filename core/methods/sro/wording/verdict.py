@@ -5,7 +5,7 @@ from aerorisk.core.methods.sro import finding
 from aerorisk.core.methods.sro.finding import Judgement, Topic
 from aerorisk.core.methods.sro.planning.capacity import rate_per_h
 from aerorisk.core.methods.sro.result import Fit, SroResult
-from aerorisk.core.methods.sro.separation import minima
+from aerorisk.core.methods.sro.separation import fleet, minima
 from aerorisk.core.methods.sro.study import RunwayStudy, SroStudy
 from aerorisk.core.methods.sro.wording import caveats
 from aerorisk.core.methods.sro.wording.caveats import chance
@@ -121,6 +121,8 @@ def _check_sentences(study: SroStudy, result: SroResult, judged: Judgement) -> d
         )
     if hour := judged.busiest_hour:
         side = "within" if hour.p_sro <= study.target else "above"
+        if side == "within" and judged.checks.get("busiest hour") == "undecided":
+            side = "and its upper limit is above"
         sentences["busiest hour"] = (
             f"In the busiest hour (from {hour.hour:02d}:00) the fitted risk is "
             f"{_beside(hour.p_sro, study.target)}, {side} the target."
@@ -164,8 +166,7 @@ def _advice(study: SroStudy, result: SroResult, judged: Judgement, topic: Topic)
     """What would meet the target or settle the finding, or else what the runway can land."""
     spacing = _spacing_at_target(study, result)
     if judged.checks.get("reduced minimum") == "misses":
-        also = f", with {spacing}" if spacing and judged.checks["risk"] != "meets" else ""
-        return f"Keep arrivals at least 3 NM apart{also}."
+        return _at_3_nm(study, result)
     if topic == "other runways":
         return "Name the runway that the study is about."
     if topic == "exits":
@@ -182,9 +183,25 @@ def _advice(study: SroStudy, result: SroResult, judged: Judgement, topic: Topic)
     lands = f"{result.capacity_at_target_per_h:g} landings an hour"
     if (result.capacity_at_target_per_h or 0) < result.arrivals_per_h:
         return f"The target is met at any demand with {spacing}, which allows only {lands}."
+    if judged.checks[topic] == "meets" and _is_below_minima(study, result):
+        return f"The separation minima set the capacity: occupancy alone would allow {spacing}, under 2.5 NM."
     if judged.checks[topic] == "meets":
         return f"The target allows up to {lands}, with {spacing}."
     return f"The target is met with {spacing}, which allows {lands}."
+
+
+def _at_3_nm(study: SroStudy, result: SroResult) -> str:
+    """The advice where a spacing under 3 NM is not allowed."""
+    if result.buffer_at_3_nm_s is None:
+        return "Keep arrivals at least 3 NM apart."
+    instead = " in place of the what-if separation" if "separation_mean_s" in study.what_ifs else ""
+    return f"Keep arrivals at least 3 NM apart, with a buffer of {result.buffer_at_3_nm_s:g} s{instead}."
+
+
+def _is_below_minima(study: SroStudy, result: SroResult) -> bool:
+    """Whether the separation at the target is shorter than radar minima allow. A fleet's never is."""
+    at_target_s = result.separation_at_target_s
+    return bool(not study.has_fleet and at_target_s and at_target_s < minima.SHORTEST_LIKELY_SEPARATION_S)
 
 
 def _spacing_at_target(study: SroStudy, result: SroResult) -> str:
@@ -207,9 +224,12 @@ def _lack_of_landings(study: SroStudy, result: SroResult, fit: Fit, spacing: str
     if result.p_sro <= study.target:
         # The table in hand did not decide, so it must grow by a fair share whatever the expectation says.
         more = max(max(result.landings_to_decide or 0, needed) - fit.count.landings, fit.count.landings / 4)
-        return f"About {rounding.up_to_figures(more, 2):,.0f} more landings would probably settle it."
+        settle = f"About {rounding.up_to_figures(more, 2):,.0f} more landings would probably settle it"
+        if more > 10 * needed:
+            return f"{settle}. With wider spacing, {rounding.up_to_figures(needed, 2):,.0f} in all could."
+        return f"{settle}."
     return (
-        f"The fit meets the target with {spacing or 'no separation'}; confirming that takes a record of "
+        f"The fit meets the target with {spacing or 'no separation'}; confirming any spacing takes "
         f"at least {rounding.up_to_figures(needed, 2):,.0f} landings."
     )
 
@@ -238,11 +258,15 @@ def _conditions(study: SroStudy, result: SroResult, judged: Judgement) -> tuple[
         f"Landings vacate in {runway.rot_mean_s:.1f} s on average, with an SD of {runway.rot_sd_s:.1f} s.",
     ]
     if (result.p_sro_saturated_high or result.p_sro_saturated) > study.target and result.utilisation < 1:
-        found.append(f"Demand stays at or below {result.arrivals_per_h:.1f} arrivals an hour.")
+        most_per_h = rounding.down_to_figures(result.arrivals_per_h, 3)
+        found.append(f"Demand stays at or below {most_per_h:g} arrivals an hour.")
     if judged.checks.get("reduced minimum") == "meets":
         found.append(
             "The runway is approved for 2.5 NM spacing, and its mean occupancy time stays within 50 s."
         )
+    if closer := fleet.below_wake_minima(study):
+        listed = ", ".join(f"{each.follower} {each.distance_nm:g} NM behind {each.leader}" for each in closer)
+        found.append(f"Spacing below the standard's wake minima is approved: {listed}.")
     return tuple(found)
 
 
@@ -253,7 +277,7 @@ def _estimates(study: SroStudy, result: SroResult, judged: Judgement) -> tuple[E
     found = [Estimate("P(SRO) before go-arounds", risk.value, "per landing", low, high, is_probability=True)]
     if (after := result.p_sro_after) and not study.is_changed:
         found.append(Estimate.of("P(SRO) after go-arounds", after, "counted", is_probability=True))
-    found += _capacity(result, judged)
+    found += _capacity(study, result, judged)
     landings_per_h = min(result.arrivals_per_h, result.capacity_per_h)
     needed, low, high = (each and float(f"{each * landings_per_h:.2g}") for each in (risk.value, low, high))
     found.append(Estimate("Go-arounds needed", needed, "an hour", low, high))
@@ -263,7 +287,7 @@ def _estimates(study: SroStudy, result: SroResult, judged: Judgement) -> tuple[E
     return tuple(found)
 
 
-def _capacity(result: SroResult, judged: Judgement) -> list[Estimate]:
+def _capacity(study: SroStudy, result: SroResult, judged: Judgement) -> list[Estimate]:
     """The capacity at the target, and the spacing that gives it."""
     label = "Capacity at the target"
     if judged.checks.get("reduced minimum") == "misses":
@@ -272,6 +296,8 @@ def _capacity(result: SroResult, judged: Judgement) -> list[Estimate]:
         return [Estimate(label, None, note="no separation meets it")]
     unconfirmed = "by the fit, unconfirmed" if result.fit else ""
     note = "with 95% confidence" if result.target_with_margin else unconfirmed
+    if _is_below_minima(study, result):
+        note = "the minima allow fewer"
     spacing = Estimate("Separation at the target", rounding.up(result.separation_at_target_s, 1), "s")
     if result.buffer_at_target_s is not None:
         spacing = Estimate("Buffer at the target", result.buffer_at_target_s, "s")

@@ -105,3 +105,29 @@ def test_san_franciscos_tracks_give_intervals_and_go_arounds(samples):
     assert "Occupancy time" in summary.notional and summary.finding == "undecided"
     slower, summary = judged(study | {"what_if_rot_mean_s": 80})
     assert slower.p_sro > 1e-2 and summary.finding == "misses" and "Occupancy time" not in summary.notional
+
+
+def test_a_table_of_threshold_times_alone_takes_the_typed_occupancy(tmp_path):
+    landings.landings(World(), 3000, 1)[["threshold_time"]].round(1).to_csv(tmp_path / "t.csv", index=False)
+    study = {"analysis": "sro", "landings": str(tmp_path / "t.csv")}
+    result, summary = judged(study)
+    assert result.p_sro_low < TRUTH < result.p_sro_high and "Occupancy time" in summary.notional
+    result, summary = judged(study | {"rot_mean_s": 60, "rot_sd_s": 5})
+    assert result.p_sro_low < quadrature.p_sro(124, 80, 11, 60, 5) < result.p_sro_high
+    assert summary.finding == "misses" and "Occupancy time" not in summary.notional
+
+
+def test_a_typed_occupancy_that_the_observations_replace_is_not_dropped_in_silence():
+    result, summary = judged({"analysis": "sro", "landings": "notional-landings", "rot_mean_s": 70})
+    assert result.inputs.rot_mean_s < 50 and any("replace the typed" in each for each in summary.warnings)
+
+
+def test_the_busiest_hour_is_judged_by_its_upper_limit(tmp_path):
+    study = landings.write(World(peaks=True, separation=76), tmp_path / "t.csv", 4000)
+    result = aerorisk.run(study)
+    target = 1.01 * max(result.p_sro_high, *(hour.p_sro for hour in result.hours))
+    result, summary = judged(study | {"target": target})
+    assert [check.finding for check in summary.checks] == ["meets", "undecided"]
+    assert "upper limit is above" in summary.verdict
+    advised = {"target": target, "what_if_separation_mean_s": result.separation_at_target_s + 0.01}
+    assert judged(study | advised)[1].finding == "meets"

@@ -187,3 +187,28 @@ def test_only_small_studies_follow_the_typing():
     ]
     assert all(is_quick(aerorisk.study(STUDY | changes)) for changes in quick)
     assert not any(is_quick(aerorisk.study(STUDY | changes)) for changes in slow)
+
+
+@pytest.mark.parametrize(
+    "too_close",
+    [
+        {"radar_minimum_nm": 2.5},
+        {"separation_minima": [{"leader": "Medium", "follower": "Medium", "distance_nm": 2}]},
+    ],
+)
+def test_the_buffer_advised_with_3_nm_is_the_one_that_3_nm_needs(too_close):
+    fleet = STUDY | {"separation_model": "pairs"}
+    buffer_s = aerorisk.run(fleet).buffer_at_target_s
+    assert f"3 NM apart, with a buffer of {buffer_s:g} s" in tiles(fleet | too_close)[0].detail
+    assert tiles(fleet | {"buffer_s": buffer_s})[0].finding == "meets"
+
+
+def test_no_capacity_is_promised_at_a_spacing_that_radar_minima_forbid():
+    summary, _ = tiles(STUDY | {"rot_mean_s": 25, "rot_sd_s": 3, "separation_sd_s": 4})
+    assert summary.finding == "meets" and summary.detail.startswith("The separation minima set the capacity")
+
+
+def test_an_own_minimum_below_the_wake_minimum_is_a_condition():
+    own = [{"leader": "Heavy", "follower": "light", "distance_nm": 3}]
+    summary, _ = tiles(STUDY | {"separation_model": "pairs", "separation_minima": own, "buffer_s": 40})
+    assert summary.conditions[-1].endswith("approved: Light 3 NM behind Heavy.")
