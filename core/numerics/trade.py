@@ -176,7 +176,7 @@ def safely_rounded(solution: Solution) -> float:
 
 
 def allowed_values(solution: Solution, unit: str = "") -> str:
-    """A boundary in words, such as "at most 18.45 m", with its other end if it has one. Safely rounded."""
+    """A boundary in words, such as "at most 18.4 m", with its other end if it has one. Safely rounded."""
     boundary = text.number(safely_rounded(solution))
     if solution.other_end is None:
         return f"{solution.meets} {boundary} {unit}".strip()
@@ -237,9 +237,10 @@ def _refined(trade: Trade, name: str, values: np.ndarray, meets: np.ndarray, cro
 
 
 def _rounded(value: float, downwards: bool) -> float:
-    """To the figures that `text.number` shows, so that it does not round the value again."""
-    figures = 3 if abs(value) < 0.01 else 4
-    return (rounding.down_to_figures if downwards else rounding.up_to_figures)(value, figures)
+    """To one decimal, or three figures below 1. From 1,000 it is whole, as `text.number` shows it."""
+    if abs(value) < 1:
+        return (rounding.down_to_figures if downwards else rounding.up_to_figures)(value, 3)
+    return float((rounding.down if downwards else rounding.up)(value, 1 if abs(value) < 1000 else 0))
 
 
 def _scan(varied: Input, is_smooth: bool) -> np.ndarray:

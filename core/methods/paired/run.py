@@ -27,6 +27,7 @@ def run(study: PairedStudy, context: Context) -> PairedResult:
     assessment = Assessment(pairing.pair_of(study, settings.value))
     approach = _approach(study, given, settings, assessment)
     monitors = corridor.monitors_of(assessment)
+    solutions = solving.solutions(study, settings.value, layout.least_ft)
     by_type = fleet.assess(study, settings, layout, given.measured)
 
     errors = assessment.pair.errors
@@ -65,12 +66,12 @@ def run(study: PairedStudy, context: Context) -> PairedResult:
         stagger_ft=layout.stagger_ft,
         margin_ft=margin_ft,
         feasible=margin_ft >= 0 and keeps_the_limit and finding.of_budgets(monitors) == "meets",
-        solutions=solving.solutions(study, settings.value, layout.least_ft),
+        solutions=solutions,
         separation_source=given.site.source,
         approach=approach,
         measured=given.measured,
         monitors=monitors,
-        advice=solving.advice(study, layout, given.measured),
+        advice=solving.advice(study, layout, given.measured, solutions),
         fleet=by_type.matrix,
         capacity=by_type.capacity,
         us_pairs=fleet.other_pairs(study, settings, given.us_pairs),

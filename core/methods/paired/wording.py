@@ -11,6 +11,7 @@ from aerorisk.core.methods.paired import finding
 from aerorisk.core.methods.paired.errors.profiles import Measured, alert_sigmas, profile, used
 from aerorisk.core.methods.paired.errors.stations import flights_to_settle
 from aerorisk.core.methods.paired.finding import Findings
+from aerorisk.core.methods.paired.inputs.layout import CLOSELY_SPACED_FT
 from aerorisk.core.methods.paired.result import TYPED_PAIR, Advice, PairedResult, Point
 from aerorisk.core.methods.paired.separation import pairing
 from aerorisk.core.methods.paired.study import FlownPair, PairedStudy, Speeds
@@ -100,6 +101,8 @@ def advised(advice: Advice, error_ft: float) -> str:
     if "front_gate" in advice.changes:
         parts.append("the front gate is computed from the speeds")
     if advice.solution:
+        if advice.solution.input != "crosswind_kt" and "crosswind_kt" in advice.changes:
+            parts.append(f"the crosswind limit is {advice.changes['crosswind_kt']:g} kt")
         control = controls(PairedStudy)[advice.solution.input]
         label = control.label if control.label[1].isupper() else control.label[0].lower() + control.label[1:]
         values = allowed_values(advice.solution, control.unit.replace(", 95%", " (95%)"))
@@ -115,12 +118,20 @@ def conditions(study: FlownPair, separation_ft: float, is_measured: bool) -> Ite
     if not is_measured:
         trail = f", the trail within {study.trail_fte_95_m:g} m" if study.trail_fte_95_m else ""
         yield f"Aircraft follow their path within {study.fte_95_m:g} m (95%){trail}."
+        if study.threshold_fte_95_m or study.trail_threshold_fte_95_m:
+            fields = pairing.Fields(study, {})
+            yield (
+                f"At the threshold the lead is within {fields['threshold_fte_95_m']:g} m, and the trail "
+                f"within {fields['trail_threshold_fte_95_m']:g} m."
+            )
     span_ft = study.value_of("lead_wingspan_ft")
-    yield f"The crosswind is at most {study.crosswind_kt:g} kt, and the lead's span {span_ft:.0f} ft."
+    yield f"The crosswind is at most {study.crosswind_kt:g} kt, and the lead's span at most {span_ft:.0f} ft."
     yield (
         f"The final speeds are {study.lead_final_kt:g} and {study.trail_final_kt:g} kt, their difference "
         f"held within {study.speed_bias_kt:g} kt. The trail {'may' if study.may_pass else 'does not'} pass."
     )
+    if study.threshold_limit_ft is not None:
+        yield f"A separate study supports the typed {limit_name(study)} of {study.limit_ft:,g} ft."
     if finding.extends_the_limit(study, separation_ft):
         yield f"The {limit_name(study)}, derived for runways 750 ft apart, holds on these closer ones."
 
@@ -173,9 +184,9 @@ def _verdict(study: PairedStudy, result: PairedResult, found: Findings) -> str:
         return (
             f"{where}: the {limit_name(study)} needs a front gate of {needed}, not {shown.front_gate:,} ft."
         )
-    fleet = "aircraft flown as in the tracks need" if result.measured else "this fleet needs"
+    who = "aircraft flown as in the tracks" if result.measured else "these two aircraft"
     scope = "" if study.whole_approach else " below 400 ft" if study.below_400_ft else " at the fix"
-    needs = f"{where}: {fleet} {shown.needed:,} ft{scope}"
+    needs = f"{where}: {who} need {shown.needed:,} ft{scope}"
     if found.separation == "misses":
         return f"{needs}, so the runways are {-shown.margin:,} ft too close."
     if "misses" in (found.alerts, found.containment):
@@ -195,6 +206,11 @@ def _verdict(study: PairedStudy, result: PairedResult, found: Findings) -> str:
 def _detail(study: PairedStudy, result: PairedResult, overall: Finding) -> str:
     if result.advice is None or result.capacity is None:
         return "Run the study again for its alert rates, its capacity and advice."
+    if overall == "meets" and result.runway_separation_ft >= CLOSELY_SPACED_FT:
+        return (
+            f"Runways {CLOSELY_SPACED_FT:,.0f} ft or more apart are separate for wake turbulence, so "
+            "ordinary parallel approaches may land as many without pairing."
+        )
     if overall == "meets":
         single = down(result.capacity.single_per_h)
         paired = down(result.capacity.paired_per_h.value)
@@ -272,6 +288,9 @@ def _estimates(study: PairedStudy, result: PairedResult) -> Iterator[Estimate]:
         low, high = (down(paired.low), up(paired.high)) if paired.low < paired.high else (None, None)
         most = down(result.capacity.by_separation_per_h[-1])
         note = f"{most} if every pair fitted" if most > down(paired.value) and low is None else ""
+        if paired.value > result.capacity.single_per_h and not result.feasible:
+            is_sound = finding.of_budgets(result.monitors) == "meets"
+            note = "of other types, which fit" if is_sound else "with bounds over budget"
         yield Estimate(
             "Arrivals with pairing", down(paired.value), "an hour", low, high, decimals=0, note=note
         )
@@ -305,7 +324,7 @@ def _rests_on(study: PairedStudy, result: PairedResult) -> Iterator[str]:
     if result.capacity:
         yield (
             f"{fleet_source(study, result)} Arrivals keep {study.radar_minimum_nm:g} NM or the wake minima "
-            f"({wake.FAA.source}), plus {study.arrival_buffer_s:g} s."
+            f"({wake.FAA.source}), plus {study.arrival_buffer_s:g} s. Each pair of types has its own gate."
         )
 
 

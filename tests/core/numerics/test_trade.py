@@ -16,14 +16,14 @@ def trade(model, limit):
 def test_a_boundary_is_found_on_the_side_that_meets_the_limit():
     product = trade(lambda x, n: n * x**2, 21)
     assert solve(product, "x").value == pytest.approx(7**0.5, abs=1e-6)
-    assert allowed_values(solve(product, "x"), "m") == "at most 2.645 m"
+    assert allowed_values(solve(product, "x"), "m") == "at most 2.6 m"
     assert allowed_values(solve(product, "n")) == "at most 5"
-    assert allowed_values(solve(trade(lambda x, n: -(x**2), -2), "x")) == "at least 1.415"
+    assert allowed_values(solve(trade(lambda x, n: -(x**2), -2), "x")) == "at least 1.5"
     assert solve(trade(lambda x, n: x + n, 1), "x").meets == "never"
     assert solve(trade(lambda x, n: x + n, 99), "x").meets == "always"
 
 
-@pytest.mark.parametrize(("centre", "said"), [(3, "from 1.586 to 4.414"), (1.5, "from 0.08579 to 2.914")])
+@pytest.mark.parametrize(("centre", "said"), [(3, "from 1.6 to 4.4"), (1.5, "from 0.0858 to 2.9")])
 def test_values_that_meet_the_limit_only_between_two_ends_get_both(centre, said):
     assert allowed_values(solve(trade(lambda x, n: (x - centre) ** 2, 2), "x")) == said
 
@@ -33,7 +33,8 @@ def test_values_that_meet_the_limit_only_between_two_ends_get_both(centre, said)
     [
         ("at most", 1.2379e-5, "1.23 × 10⁻⁵"),
         ("at least", 1.2311e-5, "1.24 × 10⁻⁵"),
-        ("at most", 86.3599, "86.35"),
+        ("at most", 86.3599, "86.3"),
+        ("at most", 1234.9, "1,234"),
     ],
 )
 def test_a_boundary_is_never_shown_on_its_unsafe_side(meets, value, said):

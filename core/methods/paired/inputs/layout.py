@@ -15,7 +15,7 @@ from aerorisk.core.inputs.airports import Airport, Runway
 from aerorisk.core.inputs.runways import RunwayTable
 
 # Closer than this, two parallel runways count as one for wake turbulence.
-_CLOSELY_SPACED_FT = 2500.0
+CLOSELY_SPACED_FT = 2500.0
 _LEAST_SEPARATION_FT = 100.0
 _PARALLEL_DEG = 3
 _SURVEY_FT = 15
@@ -59,7 +59,7 @@ class ClosePair(NamedTuple):
     @property
     def is_close(self) -> bool:
         """Whether the runways count as closely spaced."""
-        return self.layout.separation_ft < _CLOSELY_SPACED_FT
+        return self.layout.separation_ft < CLOSELY_SPACED_FT
 
 
 def layout_of(lead: Runway, trail: Runway) -> Layout | None:

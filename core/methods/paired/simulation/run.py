@@ -108,7 +108,7 @@ def run(study: SimulationStudy, context: Context) -> SimulationResult:
         steps=_steps(course, assessment, totals.sums["wake_by_step"]),
         replays=replays.examples(course, aims, layout.separation_ft, batch_rng(study.seed, totals.batches)),
         needed_ft=float(assessment.separation_ft(whole_approach=True)),
-        advice=solving.advice(study.as_equations(), layout, measured=None),
+        advice=solving.advice(study.as_equations(), layout, measured=None, solved={}),
         monitors=corridor.monitors_of(assessment),
     )
 

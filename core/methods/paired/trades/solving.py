@@ -1,5 +1,6 @@
 """The least runway separation as a trade study: what can be varied, and what makes a pair feasible."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,10 @@ from aerorisk.core.numerics.trade import Changes, Solution, Trade, safely_rounde
 from aerorisk.core.study.trade_fields import input_of
 
 _ALWAYS_SOLVED = ("fte_95_m", "crosswind_kt", "front_gate_ft")
+_LATERAL_ERRORS = ("fte_95_m", "trail_fte_95_m")
+# An assumed floor on advice: no fleet flies more closely, and no procedure is of use in less wind.
+_LEAST_PRACTICAL = {"fte_95_m": 5.0, "trail_fte_95_m": 5.0, "crosswind_kt": 5.0}
+_LOWER_CROSSWINDS_KT = (10.0, 5.0)
 # What a sweep shows of each input unless it is told otherwise.
 _SPANS = {
     "fte_95_m": (2, 50),
@@ -85,10 +90,13 @@ def solutions(study: PairedStudy, setting: Setting, separation_ft: float) -> dic
     return {name: solve(trade, name) for name in dict.fromkeys((*_ALWAYS_SOLVED, study.solve_for))}
 
 
-def advice(study: PairedStudy, layout: Layout, measured: Measured | None) -> Advice:
+def advice(
+    study: PairedStudy, layout: Layout, measured: Measured | None, solved: Mapping[str, Solution]
+) -> Advice:
     """The changes that make every check meet: sound bounds, a sound gate, and then one input's value.
 
     It allows for all that the finding does: the whole approach, the runway data and the measured errors.
+    If no input is enough by itself, the crosswind limit is lowered first. `solved` is from `solutions`.
     """
     changes = _corrections(study, setting_of(study, layout.stagger_ft, measured))
     sound = study.model_copy(update={**changes, "whole_approach": True})
@@ -96,19 +104,34 @@ def advice(study: PairedStudy, layout: Layout, measured: Measured | None) -> Adv
     needed_ft = float(Assessment(pairing.pair_of(sound, worst)).separation_ft(whole_approach=True))
     if needed_ft <= layout.least_ft:
         return Advice(changes=changes, solution=None, is_enough=True, needed_ft=needed_ft)
-    for name in filter(sound.field_for, dict.fromkeys((study.solve_for, "fte_95_m", "crosswind_kt"))):
-        # A typed lateral error takes the place of a measured one.
-        is_replaced = measured is not None and name in ("fte_95_m", "trail_fte_95_m")
-        setting = setting_of(sound, layout.stagger_ft, None if is_replaced else measured, "high")
-        solution = solve(trade_of(sound, setting, rounding.down(layout.least_ft), too_near=np.inf), name)
-        if solution.meets not in ("at most", "at least"):
-            continue
-        solved = changes | {name: safely_rounded(solution)}
-        if is_replaced:
-            solved |= {"errors_from": "typed", "tracks": None}
-        if _keeps_budgets(sound.model_copy(update=solved), setting):
-            return Advice(changes=solved, solution=solution, is_enough=True, needed_ft=needed_ft)
+    winds = [{"crosswind_kt": each} for each in _LOWER_CROSSWINDS_KT if each < study.crosswind_kt]
+    for wind in ({}, *winds):
+        changed = sound.model_copy(update=wind)
+        is_as_solved = changed == study and measured is None and study.bound_factor is None
+        if solution := _remedy(changed, layout, measured, solved if is_as_solved else {}):
+            changes |= {**wind, solution.input: safely_rounded(solution)}
+            if measured and solution.input in _LATERAL_ERRORS:
+                changes |= {"errors_from": "typed", "tracks": None}
+            return Advice(changes=changes, solution=solution, is_enough=True, needed_ft=needed_ft)
     return Advice(changes=changes, solution=None, is_enough=False, needed_ft=needed_ft)
+
+
+def _remedy(
+    study: PairedStudy, layout: Layout, measured: Measured | None, solved: Mapping[str, Solution]
+) -> Solution | None:
+    """The limit on the first input that makes the pair fit at a practical value, within the budgets."""
+    trails = ["trail_fte_95_m"] if study.trail_fte_95_m else []
+    names = dict.fromkeys((study.solve_for, "fte_95_m", *trails, "crosswind_kt"))
+    available_ft = rounding.down(layout.least_ft)
+    for name in filter(study.field_for, names):
+        # A typed lateral error takes the place of a measured one.
+        setting = setting_of(study, layout.stagger_ft, None if name in _LATERAL_ERRORS else measured, "high")
+        solution = solved.get(name) or solve(trade_of(study, setting, available_ft, too_near=np.inf), name)
+        if solution.meets not in ("at most", "at least") or solution.value < _LEAST_PRACTICAL.get(name, 0):
+            continue
+        if _keeps_budgets(study.model_copy(update={name: safely_rounded(solution)}), setting):
+            return solution
+    return None
 
 
 def _corrections(study: PairedStudy, setting: Setting) -> dict[str, Any]:

@@ -92,13 +92,16 @@ def test_typing_the_advised_error_meets_and_a_little_more_does_not(study):
         (AT_THE_FIX | {"runway_separation_ft": 1120}, {"fte_95_m"}),
         (
             STUDY | {"front_gate": "no-passing-10", "trail_final_kt": 140},
-            {"front_gate", "passing"},
+            {"front_gate", "passing", "crosswind_kt", "fte_95_m"},
         ),
         (STUDY | {"errors_from": "ksfo"}, {"errors_from", "tracks", "fte_95_m"}),
         (STUDY | {"runway_separation_ft": 1100, "solve_for": "lead_wingspan_ft"}, {"lead_wingspan_ft"}),
         (STUDY | {"runway_separation_ft": 1100, "solve_for": "alert_rate"}, {"alert_rate"}),
         (STUDY | {"solve_for": "lead_wingspan_ft", "lead_type": "B77W"}, {"fte_95_m"}),
         (STUDY | {"runway_separation_ft": 300}, set()),
+        (STUDY | {"fte_95_m": 10, "trail_fte_95_m": 40}, {"trail_fte_95_m"}),
+        (STUDY | {"runway_separation_ft": 935, "crosswind_kt": 25}, {"crosswind_kt", "fte_95_m"}),
+        (STUDY | {"runway_separation_ft": 684, "lead_type": "A388"}, {"crosswind_kt", "fte_95_m"}),
     ],
 )
 def test_following_the_whole_advice_meets(study, changed):
@@ -106,6 +109,9 @@ def test_following_the_whole_advice_meets(study, changed):
     said = aerorisk.summarise(study, result)
     assert said.finding != "meets" and set(result.advice.changes) == changed
     followed = study | result.advice.changes
+    for name, unit in (("fte_95_m", "m"), ("trail_fte_95_m", "m"), ("crosswind_kt", "kt")):
+        if name in changed:
+            assert followed[name] >= 5 and f" {followed[name]:g} {unit}" in said.detail
     if wider := re.search(r"runways are at least ([\d,]+) ft apart", said.detail):
         followed["runway_separation_ft"] = int(wider[1].replace(",", ""))
     assert summary(followed).finding == "meets"
@@ -123,6 +129,22 @@ def test_following_the_whole_advice_meets(study, changed):
 def test_a_stored_study_keeps_the_papers_bounds_only_if_it_chose_them(analysis, stored, two_sided, factor):
     study = aerorisk.study({"analysis": analysis, **stored})
     assert (study.two_sided, study.bound_factor) == (two_sided, factor)
+
+
+def test_pairing_is_not_credited_with_the_gain_of_runways_that_are_separate_anyway():
+    heathrow = summary(STUDY | {"airport": "EGLL", "first_runway": "27L", "second_runway": "27R"})
+    assert heathrow.finding == "meets" and "without pairing" in heathrow.detail
+
+
+def test_a_rate_beside_an_infeasible_pair_says_what_it_is_for():
+    slower_trail = {"lead_final_kt": 150, "trail_final_kt": 120, "fte_95_m": 8}
+    assert "other types" in summary(STUDY | slower_trail).estimates[2].note
+    assert "over budget" in summary(PAPER | {"runway_separation_ft": 1300}).estimates[2].note
+
+
+def test_what_was_typed_to_make_a_pair_fit_is_among_its_conditions():
+    said = " ".join(summary(STUDY | {"threshold_limit_ft": 100, "threshold_fte_95_m": 4}).conditions)
+    assert "collision limit of 100 ft" in said and "the trail within 4 m" in said
 
 
 def test_no_remedy_breaks_the_collision_limit():
