@@ -1,5 +1,6 @@
 """Conversion factors. `A_PER_B` times a value in B gives the value in A."""
 
+SECONDS_PER_HOUR = 3600
 M_PER_FT = 0.3048
 M_PER_NM = 1852.0
 FT_PER_M = 1 / M_PER_FT

@@ -27,3 +27,8 @@ def nodes_around(
 def _unit_rule(count: int) -> tuple[np.ndarray, np.ndarray]:
     nodes, weights = np.polynomial.legendre.leggauss(count)
     return (nodes + 1) / 2, weights / 2
+
+
+def normal_pdf(score: float | np.ndarray) -> np.ndarray:
+    """The standard normal density."""
+    return np.exp(-score * score / 2) / np.sqrt(2 * np.pi)

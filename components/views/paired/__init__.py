@@ -6,10 +6,10 @@ from dataclasses import replace
 from typing import Any
 
 from aerorisk.components.base import links
-from aerorisk.components.results.blocks import Block, Note, Section, View
+from aerorisk.components.results.blocks import Block, Note, Section, SideRun, View
 from aerorisk.components.views.paired import fleet, measured, separation
 from aerorisk.components.views.paired.method import LIMITS, METHOD
-from aerorisk.components.views.trade import checking, sensitivity
+from aerorisk.components.views.trade import sensitivity
 from aerorisk.components.views.trade.outcome import Outcome
 from aerorisk.components.views.trade.sweep import Sweep
 from aerorisk.core.inputs import runways
@@ -44,7 +44,8 @@ def _trade_offs(study: PairedStudy, result: PairedResult) -> list[Block]:
 
 def _simulation(study: PairedStudy, result: PairedResult) -> list[Block]:
     said = "A Monte Carlo simulation of whole approaches tests the verdict against the three budgets."
-    return [replace(checking.side_run(study, SimulationStudy, "Simulate", said), starts=True)]
+    values = study.model_dump(mode="json", include=set(SimulationStudy.model_fields))
+    return [SideRun({**values, "analysis": "paired-simulation"}, "Simulate", said, starts=True)]
 
 
 def _parallels(values: Mapping[str, Any]) -> dict[str, Any]:

@@ -11,8 +11,8 @@ from aerorisk.components.views.trade.outcome import Outcome
 from aerorisk.components.views.trade.sensitivity import limit_line, marker
 from aerorisk.components.views.trade.sweep import Sweep
 from aerorisk.core.base import text
+from aerorisk.core.base.units import SECONDS_PER_HOUR
 from aerorisk.core.methods.sro.queueing import model
-from aerorisk.core.methods.sro.queueing.intervals import SECONDS_PER_HOUR
 from aerorisk.core.methods.sro.result import SroResult
 from aerorisk.core.methods.sro.separation import minima
 from aerorisk.core.methods.sro.study import SroStudy

@@ -61,9 +61,7 @@ def solution_chart(trade: Trade, outcome: Outcome, solution: Solution) -> Chart:
         values = axis(varied, 81, min(values[0], 0.8 * solution.value), max(values[-1], 1.2 * solution.value))
     curve = outcome.floored(trade.outcome(**{solution.input: values}), present, trade.limit)
     traces = [
-        go.Scatter(
-            name=outcome.label, x=values, y=curve, mode="lines", line={"color": theme.BLUE, "width": 2.5}
-        ),
+        theme.line(outcome.label, values, curve, theme.BLUE, width=2.5),
         limit_line(values, trade.limit, outcome),
         marker("Operating point", varied.value, float(outcome.floored(present, present)), theme.ORANGE),
     ]
@@ -100,13 +98,7 @@ def solutions_table(trade: Trade, outcome: Outcome, solutions: Mapping[str, Solu
 
 
 def limit_line(across: np.ndarray, limit: float, outcome: Outcome) -> go.Scatter:
-    return go.Scatter(
-        name=outcome.limit_name,
-        x=[across.min(), across.max()],
-        y=[limit, limit],
-        mode="lines",
-        line={"color": theme.RED, "dash": "dash"},
-    )
+    return theme.line(outcome.limit_name, [across.min(), across.max()], [limit, limit], theme.RED, "dash")
 
 
 def marker(name: str, x: float, y: float, colour: str, symbol: str = "circle") -> go.Scatter:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Self
 
 from aerorisk.core.base.text import number, probability
-from aerorisk.core.base.units import FT_PER_NM
+from aerorisk.core.base.units import FT_PER_NM, SECONDS_PER_HOUR
 from aerorisk.core.inputs import wake
 from aerorisk.core.methods.paired import finding
 from aerorisk.core.methods.paired.errors.profiles import Measured, alert_sigmas, profile, used
@@ -25,7 +25,6 @@ from aerorisk.core.study.schema import controls
 from aerorisk.core.study.summary import Estimate, Provenance, Risk, Summary
 
 HEADLINES: dict[Finding, str] = {"meets": "Feasible", "undecided": "Undecided", "misses": "Not feasible"}
-_SECONDS_PER_HOUR = 3600
 _NOTABLE_STAGGER_FT = 500
 _NOT_ASSESSED = "This run did not assess it."
 
@@ -271,7 +270,7 @@ def _containment_budget(study: Procedure) -> float:
     """Per procedure: each aircraft laterally, and the pair longitudinally (Tables 2 and 4)."""
     errors = pairing.errors_of(study)
     per_hour = 2 * errors.lateral.integrity_per_h + errors.longitudinal.integrity_per_h
-    return float(per_hour * study.samples * study.sample_duration_s / _SECONDS_PER_HOUR)
+    return float(per_hour * study.samples * study.sample_duration_s / SECONDS_PER_HOUR)
 
 
 def _estimates(study: PairedStudy, result: PairedResult) -> Iterator[Estimate]:

@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 from aerorisk.core.base import remarks
+from aerorisk.core.base.units import SECONDS_PER_HOUR
 from aerorisk.core.inputs import runways
 from aerorisk.core.methods.sro.files import Landings
 from aerorisk.core.methods.sro.observations import tracks as track_landings
 from aerorisk.core.methods.sro.observations.flow import Flow, flow_of
 from aerorisk.core.methods.sro.queueing import model
-from aerorisk.core.methods.sro.queueing.intervals import SECONDS_PER_HOUR
 from aerorisk.core.methods.sro.result import Fit, Fitted, Runway, RunwayData
 from aerorisk.core.methods.sro.separation import fleet
 from aerorisk.core.methods.sro.study import INPUT_NAMES, RunwayStudy

@@ -3,13 +3,13 @@
 import math
 
 from aerorisk.core.base.errors import InputError
+from aerorisk.core.base.units import SECONDS_PER_HOUR
 from aerorisk.core.methods.sro import inputs
 from aerorisk.core.methods.sro.observations import counting
 from aerorisk.core.methods.sro.observations.evidence import Evidence
 from aerorisk.core.methods.sro.planning import capacity, options
 from aerorisk.core.methods.sro.planning.hours import hour_by_hour
 from aerorisk.core.methods.sro.queueing import model
-from aerorisk.core.methods.sro.queueing.intervals import SECONDS_PER_HOUR
 from aerorisk.core.methods.sro.queueing.stream import Stream
 from aerorisk.core.methods.sro.result import Runway, SroResult
 from aerorisk.core.methods.sro.separation import fleet, minima

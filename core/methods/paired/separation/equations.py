@@ -6,14 +6,13 @@ from typing import NamedTuple, Self
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from aerorisk.core.base.units import FPS_PER_KT, FT_PER_M
+from aerorisk.core.base.units import FPS_PER_KT, FT_PER_M, SECONDS_PER_HOUR
 from aerorisk.core.methods.paired.separation.parameters import Budget, Errors, Numbers
 from aerorisk.core.numerics.quadrature import nodes_around
 
 SIGMAS_IN_95 = 1.96
 SIGMAS_IN_EPU = 2.447
 GROUND_EFFECT_FT = 400.0
-_SECONDS_PER_HOUR = 3600
 _NEWTON_STEPS = 30
 _NODES_A_SIDE = 14
 # A normal density is negligible this many standard deviations out.
@@ -84,7 +83,7 @@ def sample_alert_rate(budget: Budget) -> Numbers:
 def sample_integrity_rate(budget: Budget) -> Numbers:
     """The chance of an unalerted loss, from position uncertainty, that one sample may have (Table 2)."""
     per_hour = budget.integrity_per_h * (1 - budget.hardware_integrity_share)
-    return per_hour * budget.sample_duration_s / _SECONDS_PER_HOUR
+    return per_hour * budget.sample_duration_s / SECONDS_PER_HOUR
 
 
 def alert_bound(sigma: Numbers, rate: Numbers, two_sided: bool) -> Numbers:

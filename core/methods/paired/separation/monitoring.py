@@ -19,6 +19,7 @@ from scipy.special import ndtr
 from aerorisk.core.methods.paired.separation import equations
 from aerorisk.core.methods.paired.separation.equations import Bounds, Unalerted
 from aerorisk.core.methods.paired.separation.parameters import Aircraft, Budget, Errors, Numbers
+from aerorisk.core.numerics.quadrature import normal_pdf
 
 _NEWTON_STEPS = 30
 _GREATEST_BUDGET = 0.1
@@ -33,7 +34,7 @@ class Rates(NamedTuple):
 
 def exceedance(z: Numbers, periods: Numbers) -> Numbers:
     """The probability that a standard normal error exceeds z, on one side, within this many periods."""
-    return ndtr(-z) + periods * _normal_density(z)
+    return ndtr(-z) + periods * normal_pdf(z)
 
 
 def level(probability: Numbers, periods: Numbers) -> Numbers:
@@ -41,7 +42,7 @@ def level(probability: Numbers, periods: Numbers) -> Numbers:
     z = np.sqrt(2 * np.log((periods + 1) / probability))
     for _ in range(_NEWTON_STEPS):
         found = exceedance(z, periods)
-        step = np.log(found / probability) * found / (_normal_density(z) * (1 + periods * z))
+        step = np.log(found / probability) * found / (normal_pdf(z) * (1 + periods * z))
         z = z + step
         if not (np.abs(step) > 1e-6).any():
             break
@@ -163,7 +164,3 @@ def _true_periods(sigma: Numbers, sigma_ne: Numbers, budget: Budget) -> Numbers:
     """The periods in a procedure of the true deviation, which is the sum of two independent errors."""
     steady = np.hypot(sigma * budget.periods, sigma_ne * budget.ne_periods) / np.hypot(sigma, sigma_ne)
     return steady + budget.narrowing_periods
-
-
-def _normal_density(z: Numbers) -> Numbers:
-    return np.exp(-z * z / 2) / math.sqrt(2 * math.pi)

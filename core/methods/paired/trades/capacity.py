@@ -10,10 +10,10 @@ from typing import Self
 
 import numpy as np
 
+from aerorisk.core.base.units import SECONDS_PER_HOUR
 from aerorisk.core.inputs import wake
 from aerorisk.core.methods.paired.study import PairedStudy
 
-_SECONDS_PER_HOUR = 3600
 # The FAA's consolidated wake categories are lists of types. These wingspans divide the airliners in them.
 _CATEGORIES = "IHGFECBA"
 _CATEGORY_FROM_FT = (50, 65, 90, 124, 140, 175, 245)
@@ -27,7 +27,7 @@ def intervals_s(study: PairedStudy, speeds_kt: np.ndarray, spans_ft: np.ndarray)
     categories = [_CATEGORIES[index] for index in np.digitize(spans_ft, _CATEGORY_FROM_FT)]
     wake_nm = [[wake.FAA.minimum_nm(leader, follower) for follower in categories] for leader in categories]
     minimum_nm = np.maximum(wake_nm, study.radar_minimum_nm)
-    s_per_nm = _SECONDS_PER_HOUR / (speeds_kt - study.headwind_kt)
+    s_per_nm = SECONDS_PER_HOUR / (speeds_kt - study.headwind_kt)
     opening_s = study.final_fix_nm * np.maximum(s_per_nm - s_per_nm[:, np.newaxis], 0)
     return minimum_nm * s_per_nm + opening_s + study.arrival_buffer_s
 
@@ -72,4 +72,4 @@ class Stream:
         first = np.linalg.solve(np.eye(count) - transition.T + 1, np.ones(count))
         mean_gap_s = first @ (group_and_next * (self.gap_s * group).sum(axis=3)).sum(axis=(1, 2))
         mean_size = 1 + first @ paired.sum(axis=1)
-        return float(_SECONDS_PER_HOUR * mean_size / mean_gap_s)
+        return float(SECONDS_PER_HOUR * mean_size / mean_gap_s)

@@ -9,7 +9,6 @@ from scipy import special
 from aerorisk.core.methods.sro.fitting import shapes
 from aerorisk.core.methods.sro.fitting.sample import Sample
 from aerorisk.core.methods.sro.fitting.shapes import Shape
-from aerorisk.core.methods.sro.queueing.occupancy import Occupancy
 from aerorisk.core.methods.sro.result import Histogram, Part
 from aerorisk.core.numerics.intervals import Bounded
 
@@ -64,10 +63,7 @@ def _cdf_of(each: list[Shape], weights: list[float]) -> Callable[[np.ndarray], n
     def cdf(times_s: np.ndarray) -> np.ndarray:
         total = np.zeros(len(times_s))
         for shape, weight in zip(each, weights, strict=True):
-            scores = Occupancy(shape.is_lognormal, shape.mean_s[0], shape.sd_s[0]).score(
-                times_s[:, np.newaxis]
-            )
-            total += weight * special.ndtr(scores) @ shape.weight[0]
+            total += weight * special.ndtr(shape.scores(times_s)) @ shape.weight[0]
         return total
 
     return cdf

@@ -10,7 +10,6 @@ from aerorisk.core.methods.sro.fitting import cut_off, description
 from aerorisk.core.methods.sro.fitting.choice import Choice
 from aerorisk.core.methods.sro.observations import counting
 from aerorisk.core.methods.sro.observations.flow import Flow
-from aerorisk.core.methods.sro.queueing.occupancy import Occupancy
 from aerorisk.core.methods.sro.queueing.stream import ANY_CLASS, Stream
 from aerorisk.core.methods.sro.result import Count, Fit, Fitted, MarginCurve, Pair, Part, Runway
 from aerorisk.core.methods.sro.study import RunwayStudy
@@ -137,10 +136,9 @@ def _at(margin_s: float, below: np.ndarray) -> float:
 def _expected_below(intervals_s: np.ndarray, choice: Choice) -> np.ndarray:
     """How many of the observed intervals would leave less than each margin, with the typed occupancy time."""
     shape = choice.shapes[0]
-    occupancy = Occupancy(shape.is_lognormal, shape.mean_s[0], shape.sd_s[0])
     distinct_s, repeats = np.unique(intervals_s.round(1), return_counts=True)
     longest_s = distinct_s - _MARGINS_S[:, np.newaxis]
-    return (special.ndtr(-occupancy.score(longest_s[..., np.newaxis])) @ shape.weight[0] @ repeats).round(6)
+    return (special.ndtr(-shape.scores(longest_s)) @ shape.weight[0] @ repeats).round(6)
 
 
 def _natural_breaks(breaks: int, intervals: int, kept_share: float) -> int:

@@ -11,9 +11,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from aerorisk.core.methods.sro.fitting.sample import RESAMPLES, Sample
-from aerorisk.core.methods.sro.queueing.intervals import normal_pdf
 from aerorisk.core.methods.sro.queueing.occupancy import Occupancy
 from aerorisk.core.methods.sro.result import Part
+from aerorisk.core.numerics.quadrature import normal_pdf
 
 _FEWEST_TO_CHOOSE = 30
 _MOST_PARTS = 4
@@ -50,6 +50,10 @@ class Shape:
         """One row alone."""
         kept = [index]
         return replace(self, weight=self.weight[kept], mean_s=self.mean_s[kept], sd_s=self.sd_s[kept])
+
+    def scores(self, times_s: np.ndarray) -> np.ndarray:
+        """The standard normal score of each time in each part of the first row, along a new last axis."""
+        return Occupancy(self.is_lognormal, self.mean_s[0], self.sd_s[0]).score(times_s[..., np.newaxis])
 
     def densities(self, times_s: np.ndarray) -> np.ndarray:
         """What each part adds to the first row's density at each time, per second."""

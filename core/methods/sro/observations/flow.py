@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from aerorisk.core.base.errors import InputError
+from aerorisk.core.base.units import SECONDS_PER_HOUR
 from aerorisk.core.methods.sro.files import Landings
 from aerorisk.core.methods.sro.observations import counting
-from aerorisk.core.methods.sro.queueing.intervals import SECONDS_PER_HOUR
 from aerorisk.core.methods.sro.result import Count, RunwayData
 from aerorisk.core.methods.sro.study import RunwayStudy
 

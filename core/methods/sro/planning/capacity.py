@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from aerorisk.core.methods.sro.queueing.intervals import SECONDS_PER_HOUR
+from aerorisk.core.base.units import SECONDS_PER_HOUR
 from aerorisk.core.methods.sro.queueing.stream import Stream
 from aerorisk.core.numerics import rounding
 from aerorisk.core.numerics.trade import Input, Trade, solve

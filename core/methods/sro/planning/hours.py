@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from aerorisk.core.methods.sro.queueing.intervals import SECONDS_PER_HOUR
+from aerorisk.core.base.units import SECONDS_PER_HOUR
 from aerorisk.core.methods.sro.queueing.stream import Stream
 from aerorisk.core.methods.sro.result import Hour
 

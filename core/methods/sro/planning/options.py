@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from aerorisk.core.base.errors import InputError
+from aerorisk.core.base.units import SECONDS_PER_HOUR
 from aerorisk.core.methods.sro.planning.capacity import capacity_at_target_per_h, landings_per_h
 from aerorisk.core.methods.sro.queueing import model
-from aerorisk.core.methods.sro.queueing.intervals import SECONDS_PER_HOUR
 from aerorisk.core.methods.sro.queueing.stream import ANY_CLASS, Stream
 from aerorisk.core.methods.sro.result import Option, Pair, PairRisk, Spacing
 from aerorisk.core.methods.sro.separation import fleet, minima

@@ -4,7 +4,6 @@ When an aircraft lands, the next is usually waiting already, and lands one separ
 runway is idle: it first waits an exponential time E for the next aircraft, and the interval is S + E.
 """
 
-import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, NamedTuple
@@ -12,9 +11,10 @@ from typing import Literal, NamedTuple
 import numpy as np
 from scipy import special
 
+from aerorisk.core.numerics.quadrature import normal_pdf
+
 SeparationFamily = Literal["gamma", "erlang", "normal"]
 Numbers = float | np.ndarray
-SECONDS_PER_HOUR = 3600
 
 
 class Steepness(NamedTuple):
@@ -97,8 +97,3 @@ class LandingIntervals:
         growth = -self.shape * np.log1p(-arrival_rate / self._rate)
         tilted_cdf = special.gammainc(self.shape, (self._rate - arrival_rate) * positive_s)
         return np.exp(growth - arrival_rate * positive_s) * tilted_cdf
-
-
-def normal_pdf(score: Numbers) -> np.ndarray:
-    """The standard normal density."""
-    return np.exp(-score * score / 2) / math.sqrt(2 * math.pi)

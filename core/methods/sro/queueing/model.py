@@ -21,11 +21,6 @@ _SPANS = {
 }
 
 
-def values_of(runway: Runway) -> dict[str, float]:
-    """The paper's five inputs, in seconds."""
-    return {name: getattr(runway, name) for name in INPUT_NAMES}
-
-
 def class_names(pairs: Sequence[Pair]) -> list[str]:
     """The classes of leader, in the order in which a stream numbers them."""
     return list(dict.fromkeys(pair.leader for pair in pairs))
@@ -101,7 +96,7 @@ def unchanged_stream(study: RunwayStudy, runway: Runway) -> Stream:
 
 def stream_of(study: RunwayStudy, runway: Runway) -> Stream:
     """The stream that the result is about."""
-    return unchanged_stream(study, runway).changed(values_of(runway))
+    return unchanged_stream(study, runway).changed({name: getattr(runway, name) for name in INPUT_NAMES})
 
 
 def trade_of(study: SroStudy, runway: Runway, limit: float | None = None) -> Trade:
@@ -113,8 +108,8 @@ def trade_of(study: SroStudy, runway: Runway, limit: float | None = None) -> Tra
         return np.where(changed.is_possible(), changed.risk(), np.nan)
 
     inputs = {
-        name: input_of(SroStudy, name, value, _SPANS[name], study.field_for(name))
-        for name, value in values_of(runway).items()
+        name: input_of(SroStudy, name, getattr(runway, name), _SPANS[name], study.field_for(name))
+        for name in INPUT_NAMES
     }
     return Trade(risk, inputs, limit or study.target, is_smooth=True)
 

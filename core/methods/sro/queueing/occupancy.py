@@ -11,8 +11,8 @@ from functools import cached_property
 
 import numpy as np
 
-from aerorisk.core.methods.sro.queueing.intervals import LandingIntervals, Numbers, normal_pdf
-from aerorisk.core.numerics.quadrature import nodes_around
+from aerorisk.core.methods.sro.queueing.intervals import LandingIntervals, Numbers
+from aerorisk.core.numerics.quadrature import nodes_around, normal_pdf
 
 # The integral is taken this many standard deviations either side of its peak.
 _REACH = 6.5

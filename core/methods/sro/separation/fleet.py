@@ -5,7 +5,7 @@ exit, as what lies behind that; this module makes them explicit.
 """
 
 from aerorisk.core.base.errors import InputError
-from aerorisk.core.methods.sro.queueing.intervals import SECONDS_PER_HOUR
+from aerorisk.core.base.units import SECONDS_PER_HOUR
 from aerorisk.core.methods.sro.result import Pair, Spacing
 from aerorisk.core.methods.sro.separation.minima import SCHEMES, USUAL_MINIMUM_NM, wake_minimum_nm
 from aerorisk.core.methods.sro.study import FleetClass, RunwayStudy, same_name

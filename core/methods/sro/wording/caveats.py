@@ -1,8 +1,8 @@
 """What stands beside a verdict: its warnings, its grounds, what it leaves out, and its sources."""
 
 from aerorisk.core.base import text
+from aerorisk.core.base.units import SECONDS_PER_HOUR
 from aerorisk.core.methods.sro import finding
-from aerorisk.core.methods.sro.queueing.intervals import SECONDS_PER_HOUR
 from aerorisk.core.methods.sro.result import Fit, Runway
 from aerorisk.core.methods.sro.separation.minima import SCHEMES
 from aerorisk.core.methods.sro.study import INPUT_NAMES, RunwayStudy
