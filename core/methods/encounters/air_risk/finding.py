@@ -62,7 +62,6 @@ def _against_target(study: AirRiskStudy, result: AirRiskResult, ratio: Bounded |
         low=rate.low,
         high=rate.high if has_upper_limit(result) else None,
         target=study.target_per_h,
-        observed_low=result.observed_per_h.low * ratio.low if result.observed_per_h else None,
     )
 
 

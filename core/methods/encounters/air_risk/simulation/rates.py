@@ -6,6 +6,7 @@ from aerorisk.core.base import remarks
 from aerorisk.core.base.units import FPS_PER_KT
 from aerorisk.core.methods.encounters.air_risk.result import ClassRate, LayerRate, Measured
 from aerorisk.core.methods.encounters.air_risk.simulation import counting
+from aerorisk.core.methods.encounters.air_risk.survey.density import LANE_FACTOR
 from aerorisk.core.methods.encounters.air_risk.survey.passes import Observed
 from aerorisk.core.methods.encounters.air_risk.traffic.classes import Scene, TrafficClass
 from aerorisk.core.methods.encounters.air_risk.traffic.closed_form import mean_relative_speed
@@ -94,21 +95,23 @@ def speed_factor(scene: Scene, measured: Measured | None) -> float:
 
 
 def is_on_a_lane(even: Bounded, classes: Sequence[ClassRate], observed: Observed | None) -> bool:
-    """Whether the tracks show more close passes than even traffic could give."""
-    return observed is not None and observed.worst.low + _of_other_classes(classes) > even.high
+    """Whether the tracks show clearly more close passes than the mean density would give."""
+    return observed is not None and observed.worst.low + _of_other_classes(classes) > LANE_FACTOR * even.value
 
 
 def with_what_was_seen(
     even: Bounded, classes: Sequence[ClassRate], measured: Measured, observed: Observed | None
 ) -> Bounded:
-    """Observations replace the model where they refute it. Otherwise they can raise its upper limit."""
+    """Observations replace the model where they refute it. Otherwise they can raise its limits."""
     others = _of_other_classes(classes)
     high = max(even.high, (measured.lane_per_h or 0) + others)
     if observed is None:
         return Bounded(value=even.value, low=even.low, high=high)
     seen = observed.rate
     if not is_on_a_lane(even, classes, observed):
-        return Bounded(value=even.value, low=even.low, high=max(high, seen.value + others))
+        return Bounded(
+            value=max(even.value, seen.low), low=max(even.low, seen.low), high=max(high, seen.value + others)
+        )
     if observed.has_course:
         # The passes measure the lane that the route crosses, so no other bound on it is needed.
         high = even.high

@@ -34,7 +34,7 @@ _FEWEST_PERIODS = 4
 # Tracks show an aerodrome's traffic only if they see an aircraft this low in its circuit.
 _CIRCUIT_SEEN_FT = 1000.0
 # Traffic that is this much denser in the middle of the volume than in the whole follows a lane or a circuit.
-_LANE_FACTOR = 1.5
+LANE_FACTOR = 1.5
 _HEIGHT_BANDS = 12
 _MAP_CELLS = 40
 
@@ -295,7 +295,7 @@ def _with_doubts(census: _Census, sampling: Bounded, exposure_h: np.ndarray) -> 
 def _lane_per_h(middle: _Count, whole: Bounded, exposure_h: np.ndarray) -> float | None:
     """A lane may be arbitrarily narrow, so no density bounds the rate: only its number of flights does."""
     density = middle.density(exposure_h)
-    if density.low <= whole.high or density.value < _LANE_FACTOR * whole.value:
+    if density.low <= whole.high or density.value < LANE_FACTOR * whole.value:
         return None
     return intervals.counted(int(np.count_nonzero(middle.by_flight))).high / exposure_h.sum()
 

@@ -205,7 +205,8 @@ def test_a_route_across_a_lane_meets_it_on_that_leg(tmp_path):
         [0, 2]
     )
     assert summary.finding == "misses"
-    assert result.unmitigated.high == result.observed_per_h.high < result.measured.lane_per_h
+    assert result.unmitigated.value == result.observed_per_h.value
+    assert result.unmitigated.high < result.measured.lane_per_h / 10
 
 
 def test_in_random_traffic_the_passes_along_a_route_agree_with_the_closed_form(tmp_path):
