@@ -4,7 +4,7 @@ import numpy as np
 
 from aerorisk.components.results import theme
 from aerorisk.components.results.blocks import Block, Chart, Table
-from aerorisk.components.views.sro.capacity import RISK
+from aerorisk.components.views.sro.capacity import RISK, outcome_of
 from aerorisk.components.views.trade.sensitivity import limit_line
 from aerorisk.core.base import text
 from aerorisk.core.methods.sro.result import SroResult
@@ -17,11 +17,11 @@ def blocks(study: SroStudy, result: SroResult) -> list[Block]:
 
 def _chart(study: SroStudy, result: SroResult) -> Chart:
     title = "Hour of the day" if study.demand_per_h else "Hour of the day (UTC if the times have dates)"
-    figure = theme.figure(title, RISK.title, barmode="overlay", xaxis_dtick=3, yaxis_minexponent=1)
-    for name, is_over, colour in (("Within the target", False, theme.BLUE), ("Above it", True, theme.ORANGE)):
-        if hours := [
-            hour for hour in result.hours if hour.landings and (hour.p_sro > study.target) == is_over
-        ]:
+    limit = result.target_with_margin or study.target
+    step = 3 if len(result.hours) > 12 else 1
+    figure = theme.figure(title, RISK.title, barmode="overlay", xaxis_dtick=step, yaxis_minexponent=1)
+    for name, is_over, colour in (("Below the line", False, theme.BLUE), ("Above it", True, theme.ORANGE)):
+        if hours := [hour for hour in result.hours if hour.landings and (hour.p_sro > limit) == is_over]:
             figure.add_bar(
                 name=name,
                 x=[hour.hour + 0.5 for hour in hours],
@@ -32,7 +32,7 @@ def _chart(study: SroStudy, result: SroResult) -> Chart:
                 width=0.85,
                 marker_color=colour,
             )
-    figure.add_trace(limit_line(np.array([0, len(result.hours)]), study.target, RISK))
+    figure.add_trace(limit_line(np.array([0, len(result.hours)]), limit, outcome_of(result)))
     caption = (
         f"The {'fitted ' if result.fit else ''}risk to each landing. Above each bar are the hour's landings."
     )

@@ -56,7 +56,8 @@ class Outcome:
     def ticks(self, low: float, high: float) -> dict[str, Any]:
         """Labels for a scale of heights."""
         if not self.is_probability:
-            return {}
+            # Left alone, a contour plot labels its levels, which are steps from the limit and not round.
+            return {"tick0": 0, "dtick": rounding.up_to_figures((high - low) / 5 or 1, 1), "tickformat": ","}
         if high - low < 1.5:
             heights = np.linspace(low, high, 5).tolist()
         else:

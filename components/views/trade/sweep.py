@@ -106,10 +106,11 @@ class Sweep:
             "marker": {"size": 7, **_POINT},
         }
         ticks = self.outcome.ticks(*self._range(np.append(heights, limit)))
+        height_title = self.outcome.label if self.outcome.is_probability else self.outcome.title
         scene = {
             "xaxis": input_axis(self.x),
             "yaxis": input_axis(self.y),
-            "zaxis": {"title": {"text": self.outcome.label if ticks else self.outcome.title}, **ticks},
+            "zaxis": {"title": {"text": height_title}, **ticks},
             "camera": {"eye": {"x": -1.15, "y": -2.05, "z": 0.45}, "center": {"z": -0.2}},
             "aspectmode": "manual",
             "aspectratio": {"x": 1.9, "y": 1.2, "z": 0.85},

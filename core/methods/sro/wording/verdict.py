@@ -90,7 +90,8 @@ def _standing(study: SroStudy, result: SroResult, judged: Judgement) -> str:
     risk = judged.risk
     target = text.probability(study.target, 2 if float(f"{study.target:.1e}") == study.target else 3)
     if judged.checks["risk"] == "undecided":
-        return f"{text.probability(risk.low)} to {chance(risk.high)}, which spans the target of {target}"
+        low = _beside(risk.low, study.target) if risk.low > study.target / 1000 else "nearly 0"
+        return f"{low} to {_beside(risk.high, study.target)}, which spans the target of {target}"
     if judged.checks["risk"] == "misses":
         return f"{_beside(risk.value, study.target)}, above the target of {target}"
     return (
