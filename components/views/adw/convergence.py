@@ -44,7 +44,9 @@ def live(study: AdwStudy, snapshot: Mapping[str, Any]) -> go.Figure:
 
 
 def _convergence(study: AdwStudy, history: Sequence[Step]) -> go.Figure:
-    figure = theme.figure("Trials", f"Bound ({'s' if study.variable == 'delay' else 'NM'})")
+    figure = theme.figure(
+        "Trials", f"Bound ({'s' if study.variable == 'delay' else 'NM'})", xaxis={"rangemode": "tozero"}
+    )
     known = [step for step in history if step.window]
     fitted = [step for step in history if step.fitted]
     for index, (end, colour) in enumerate((("inner", theme.GREEN), ("outer", theme.BLUE))):
@@ -54,7 +56,8 @@ def _convergence(study: AdwStudy, history: Sequence[Step]) -> go.Figure:
         figure.add_traces(
             theme.band(f"{name}, 95%", trials, [b.low for b in bounds], [b.high for b in bounds], colour)
         )
-        figure.add_trace(theme.line(name, trials, [bound.value for bound in bounds], colour))
+        line = theme.line(name, trials, [bound.value for bound in bounds], colour)
+        figure.add_trace(line.update(mode="lines+markers", marker_size=4))
         values = [step.fitted[index] for step in fitted if step.fitted]
         figure.add_trace(
             theme.line(f"{name}, fitted", [step.trials for step in fitted], values, colour, "dot")

@@ -23,7 +23,7 @@ def blocks(study: AdwStudy, result: AdwResult) -> list[Block]:
         link = ("Rank them.", links.move("adw", rank_mitigations=True))
         found.append(Note("The mitigations were not ranked in this run.", link=link))
     elif result.conservative and study.is_usual_pair:
-        found.append(Note("This run has too few trials to rank the mitigations."))
+        found.append(Note("This run has too few conflicts to rank the mitigations."))
     return found
 
 

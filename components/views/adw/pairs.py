@@ -25,7 +25,10 @@ def blocks(study: AdwStudy, result: AdwResult) -> list[Block]:
         f"Trial {each.trial}" for each in result.encounters
     ]
     knob = Knob(
-        "pair", "Pair", "1", {str(number): f"{number}. {name}" for number, name in enumerate(names, 1)}
+        "pair",
+        "Pair",
+        "1",
+        {str(number): f"{number}. {name.split()[0]}" for number, name in enumerate(names, 1)},
     )
 
     def shown(view: Mapping[str, str]) -> list[Block]:

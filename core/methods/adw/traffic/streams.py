@@ -280,7 +280,12 @@ class Traffic:
     def _turn_place(self) -> str:
         turn = self.study.turn(self.role)
         if turn.from_nm is None:
-            return f"at {self.study.turn_height_ft:,.0f} ft" if turn.at == "height" else "as the climb begins"
+            past = " and past the threshold" * (self.operation == "missed")
+            return (
+                f"at {self.study.turn_height_ft:,.0f} ft{past}"
+                if turn.at == "height"
+                else "as the climb begins"
+            )
         origin = "the start of the runway" if self.operation == "departure" else "the threshold"
         return f"{abs(turn.from_nm):g} NM {'before' if turn.from_nm < 0 else 'past'} {origin}"
 

@@ -69,6 +69,9 @@ def ranked(
         return fly(Job.of(variant.scenario, count), progress, f"mitigation {step}", case.inputs.kept_batches)
 
     before = flown(case, 0)
+    if before.sections.window(tails.allowance(case.basis, case.study.tls)) is None:
+        # The window is there for its margins alone, and has no estimated bounds to shift.
+        return ()
     found = []
     for step, change in enumerate(changes, 1):
         # Tighter wind limits may leave no weather, and a class of types may be the whole fleet.
