@@ -115,7 +115,9 @@ def _enters(result: AirRiskResult, aerodromes: Sequence[Aerodrome]) -> str:
 
 
 def _named(aerodromes: Sequence[Aerodrome]) -> str:
-    named = [f"{each.code} ({each.title})" if each.title else each.code for each in aerodromes]
+    if len(aerodromes) == 1 and aerodromes[0].title:
+        return f"{aerodromes[0].code} ({aerodromes[0].title})"
+    named = [each.code for each in aerodromes]
     if (more := len(named) - _MOST_AERODROMES_NAMED) > 0:
         named[_MOST_AERODROMES_NAMED:] = [f"{more} more"]
     return " and ".join(filter(None, (", ".join(named[:-1]), named[-1])))
