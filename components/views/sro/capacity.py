@@ -55,7 +55,7 @@ def _contours(study: SroStudy, result: SroResult) -> Chart:
     figure = chart.figure
     if result.capacity_at_target_per_h and result.options[0].is_allowed:
         name = f"Capacity, {result.capacity_at_target_per_h:g} an hour"
-        figure.add_trace(marker(name, at_target_per_h, runway.rot_mean_s, "white", "diamond"))
+        figure.add_trace(marker(name, at_target_per_h, runway.rot_mean_s, theme.GREEN, "diamond"))
     verticals = [("Demand", result.arrivals_per_h, theme.GREY)]
     if runway.mean_minimum_s:
         verticals.append(("No buffer", SECONDS_PER_HOUR / runway.mean_minimum_s, theme.GREEN))

@@ -20,7 +20,7 @@ def _chart(study: SroStudy, result: SroResult) -> Chart:
     limit = result.target_with_margin or study.target
     step = 3 if len(result.hours) > 12 else 1
     figure = theme.figure(title, RISK.title, barmode="overlay", xaxis_dtick=step, yaxis_minexponent=1)
-    for name, is_over, colour in (("Below the line", False, theme.BLUE), ("Above it", True, theme.ORANGE)):
+    for name, is_over, colour in (("Within", False, theme.BLUE), ("Too high", True, theme.ORANGE)):
         if hours := [hour for hour in result.hours if hour.landings and (hour.p_sro > limit) == is_over]:
             figure.add_bar(
                 name=name,
@@ -28,6 +28,7 @@ def _chart(study: SroStudy, result: SroResult) -> Chart:
                 y=[hour.p_sro for hour in hours],
                 text=[f"{hour.landings:.0f}" for hour in hours],
                 textposition="outside",
+                textfont_color=theme.GREY,
                 cliponaxis=False,
                 width=0.85,
                 marker_color=colour,

@@ -105,12 +105,13 @@ class Sweep:
             "z": [float(self._heights(self.present))],
             "marker": {"size": 7, **_POINT},
         }
-        ticks = self.outcome.ticks(*self._range(np.append(heights, limit)))
-        height_title = self.outcome.label if self.outcome.is_probability else self.outcome.title
+        ticks = (
+            self.outcome.ticks(*self._range(np.append(heights, limit))) if self.outcome.is_probability else {}
+        )
         scene = {
             "xaxis": input_axis(self.x),
             "yaxis": input_axis(self.y),
-            "zaxis": {"title": {"text": height_title}, **ticks},
+            "zaxis": {"title": {"text": self.outcome.label if ticks else self.outcome.title}, **ticks},
             "camera": {"eye": {"x": -1.15, "y": -2.05, "z": 0.45}, "center": {"z": -0.2}},
             "aspectmode": "manual",
             "aspectratio": {"x": 1.9, "y": 1.2, "z": 0.85},

@@ -69,7 +69,7 @@ def site_of(study: FlownPair) -> Site:
     trail = airport.runway(study.second_runway, "second_runway")
     found = layout.layout_of(lead, trail)
     if found is None:
-        closest = layout.closest_parallels(airport)
+        closest = layout.closest_parallels(airport, lead.name)
         instead = (
             f"try {' and '.join(closest)}" if closest else f"{airport.code} has none, so type a separation"
         )

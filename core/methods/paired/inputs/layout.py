@@ -93,9 +93,9 @@ def parallels(airport: Airport) -> list[ClosePair]:
     return sorted(found, key=lambda pair: pair.layout.separation_ft)
 
 
-def closest_parallels(airport: Airport) -> tuple[str, str] | None:
-    """The names of the airport's closest parallel runways, if it has any."""
-    found = parallels(airport)
+def closest_parallels(airport: Airport, preferred: str = "") -> tuple[str, str] | None:
+    """The names of the airport's closest parallel runways, with the preferred one among them if possible."""
+    found = sorted(parallels(airport), key=lambda pair: preferred not in (pair.first, pair.second))
     return (found[0].first, found[0].second) if found else None
 
 

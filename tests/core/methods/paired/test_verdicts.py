@@ -211,6 +211,11 @@ def test_an_impossible_input_is_named(changes):
     assert list(caught.value.faults) == list(changes)
 
 
+def test_runways_that_are_not_parallel_get_the_leads_own_parallel_suggested():
+    with pytest.raises(aerorisk.InputError, match="try 28L and 28R"):
+        aerorisk.run(STUDY | {"second_runway": "01L"})
+
+
 def test_the_least_epu_is_allowed():
     assert aerorisk.run(STUDY | {"epu_m": 4.4}).sigma_sep_ft == pytest.approx(89.87, abs=0.01)
 
