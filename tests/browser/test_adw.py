@@ -11,6 +11,8 @@ def test_an_analyst_picks_runways_sees_the_real_conflicts_and_takes_a_mitigation
     page = dashboard.open("/adw?tls=1e-7&trials=60000").page
     dashboard.chart("rose")
     dashboard.choose("airport", "KMSP", typed="minneapolis")
+    page.wait_for_url(re.compile("airport=KMSP.*arrival_runway="))
+    expect(dashboard.block("plan")).to_contain_text("30R")
     dashboard.choose("arrival_runway", re.compile("^35"))
     dashboard.choose("departure_runway", re.compile("^30L"))
     page.wait_for_url(re.compile("airport=KMSP.*departure_runway=30L"))
