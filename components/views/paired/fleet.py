@@ -52,7 +52,9 @@ def fleet_blocks(study: PairedStudy, result: PairedResult) -> list[Block]:
 def us_blocks(study: PairedStudy, result: PairedResult) -> list[Block]:
     pairs = {f"{pair.airport} {pair.lead_runway}/{pair.trail_runway}": pair for pair in result.us_pairs}
     found = {name: finding.of_other_pair(pair, result.monitors) for name, pair in pairs.items()}
-    figure = theme.figure("Runway separation (ft)", "Threshold stagger (ft)", yaxis={"tickformat": ","})
+    figure = theme.figure(
+        "Runway separation (ft)", "Threshold stagger (ft)", yaxis_tickformat=",", showlegend=True
+    )
     for kind, headline in HEADLINES.items():
         names = [name for name in pairs if found[name] == kind]
         figure.add_scatter(
