@@ -28,10 +28,12 @@ def test_a_window_in_force_that_misses_its_target(analyst):
     page = analyst.page
     analyst.choose_airport("KMSP")
     analyst.click(page.locator('[data-offers="adw"] a').filter(has_text=re.compile("35.*30L")))
-    expect(analyst.dashboard.verdict).to_contain_text("KMSP", timeout=240_000)
+    # The click has started the run. A small one is enough to show that this window misses.
+    analyst.click(page.get_by_role("button", name="Cancel"))
+    analyst.dashboard.fill("trials", 100_000)
     analyst.type_in("in_force_outer_nm", 1.2)
     analyst.type_in("in_force_inner_nm", 0.8)
-    page.wait_for_url(re.compile("in_force_inner_nm=0.8"))
+    page.wait_for_url(re.compile("in_force_inner_nm=0.8.*trials=100000"))
     expect(page.locator(".status")).to_contain_text("Press Run")
     analyst.click(page.get_by_role("button", name="Run", exact=True))
     expect(page.locator(".result:not(.stale) .verdict.tone-bad")).to_be_visible()
