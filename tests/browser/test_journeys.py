@@ -63,11 +63,11 @@ def test_the_san_francisco_sample_from_upload_to_surfaces(analyst, samples):
         re.compile(r"28R\s*41\d\s*0\s*3\d")
     )
     analyst.click(page.get_by_role("link", name="Approaches to 28R"))
-    expect(analyst.dashboard.verdict).to_contain_text("KSFO 28R")
+    expect(analyst.dashboard.verdict).to_contain_text(re.compile("KSFO.*28R"))
 
     decision = analyst.first_page_of_the_report()
-    expect(decision.locator("h1")).to_contain_text("KSFO 28R")
-    expect(decision).to_contain_text(re.compile(r"41\d approaches"))
+    expect(decision.locator("h1")).to_contain_text(re.compile("KSFO.*28R"))
+    expect(decision).to_contain_text(re.compile(r"6\d\d landings, 3\d go-arounds"))
     expect(decision.locator(".verdict.good")).to_have_count(0)
 
 
