@@ -106,11 +106,17 @@ def register(analysis: str) -> None:
     @dash.callback(
         Output(ids.each("choice", ALL), "data"),
         Input(ids.each("choice", ALL), "searchValue"),
+        State(ids.each("choice", ALL), "value"),
         State(ids.one("values"), "data"),
         prevent_initial_call=True,
     )
-    def offer(typed: list[str | None], values: Mapping[str, Any]) -> list[Any]:
+    def offer(typed: list[str | None], chosen: list[str | None], values: Mapping[str, Any]) -> list[Any]:
         known, names = _fields(analysis), _names(ctx.outputs_list)
+        # A list shows a new value before the form's check has stored it.
+        values = {
+            **values,
+            **{name: known[name].value(value) for name, value in zip(names, chosen, strict=True)},
+        }
         return [
             inputs.offered(known[name], values, text or "") for name, text in zip(names, typed, strict=True)
         ]

@@ -21,7 +21,6 @@ _FLAT_AXIS = {
     **_AXIS,
     "automargin": True,
     "minexponent": 5,
-    "minorloglabels": "complete",
     "separatethousands": True,
     "zeroline": False,
     "showline": True,

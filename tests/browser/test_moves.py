@@ -50,6 +50,8 @@ def test_a_window_in_force_is_left_behind_with_its_pair_or_its_airport(dashboard
     expect(page.locator("#toast")).to_contain_text("Cleared")
     page.wait_for_url(lambda url: "airport=KMSP" in url and "in_force" not in url)
     expect(page.locator(".status")).to_contain_text("Press Run")
+    dashboard.field("arrival_runway").locator("input").first.click()
+    expect(page.get_by_role("option")).to_have_count(8)
 
 
 def test_a_link_in_a_result_takes_the_study_along(dashboard):
