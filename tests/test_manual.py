@@ -22,7 +22,7 @@ def test_every_link_and_every_named_page_exists(page):
         if anchor:
             assert anchor in map(manual.anchor, re.findall(r"^#+ (.+)", target.read_text("utf-8"), re.M))
     named = set(re.findall(r"[\w-]+\.md\b", text))
-    assert named <= {each.name for each in PAGES}
+    assert named <= {"CHANGELOG.md", *(each.name for each in PAGES)}
 
 
 def test_every_page_is_in_the_contents_and_every_analysis_has_one():

@@ -1,4 +1,4 @@
-"""Expectation maximisation for normal mixtures, compiled. `mixtures.improve_twin` is its NumPy twin."""
+"""Expectation maximisation for normal mixtures, compiled. The tests have its NumPy twin."""
 
 import math
 

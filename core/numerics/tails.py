@@ -47,18 +47,6 @@ def fit_tail(sample: np.ndarray, side: int) -> ParetoTail | None:
     )
 
 
-def least_shape(sample: np.ndarray, confidence: float) -> float:
-    """The lightest upper tail that a sample allows: a one-sided lower limit on the Pareto shape, or zero.
-
-    The shape's standard error is taken as (1 + shape) / √exceedances, that of its likelihood estimate.
-    """
-    tail = fit_tail(sample, 1)
-    if tail is None:
-        return 0.0
-    standard_error = (1 + tail.shape) / np.sqrt(tail.exceedances)
-    return max(float(tail.shape - ndtri(confidence) * standard_error), 0.0)
-
-
 def both_below(first: ArrayLike, second: ArrayLike, correlation: ArrayLike) -> np.ndarray:
     """P(U ≤ first, V ≤ second) for standard normals, by integrating the density over the correlation.
 

@@ -137,7 +137,7 @@ class Summary:
 
     verdict: str
     detail: str = ""
-    finding: Finding = "estimate"
+    checks: tuple[Check, ...] = ()
     estimates: tuple[Estimate, ...] = ()
     warnings: tuple[str, ...] = ()
     provenance: tuple[Provenance, ...] = ()
@@ -147,13 +147,12 @@ class Summary:
     not_assessed: tuple[str, ...] = ()
     is_qualified: bool = False
     reading_notes: tuple[str, ...] = ()
-    checks: tuple[Check, ...] = ()
     headline: str = ""
     conditions: tuple[str, ...] = ()
 
-    def __post_init__(self) -> None:
-        if self.checks:
-            object.__setattr__(self, "finding", findings.worst(check.finding for check in self.checks))
+    @property
+    def finding(self) -> Finding:
+        return findings.worst(check.finding for check in self.checks)
 
     @property
     def label(self) -> str:
@@ -175,7 +174,7 @@ class Summary:
         return display.as_html(self)
 
     def as_json(self) -> dict[str, Any]:
-        content = asdict(self) | {"tone": self.tone}
+        content = asdict(self) | {"finding": self.finding, "tone": self.tone}
         return to_jsonable_python(content, inf_nan_mode="null", fallback=lambda scalar: scalar.item())
 
     @classmethod

@@ -59,11 +59,6 @@ class Flights:
         """The kind that most flights have."""
         return Counter(self.altitude_kinds or [altitudes.PRESSURE]).most_common(1)[0][0]
 
-    @property
-    def is_true_altitude(self) -> bool:
-        """Whether the altitudes are above sea level as they stand."""
-        return self.altitude_kind in (altitudes.TRUE, altitudes.QNH)
-
 
 class _Reports:
     """The reports that are still kept, by flight and time. `rows` are their places in the table."""

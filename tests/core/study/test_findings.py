@@ -7,6 +7,10 @@ from aerorisk.core.study.summary import Estimate, Provenance, Risk, Summary
 BANDS = tolerability.DEFAULT_BANDS
 
 
+def checked(finding):
+    return (findings.Check("Risk", finding, "It is so."),)
+
+
 @pytest.mark.parametrize(
     ("low", "high", "target", "observed_low", "finding"),
     [
@@ -35,16 +39,21 @@ def test_a_whole_is_as_good_as_its_worst_part():
 
 
 def test_only_a_met_target_on_real_data_is_green():
-    tones = [Summary("", finding=each).tone for each in ("meets", "misses", "undecided", "estimate")]
+    tones = [Summary("", checks=checked(each)).tone for each in ("meets", "misses", "undecided", "estimate")]
     assert tones == ["good", "bad", "caution", "neutral"]
-    assert Summary("", finding="meets", provenance=(Provenance("Fleet", "notional", ""),)).tone == "caution"
-    assert Summary("", finding="meets", is_qualified=True).tone == "caution"
-    assert Summary("", finding="misses", is_qualified=True).tone == "bad"
+    assert (
+        Summary("", checks=checked("meets"), provenance=(Provenance("Fleet", "notional", ""),)).tone
+        == "caution"
+    )
+    assert Summary("", checks=checked("meets"), is_qualified=True).tone == "caution"
+    assert Summary("", checks=checked("misses"), is_qualified=True).tone == "bad"
 
 
 def test_a_summary_survives_being_stored():
     risk = Risk("Collision", 1e-9, "flight", "catastrophic", 1e-7, low=0.0, high=1e-8)
-    summary = Summary("Yes.", "Just.", "meets", (Estimate("Gap", 3.5, "m", 3, 4),), ("Mind.",), risk=risk)
+    summary = Summary(
+        "Yes.", "Just.", checked("meets"), (Estimate("Gap", 3.5, "m", 3, 4),), ("Mind.",), risk=risk
+    )
     assert Summary.from_json(summary.as_json()) == summary
 
 
