@@ -1,6 +1,7 @@
 """What the compiled kernels share."""
 
 import math
+import threading
 from collections.abc import Callable
 from typing import Any
 
@@ -8,20 +9,26 @@ import numba
 import numpy as np
 from numpy.typing import DTypeLike
 
-from aerorisk.core.numerics.kernel_cache import KernelCache
+from aerorisk.core.numerics import kernel_cache
 
 Record = Any
 _CACHE_LINE_BYTES = 64
+_setting_the_folder = threading.Lock()
 
 
 def kernel(**options: Any) -> Callable[[Callable[..., Any]], Any]:
-    """numba's `njit` without the GIL, cached on disk under all the code that the function reaches."""
+    """numba's `njit` without the GIL, cached on disk under all the source that the function can reach."""
 
     def compile_lazily(function: Callable[..., Any]) -> Any:
-        dispatcher = numba.njit(nogil=True, **options)(function)
-        if not numba.config.DISABLE_JIT:
-            dispatcher._cache = KernelCache(function)
-        return dispatcher
+        folder = kernel_cache.folder(function.__module__)
+        # numba reads this setting as it wraps a function, so others' functions are not affected.
+        with _setting_the_folder:
+            usual = numba.config.CACHE_DIR
+            numba.config.CACHE_DIR = str(folder)
+            try:
+                return numba.njit(nogil=True, cache=folder is not None, **options)(function)
+            finally:
+                numba.config.CACHE_DIR = usual
 
     return compile_lazily
 

@@ -1,65 +1,56 @@
-"""A cache of compiled kernels that is keyed on all the code and constants that a kernel reaches.
+"""Where compiled kernels are kept: in a folder named by a hash of all the source that they can reach.
 
-numba's own cache looks only at the kernel's file, so after an upgrade that changes a function in another file
-it would go on running the old machine code.
+numba's own cache looks only at a kernel's file, so after an upgrade that changes a function or a constant in
+another file it would go on running the old machine code.
 """
 
+import functools
 import hashlib
-import types
-from collections.abc import Iterator
-from typing import Any
+import os
+import re
+import sys
+from contextlib import suppress
+from pathlib import Path
 
-import numpy as np
-from numba.core.caching import FunctionCache
+import platformdirs
 
+from aerorisk.core.base.home import home
 
-class KernelCache(FunctionCache):
-    def _index_key(self, sig: Any, codegen: Any) -> tuple[Any, ...]:
-        return (*super()._index_key(sig, codegen), fingerprint(self._py_func))
-
-
-def fingerprint(function: types.FunctionType) -> str:
-    """A hash of the function, of those that it calls, and of the constants that any of them reads."""
-    digest = hashlib.sha256()
-    for part in _parts(function, set()):
-        digest.update(part if isinstance(part, bytes) else part.encode())
-    return digest.hexdigest()
+_IMPORT = re.compile(r"^from ([\w.]+) import (\([^)]*\)|.*)", re.MULTILINE)
 
 
-def _parts(thing: Any, seen: set[int]) -> Iterator[bytes | str]:
-    thing = getattr(thing, "py_func", thing)
-    if isinstance(thing, types.FunctionType):
-        if id(thing) not in seen and not _is_library(thing.__module__):
-            seen.add(id(thing))
-            yield from _parts((thing.__code__, thing.__defaults__, *_reached(thing)), seen)
-    elif isinstance(thing, types.CodeType):
-        yield thing.co_code
-        yield from _parts((thing.co_names, thing.co_consts), seen)
-    elif isinstance(thing, tuple | frozenset):
-        for item in thing if isinstance(thing, tuple) else sorted(thing, key=repr):
-            yield from _parts(item, seen)
-    elif isinstance(thing, np.ndarray):
-        yield from (f"{thing.dtype} {thing.shape}", thing.tobytes())
-    elif isinstance(thing, int | float | complex | str | np.generic | np.dtype):
-        yield f"{thing!r};"
-    elif isinstance(thing, type):
-        yield repr(getattr(thing, "_fields", thing.__name__))
+@functools.cache
+def folder(module: str) -> Path | None:
+    """For the kernels of this module. None where nothing can be written, so that each process compiles."""
+    places = (
+        os.environ.get("NUMBA_CACHE_DIR"),
+        Path(__file__).parent / "__pycache__",
+        platformdirs.user_cache_path("aerorisk", appauthor=False),
+        home(),
+    )
+    sources = (_source(name) for name in sorted(_reached(module, set())))
+    digest = hashlib.sha256("".join(sources).encode()).hexdigest()[:16]
+    for place in filter(None, places):
+        with suppress(OSError):
+            Path(place).mkdir(mode=0o700, parents=True, exist_ok=True)
+            (found := Path(place, "kernels", digest)).mkdir(parents=True, exist_ok=True)
+            if os.access(found, os.W_OK):
+                return found
+    return None
 
 
-def _reached(function: types.FunctionType) -> Iterator[Any]:
-    """The globals that a function names, and what it takes from our modules among them."""
-    names = sorted(_names(function.__code__))
-    for found in (function.__globals__[name] for name in names if name in function.__globals__):
-        if not isinstance(found, types.ModuleType):
-            yield found
-        elif not _is_library(found.__name__):
-            yield from (getattr(found, name) for name in names if hasattr(found, name))
+def _reached(module: str, seen: set[str]) -> set[str]:
+    """The module, and those of its own package that it imports at its top, directly or not."""
+    seen.add(module)
+    for parent, names in _IMPORT.findall(_source(module)):
+        if parent.partition(".")[0] == module.partition(".")[0]:
+            imported = {parent, *(f"{parent}.{name}" for name in re.findall(r"\w+", names))}
+            for name in imported & sys.modules.keys():
+                if name not in seen:
+                    _reached(name, seen)
+    return seen
 
 
-def _names(code: types.CodeType) -> set[str]:
-    inner = (_names(constant) for constant in code.co_consts if isinstance(constant, types.CodeType))
-    return set(code.co_names).union(*inner)
-
-
-def _is_library(module: str) -> bool:
-    return module.partition(".")[0] in ("numpy", "numba", "scipy", "math", "cmath")
+@functools.cache
+def _source(module: str) -> str:
+    return Path(str(sys.modules[module].__file__)).read_text("utf-8")

@@ -10,17 +10,13 @@ from pathlib import Path
 from typing import IO, Any, TypeVar
 
 import filelock
-import platformdirs
 
 from aerorisk.core.base.errors import StorageError
+from aerorisk.core.base.home import home
 
 T = TypeVar("T")
 _WAITS_S = (0.01, 0.05, 0.2, 0.5)
 _LOCK_WAIT_S = 10
-
-
-def home() -> Path:
-    return Path(os.environ.get("AERORISK_HOME") or platformdirs.user_data_path("aerorisk", appauthor=False))
 
 
 def folder(*parts: str) -> Path:

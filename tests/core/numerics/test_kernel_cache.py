@@ -1,3 +1,4 @@
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -8,14 +9,23 @@ HEAD = "from aerorisk.core.numerics.compiling import compiled\n"
 
 
 def test_a_kernel_is_compiled_again_when_what_it_calls_in_another_file_changes(tmp_path):
-    (tmp_path / "outer.py").write_text(f"{HEAD}import inner\n@compiled\ndef f(x): return inner.g(x)\n")
-    (tmp_path / "inner.py").write_text(f"{HEAD}from scale import K\n@compiled\ndef g(x): return K * x\n")
+    (package := tmp_path / "model").mkdir()
+    (package / "__init__.py").touch()
+    (package / "outer.py").write_text(
+        f"{HEAD}from model import inner\n@compiled\ndef f(x): return inner.g(x)"
+    )
+    (package / "inner.py").write_text(f"{HEAD}from model.scale import K\n@compiled\ndef g(x): return K * x")
 
     def answer_and_hits(constant):
-        (tmp_path / "scale.py").write_text(f"K = {constant}\n")
-        program = "from outer import f; print(f(2), len(f.stats.cache_hits))"
+        (package / "scale.py").write_text(f"K = {constant}\n")
+        program = "from model.outer import f; print(f(2), len(f.stats.cache_hits))"
+        environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
         done = subprocess.run(
-            [sys.executable, "-B", "-c", program], cwd=tmp_path, capture_output=True, text=True
+            [sys.executable, "-B", "-c", program],
+            cwd=tmp_path,
+            env=environment,
+            capture_output=True,
+            text=True,
         )
         return done.stdout.split() or done.stderr
 
