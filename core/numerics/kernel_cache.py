@@ -22,7 +22,7 @@ _IMPORT = re.compile(r"^from ([\w.]+) import (\([^)]*\)|.*)", re.MULTILINE)
 @functools.cache
 def folder(module: str) -> Path | None:
     """For the kernels of this module. None where nothing can be written, so that each process compiles."""
-    places = (
+    places: tuple[str | Path | None, ...] = (
         os.environ.get("NUMBA_CACHE_DIR"),
         Path(__file__).parent / "__pycache__",
         platformdirs.user_cache_path("aerorisk", appauthor=False),

@@ -14,7 +14,7 @@ from aerorisk.core.methods.paired.simulation.result import Rate
 
 # Ratios beyond these would hide the ones near 1, which decide.
 RATIOS = (0.1, 100)
-RATIO_AXIS = {"type": "log", "tickformat": "~g"}
+RATIO_AXIS = {"type": "log", "tickformat": "~g", "dtick": "D2"}
 
 
 def figure(live: Mapping[str, Any], ratio: str) -> go.Figure:
