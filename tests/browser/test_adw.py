@@ -96,6 +96,4 @@ def test_orly_from_uploaded_tracks(dashboard, samples):
     dashboard.run()
     dashboard.verdict.wait_for()
     expect(dashboard.block("plan")).to_contain_text("12.6°")
-    expect(dashboard.page.locator(".provenance div", has_text="Departure models").first).to_contain_text(
-        "observed"
-    )
+    expect(dashboard.page.locator(".provenance")).to_contain_text("Fitted to paris")
