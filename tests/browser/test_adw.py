@@ -3,6 +3,7 @@ import re
 from playwright.sync_api import expect
 
 from support.browser import Dashboard
+from support.server import wait_until
 
 MINNEAPOLIS = "/adw?airport=KMSP&arrival_runway=35&departure_runway=30L&tls=1e-7&trials=60000"
 
@@ -50,9 +51,12 @@ def test_a_tried_window_becomes_the_window_in_force_and_stays_in_the_link_and_th
 
 def drag_a_bound(page):
     line = page.locator('.shapelayer g[drag-helper="true"] path').first
+    said = page.locator(".blocks .notice").first
+    # The figure is drawn again as it takes its size, which replaces its lines.
     line.wait_for(state="attached")
-    line.scroll_into_view_if_needed()
-    box, said = line.bounding_box(), page.locator(".blocks .notice").first
+    page.wait_for_timeout(1500)
+    line.evaluate("line => line.scrollIntoView({ block: 'center' })")
+    box = wait_until(line.bounding_box)
     before = said.inner_text()
     page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
     page.mouse.down()

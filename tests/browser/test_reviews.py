@@ -29,7 +29,7 @@ def test_the_home_page_leads_to_an_example_that_runs_by_itself(dashboard):
 
 def test_a_link_keeps_its_good_fields_and_names_bad_fields_and_missing_data(dashboard):
     page = dashboard.open(f"/adw?tls=1e-8&colour=red&violation_ft=-5&layout=[&weather=sha256:{'0' * 64}").page
-    expect(page.locator(".notice.tone-caution")).to_contain_text(["colour", "layout"])
+    expect(page.locator(".notice.tone-caution")).to_contain_text(["layout", "colour"])
     expect(dashboard.error("violation_ft")).to_contain_text("must be")
     assert float(dashboard.field("tls").locator("input").input_value()) == 1e-8
     dashboard.fill("violation_ft", 400)

@@ -118,7 +118,7 @@ def test_a_bundle_of_release_2_keeps_the_runway_data_it_used_and_reruns_with_tod
     [
         (
             {"analysis": "adw", "edition": 1},
-            {"models": "notional", "missed_rate": 0.001, "runways": "faa-nasr"},
+            {"models": "san-francisco", "missed_rate": 0.001, "runways": "faa-nasr"},
         ),
         ({"analysis": "adw", "edition": 2}, {"normalisation": "spacing", "roll_delay_s": 10}),
         ({"analysis": "adw", "edition": 1, "missed_rate": 0.002}, {"missed_rate": 0.002}),

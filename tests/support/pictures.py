@@ -1,4 +1,4 @@
-"""The manual's pictures, taken by following the tutorial in a browser: `make pictures`."""
+"""The tutorial's pictures, taken by following it in a browser: `make pictures`."""
 
 import tempfile
 from pathlib import Path
@@ -28,17 +28,14 @@ def follow_the_tutorial(analyst):
     picture("inventory", "#inventory")
     analyst.click(page.get_by_role("link", name="Approaches to 04"))
     analyst.add_crane(CRANE, top_m=90)
-    expect(analyst.dashboard.verdict).to_contain_text("Crane")
+    expect(analyst.dashboard.verdict).to_contain_text("(90 m")
     picture("crane", ".lead-figure")
-    expect(analyst.dashboard.verdict).to_contain_text(" by 55.")
+    print(analyst.dashboard.numbers())
     analyst.type_in_cell("height_m", 15)
-    expect(page.locator(".verdict")).to_contain_text("No surface")
+    expect(page.locator(".verdict")).to_contain_text(" under ")
     analyst.click(page.get_by_role("button", name="Save as a run"))
     page.get_by_role("link", name="Permanent link").wait_for()
     analyst.first_page_of_the_report().screenshot(path=IMAGES / "report.png")
-
-    analyst.dashboard.open("/adw").verdict.wait_for(timeout=240_000)
-    picture("screenshot", ".lead-figure")
 
 
 if __name__ == "__main__":

@@ -48,6 +48,10 @@ def chart(study: AdwStudy, result: AdwResult) -> Chart:
     figure.add_trace(theme.line("Simulated", *_coarse(result.curve), theme.BLUE, width=3))
     if result.conservative:
         shading = {"fillcolor": theme.translucent(theme.ORANGE, 0.18), "line_width": 0, "layer": "below"}
+        # A margin beside the window lets both of its edges show.
+        inner, outer = sorted(result.conservative)
+        margin = 0.05 * (outer - inner)
+        figure.update_xaxes(autorangeoptions={"include": [inner - margin, outer + margin]})
         figure.add_vrect(*result.conservative, name="Window to apply", showlegend=True, **shading)
     estimated = (result.window.inner.value, result.window.outer.value) if result.window else ()
     for name, bounds, line in (

@@ -13,6 +13,7 @@ from support.command import study_file
 from support.installs import CHECKOUT, Environment
 from support.server import Server, wait_until
 
+DRONE = {"analysis": "air-risk", "encounters": 5000}
 FIRST_RELEASE = "0b99d12"
 LEAVE_UNFINISHED = """
 import aerorisk
@@ -32,7 +33,7 @@ print(lifecycle.submit(aerorisk.study(study, trials=50_000)))
 """
 
 
-def test_the_wheel_serves_every_page_and_runs_a_window_without_writing_to_its_folder(tmp_path):
+def test_the_wheel_serves_every_page_and_compiles_into_the_home_when_nowhere_else_is_writable(tmp_path, home):
     left_out = shutil.ignore_patterns(".*", "*.egg-info", "__pycache__", "build")
     shutil.copytree(CHECKOUT, tmp_path / "source", ignore=left_out)
     environment = Environment(tmp_path)
@@ -45,22 +46,24 @@ def test_the_wheel_serves_every_page_and_runs_a_window_without_writing_to_its_fo
         if folder.exists() and folder.name != "__pycache__":
             (folder / "__pycache__").touch()
     installed = set(package.rglob("*"))
-    caches = {"XDG_CACHE_HOME": str(tmp_path / "cache")}
+    (tmp_path / "no-cache").touch()
+    caches = {"XDG_CACHE_HOME": str(tmp_path / "no-cache"), "NUMBA_CACHE_DIR": ""}
 
     arguments = (
         "run",
-        study_file(tmp_path, analysis="adw", trials=400_000),
+        study_file(tmp_path, **DRONE),
         "--json",
         "--report",
         "report.html",
     )
     answer = json.loads(environment.run(*environment.command, *arguments, env=os.environ | caches))
-    assert answer["result"]["window_outer_nm"] == pytest.approx(1.3, abs=0.25)
+    assert answer["result"] == aerorisk.run(DRONE).model_dump(mode="json")
+    assert sys.platform != "linux" or list((home / "kernels").rglob("*.nbi"))
     assert answer["summary"]["subject"] in (tmp_path / "report.html").read_text("utf-8")
     with Server(tmp_path / "served", command=environment.command, **caches) as server:
         for name in ("", "runs", "data", *registry.NAMES):
             assert b'"type":"H1"' in server.page(f"/{name}")
-        for route in ("/download/study/sro/report.html", "/manual/", "/manual/images/screenshot.png"):
+        for route in ("/download/study/sro/report.html", "/manual/", "/manual/images/adw.png"):
             assert server.request(route)[0] == 200
         for asset in (CHECKOUT / "assets").iterdir():
             assert server.request(f"/assets/{asset.name}")[1] == asset.read_bytes()
