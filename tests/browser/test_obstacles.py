@@ -25,6 +25,7 @@ def test_the_page_opens_on_a_crane_among_real_flights_and_the_first_drag_of_the_
     dashboard.tab("3D view")
     scene = dashboard.chart("surface")
     scene.locator("canvas").first.wait_for()
+    expect(page.locator(".dash-graph--pending")).to_have_count(0)
     eye = "plot => plot._fullLayout.scene._scene.getCamera().eye.y"
     box, before = scene.bounding_box(), scene.evaluate(eye)
     x, y = box["x"] + box["width"] / 3, box["y"] + box["height"] / 2
@@ -32,6 +33,7 @@ def test_the_page_opens_on_a_crane_among_real_flights_and_the_first_drag_of_the_
     page.mouse.down()
     page.mouse.move(x + 150, y, steps=3)
     page.wait_for_function(f"plot => Math.abs(({eye})(plot) - {before}) > 0.3", arg=scene.element_handle())
+    page.mouse.move(x + 155, y)
     page.mouse.up()
     page.wait_for_timeout(1500)
     assert abs(scene.evaluate(eye) - before) > 0.3
