@@ -12,6 +12,7 @@ from pathlib import Path
 
 BENCHMARKS = {
     "window": "simulations",
+    "minneapolis": "simulations",
     "window_memory": "simulations",
     "window_against_plain_trials": "simulations",
     "encounters": "simulations",

@@ -54,6 +54,21 @@ def window():
     say(f"the twin, a trial at a time: {300 / seconds:,.0f} trials/s")
 
 
+def minneapolis():
+    """To its stopping rule at brake release, from the command line, against the release 2.0.0."""
+    study = ADW | MINNEAPOLIS | {"edition": 2, "roll_delay_s": 0, "roll_delay_sd_s": 0}
+    released = {"PYTHONPATH": os.environ["AERORISK_RELEASED"]}
+    for name, changes, environment in (
+        ("2.0.0", {}, released),
+        ("without mitigations", {"rank_mitigations": False}, {}),
+        ("by default", {}, {}),
+    ):
+        from_the_command_line(study | changes | {"trials": 2000}, **environment)
+        result, seconds, _ = from_the_command_line(study | changes | {"seed": len(name)}, **environment)
+        outer = result["window"]["outer"]
+        say(f"{name}: {seconds:.1f} s, outer bound ± {(outer['high'] - outer['low']) / 2:.3f} NM")
+
+
 def window_memory():
     _, seconds, gigabytes = from_the_command_line(ADW | {"trials": 10**8})
     say(f"10⁸ trials: {seconds:.0f} s, {gigabytes:.2f} GB")
