@@ -1,3 +1,3 @@
 """The release. It is part of every run's id, so raise it whenever a result can change."""
 
-VERSION = "3.0.0.dev0"
+VERSION = "3.0.0"

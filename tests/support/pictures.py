@@ -30,7 +30,7 @@ def follow_the_tutorial(analyst):
     analyst.add_crane(CRANE, top_m=90)
     expect(analyst.dashboard.verdict).to_contain_text("(90 m")
     picture("crane", ".lead-figure")
-    print(analyst.dashboard.numbers())
+    expect(analyst.dashboard.verdict).to_contain_text(" by 55.")
     analyst.type_in_cell("height_m", 15)
     expect(page.locator(".verdict")).to_contain_text(" under ")
     analyst.click(page.get_by_role("button", name="Save as a run"))
