@@ -25,11 +25,11 @@ CHECKOUT = Path(__file__).parents[2]
 METHODS = ("adw", "ols", "encounters", "sro", "paired")
 TARGETS = {name: ([f"core/methods/{name}"], [f"tests/core/methods/{name}"]) for name in METHODS}
 TARGETS["altitudes"] = (
-    ["core/tracks/datum.py", "core/tracks/geoid.py", "core/tracks/altitudes.py", "core/base/geodesy.py"],
+    ["core/tracks/heights", "core/base/geodesy.py"],
     ["tests/core/tracks/test_heights.py", "tests/core/base/test_geodesy.py"],
 )
 # These hold declarations, wording and reference values, and compute no result.
-LEFT_OUT = {"__init__", "analysis", "checks", "fields", "result", "study", "summary", "wording"}
+LEFT_OUT = {"__init__", "analysis", "fields", "result", "study", "verification", "wording"}
 SWAPS = {ast.Add: ast.Sub, ast.Sub: ast.Add, ast.Mult: ast.Div, ast.Div: ast.Mult}
 SWAPS |= {ast.Lt: ast.Gt, ast.Gt: ast.Lt, ast.LtE: ast.GtE, ast.GtE: ast.LtE}
 CALLS = {"min": "max", "max": "min", "minimum": "maximum", "maximum": "minimum", "sin": "cos", "cos": "sin"}
@@ -67,7 +67,7 @@ def sample(sources, count, seed):
     places = [
         (path, number)
         for path in paths
-        if path.stem not in LEFT_OUT
+        if LEFT_OUT.isdisjoint((path.stem, path.parent.name))
         for number, (_, node) in enumerate(list(nodes(ast.parse(path.read_text("utf-8")))))
         if mutate(node)
     ]
