@@ -25,7 +25,7 @@ def test_the_page_opens_on_a_crane_among_real_flights_and_the_first_drag_of_the_
     dashboard.tab("3D view")
     scene = dashboard.chart("surface")
     scene.locator("canvas").first.wait_for()
-    expect(page.locator(".dash-graph--pending")).to_have_count(0)
+    expect(page.locator('[data-dash-is-loading="true"], .dash-graph--pending')).to_have_count(0)
     eye = "plot => plot._fullLayout.scene._scene.getCamera().eye.y"
     box, before = scene.bounding_box(), scene.evaluate(eye)
     x, y = box["x"] + box["width"] / 3, box["y"] + box["height"] / 2
