@@ -1,6 +1,7 @@
 """The obstacle page, as a safeguarding officer uses it."""
 
 import json
+import math
 
 from playwright.sync_api import expect
 
@@ -26,17 +27,18 @@ def test_the_page_opens_on_a_crane_among_real_flights_and_the_first_drag_of_the_
     scene = dashboard.chart("surface")
     scene.locator("canvas").first.wait_for()
     expect(page.locator('[data-dash-is-loading="true"], .dash-graph--pending')).to_have_count(0)
-    eye = "plot => plot._fullLayout.scene._scene.getCamera().eye.y"
+    eye = "plot => Object.values(plot._fullLayout.scene._scene.getCamera().eye)"
     box, before = scene.bounding_box(), scene.evaluate(eye)
     x, y = box["x"] + box["width"] / 3, box["y"] + box["height"] / 2
     page.mouse.move(x, y)
     page.mouse.down()
-    page.mouse.move(x + 150, y, steps=3)
-    page.wait_for_function(f"plot => Math.abs(({eye})(plot) - {before}) > 0.3", arg=scene.element_handle())
-    page.mouse.move(x + 155, y)
+    # How far a drag turns the scene depends on the frame rate. One that is undone returns to the very start.
+    for step in range(1, 7):
+        page.mouse.move(x + 15 * step, y + 5 * step)
+        page.wait_for_timeout(100)
     page.mouse.up()
     page.wait_for_timeout(1500)
-    assert abs(scene.evaluate(eye) - before) > 0.3
+    assert math.dist(scene.evaluate(eye), before) > 0.05
 
 
 def test_a_crane_by_pasted_coordinates_is_held_against_the_whole_aerodrome(dashboard):
