@@ -20,7 +20,7 @@ import pytest
 from aerorisk import InputError
 from support.reading import read, reports
 
-COMBINATIONS = 30
+COMBINATIONS = 60
 # A day that could as well be a month, and a start that takes every log past midnight in some zone.
 START = datetime.datetime(2024, 5, 6, 23, 59, tzinfo=datetime.UTC)
 

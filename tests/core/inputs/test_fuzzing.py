@@ -107,7 +107,7 @@ def test_a_damaged_file_gets_a_result_or_a_message(name, tmp_path):
         file.write_bytes(content)
         return reader.preview(reader.read(Source(file, "damaged.dat"))).summary
 
-    @settings(max_examples=25)
+    @settings(max_examples=60)
     @given(EDITS, st.sampled_from([300, len(sound)]))
     def check(edits, within):
         content = bytearray(sound)
