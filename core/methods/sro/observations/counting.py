@@ -89,11 +89,12 @@ def landings_to_decide(p_sro: float, target: float) -> float | None:
     scatter = special.ndtri(_POWER) * np.sqrt(expected)
     if p_sro < target:
         events = np.round(expected + scatter)
-        most = np.where(events > 0, special.gammaincinv(events + 1, 1 - _TAIL), -math.log(1 - CONFIDENCE))
+        upper_limit = intervals.gamma_quantile(events + 1, events + 1, 1 - _TAIL)
+        most = np.where(events > 0, upper_limit, -math.log(1 - CONFIDENCE))
         decides = most / sizes <= target
     else:
         events = np.maximum(np.round(expected - scatter), 1e-9)
-        decides = special.gammaincinv(events, _TAIL) / sizes > target
+        decides = intervals.gamma_quantile(events, events, _TAIL) / sizes > target
     if not decides.any() or abs(p_sro / target - 1) < 0.05:
         return None
     return float(f"{sizes[decides.argmax()]:.2g}")
